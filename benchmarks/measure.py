@@ -1,0 +1,56 @@
+"""Timing and reporting that the benchmarks share."""
+
+import os
+import subprocess
+import sys
+import time
+from collections.abc import Callable
+from dataclasses import dataclass
+from pathlib import Path
+from typing import TypeVar
+
+T = TypeVar("T")
+
+TELREL = Path(sys.executable).with_name("telrel")
+
+
+@dataclass(frozen=True)
+class Cost:
+    seconds: float
+    megabytes: float
+
+
+def best_time(work: Callable[[], T], repeats: int = 3) -> tuple[float, T]:
+    """The shortest of several runs, in seconds, and the last run's answer."""
+    times = []
+    for _ in range(repeats):
+        start = time.perf_counter()
+        answer = work()
+        times.append(time.perf_counter() - start)
+    return min(times), answer
+
+
+def process_cost(*command: object, repeats: int = 3) -> Cost:
+    """The shortest wall time of a whole process, and its least peak resident memory."""
+    # A child's peak starts from its parent's size, so a small go-between starts the command.
+    go_between = [sys.executable, __file__, *map(str, command)]
+    runs = [subprocess.check_output(go_between).split() for _ in range(repeats)]
+    return Cost(min(float(run[0]) for run in runs), min(float(run[1]) for run in runs))
+
+
+def show_ratio(
+    what: str, ratio: float, detail: str, *, at_least: float = 0, at_most: float = float("inf")
+) -> None:
+    """Print a measured ratio beside its target."""
+    target = f"at least {at_least:g}" if at_least else f"at most {at_most:g}"
+    verdict = "met" if at_least <= ratio <= at_most else "MISSED"
+    print(f"{what}: {ratio:.2f} ({detail}); target {target}: {verdict}", flush=True)
+
+
+if __name__ == "__main__":
+    began = time.perf_counter()
+    child = subprocess.Popen(sys.argv[1:], stdout=subprocess.DEVNULL)
+    _, status, usage = os.wait4(child.pid, 0)
+    unit = 2**20 if sys.platform == "darwin" else 2**10
+    print(time.perf_counter() - began, usage.ru_maxrss / unit)
+    sys.exit(os.waitstatus_to_exitcode(status))

@@ -1,0 +1,1 @@
+"""Bundled configs, which a config reaches as ``telrel:<folder>/<name>``."""

@@ -1,0 +1,1 @@
+"""telrel's reports plugin."""

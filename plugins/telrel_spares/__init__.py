@@ -1,0 +1,1 @@
+"""telrel's spares plugin."""

@@ -1,0 +1,1 @@
+"""report.json: writing it, comparing two, and proving one."""

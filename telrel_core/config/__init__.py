@@ -1,0 +1,1 @@
+"""From YAML layers to a validated config in which each value remembers its origin."""

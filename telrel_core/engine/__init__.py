@@ -1,0 +1,1 @@
+"""Runs steps over data sets: filters, groups, blocks and workers."""

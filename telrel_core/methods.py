@@ -1,0 +1,96 @@
+"""What a plugin hands to the core: methods, report formats and kinds of data source."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, Generic, TypeVar
+
+import pandas as pd
+
+from telrel_core.columns import Column
+from telrel_core.parameters import Limits, Parameters
+from telrel_core.results import Prepared, Result
+
+if TYPE_CHECKING:
+    from telrel_core.runs import Run
+
+P = TypeVar("P", bound=Parameters)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Context:
+    """What a method may know beyond its rows and its parameters."""
+
+    timezone: str = "UTC"
+    limits: Limits = field(default_factory=Limits)
+    by: tuple[str, ...] = ()
+    """The columns that tell groups apart, for a method with ``takes_groups``."""
+    inputs: Mapping[str, pd.DataFrame] = field(default_factory=dict)
+    """The ``side_inputs`` that the user named, cut to the group if they have its columns."""
+    spans: Mapping[str, tuple[pd.Timestamp, pd.Timestamp]] = field(default_factory=dict)
+    """The first and last value of each time column in the whole data set.
+
+    A group, or the rows that ``where`` picked, may be silent at either end of the log. Only a
+    ``where`` that itself tests a time narrows the spans.
+    """
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Method(Generic[P]):
+    """A metric or an analysis; the hook that returns it decides which."""
+
+    name: str
+    title: str
+    description: str
+    """A short note on the method, which reports print under its results."""
+    compute: Callable[[pd.DataFrame, P, Context], Result]
+    parameters: type[P] = Parameters  # type: ignore[assignment]
+    columns: Sequence[Column] = ()
+    references: Sequence[str] = ()
+    extra_columns: Callable[[P], Sequence[Column]] | None = None
+    """Further columns that the parameters name. They arrive spelt as declared."""
+    side_inputs: Mapping[str, Sequence[Column]] = field(default_factory=dict)
+    """Parameters that, when text, name a second data set; and the columns to read from it."""
+    prepare: Callable[[pd.DataFrame], Prepared] | None = None
+    """Tidies a data set once, as it is read, before any ``where``, ``by`` or rule sees it."""
+    takes_groups: bool = False
+    """``compute`` takes a block of many groups and puts the ``by`` columns in its own tables."""
+    conclude: Callable[[Result, P, Context], Result] | None = None
+    """Gives the headline, ranking and counts once the groups or blocks have been joined.
+
+    It is called on every result of ``compute``, grouped or not. In the joined result, tables are
+    stacked, notes stand once each, and charts are those of the highest ``concern``. Read
+    ``summary`` freely; other tables may be ``stored``.
+    """
+
+    def columns_for(self, parameters: P) -> list[Column]:
+        """All the columns that a step with these parameters reads."""
+        extra = self.extra_columns(parameters) if self.extra_columns else ()
+        return list({column.name: column for column in (*self.columns, *extra)}.values())
+
+
+@dataclass(frozen=True, kw_only=True)
+class ReportFormat:
+    """A way to write a finished run.
+
+    ``write`` gets an empty folder and puts ``report.<suffix>`` in it, with any further files. The
+    core moves them into place only when they are whole. To fail with a plain message and no
+    traceback, raise ``TelrelError``.
+    """
+
+    name: str
+    description: str
+    write: Callable[["Run", Path], None]
+
+
+@dataclass(frozen=True, kw_only=True)
+class SourceKind:
+    """A place that rows can come from, chosen with a data set's ``kind``.
+
+    ``read`` gets the data set's ``options``, with each ``${NAME}`` filled from the environment.
+    What it returns goes through the same reader as a file.
+    """
+
+    name: str
+    description: str
+    read: Callable[[Mapping[str, Any]], pd.DataFrame]

@@ -1,0 +1,37 @@
+"""The base of every validated group of settings."""
+
+from pydantic import BaseModel, ConfigDict, Field
+
+
+class Parameters(BaseModel):
+    """A method's parameters. Describe each with ``Field(description=...)`` or a docstring.
+
+    A parameter whose default is a plain ``dict`` is merged with what the user gives, by key.
+    """
+
+    model_config = ConfigDict(
+        extra="forbid",
+        frozen=True,
+        allow_inf_nan=False,
+        coerce_numbers_to_str=True,
+        use_attribute_docstrings=True,
+        validate_by_name=True,
+        serialize_by_alias=True,
+    )
+
+
+class Limits(Parameters):
+    """Bounds past which telrel refuses, rather than exhaust the machine."""
+
+    unpacked_mb: int = Field(1024, gt=0)
+    """Size of a gzip file or a workbook once unpacked, in megabytes."""
+    sheet_cells: int = Field(50_000_000, gt=0)
+    """Rows times columns of a worksheet, up to its farthest cell."""
+    periods: int = Field(2000, gt=0)
+    """Periods from the first row of a data set to the last."""
+    horizon: int = Field(10_000, gt=0)
+    """Steps that a forecast may look ahead."""
+    expression_seconds: float = Field(60, gt=0)
+    """Time for evaluating the rules of one table, or one `where`."""
+    expression_mb: int = Field(2048, ge=32)
+    """Memory for the same, in megabytes."""
