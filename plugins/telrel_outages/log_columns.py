@@ -1,0 +1,156 @@
+"""The columns of an outage log, which all four methods share.
+
+Two headers that claim one column are an error, so an alias is here only if a log is unlikely to
+carry it beside another name for the same thing. That is why "Incident ID" is not an ``id``.
+"""
+
+from telrel_core import Column
+
+BASES = {"historic": ("historical", "h"), "real_time": ("real time", "real-time", "realtime", "rt")}
+
+REPORT_TYPES = {
+    "notification": ("notice", "notified"),
+    "initial": ("initial report",),
+    "final": ("final report",),
+    "withdrawn": ("withdrawal", "withdraw", "withdrawn report"),
+}
+
+_USER_KINDS = {
+    "wireline": (),
+    "wireless": ("wireless non-paging users",),
+    "paging": (),
+    "cable": ("cable telephony users",),
+    "satellite": (),
+}
+USER_FIELDS = ("users", *(f"{kind}_users" for kind in _USER_KINDS))
+
+
+def _count(name: str, description: str, *aliases: str) -> Column:
+    """A measure of size that most outages lack, so that a blank means none."""
+    return Column(name, "number", description, aliases=aliases, minimum=0, blank=0)
+
+
+LOG_COLUMNS = (
+    Column(
+        "id",
+        "id",
+        "The outage's ticket or report number.",
+        aliases=(
+            "outage id",
+            "outage number",
+            "ticket",
+            "ticket id",
+            "ticket number",
+            "report number",
+            "serial number for report",
+        ),
+    ),
+    Column(
+        "start",
+        "time",
+        "When the outage began.",
+        aliases=(
+            "started",
+            "started at",
+            "began",
+            "begin",
+            "outage start",
+            "event began",
+            "incident began",
+            "date of incident",
+            "local time incident began",
+        ),
+    ),
+    Column(
+        "end",
+        "time",
+        "When service was restored.",
+        aliases=(
+            "ended",
+            "ended at",
+            "outage end",
+            "restored",
+            "restored at",
+            "restoration",
+            "of restoration",
+        ),
+        not_before="start",
+    ),
+    Column(
+        "duration_minutes",
+        "duration",
+        "How long it lasted, or the minutes beyond `duration_hours`. Without it, end less start.",
+        unit="minutes",
+        aliases=("duration", "outage duration", "outage duration minutes", "minutes"),
+        minimum=0,
+    ),
+    Column(
+        "duration_hours",
+        "duration",
+        "The hours of the duration, as on the NORS form. They are added into `duration_minutes`.",
+        unit="hours",
+        aliases=("duration hrs", "outage duration hours", "outage duration hrs"),
+        minimum=0,
+    ),
+    Column(
+        "users",
+        "number",
+        "Users potentially affected. It becomes the largest of all the user fields.",
+        aliases=(
+            "users affected",
+            "affected users",
+            "customers",
+            "customers affected",
+            "affected customers",
+            "subscribers affected",
+            "affected subscribers",
+            "lines affected",
+            "number of users affected",
+            "number of customers affected",
+            "number of potentially affected",
+            "number of potentially affected users",
+        ),
+        minimum=0,
+    ),
+    *(
+        Column(
+            f"{kind}_users",
+            "number",
+            f"{kind.capitalize()} users potentially affected.",
+            aliases=(f"{kind} users affected", *aliases),
+            minimum=0,
+        )
+        for kind, aliases in _USER_KINDS.items()
+    ),
+    _count(
+        "blocked_calls",
+        "Calls blocked.",
+        "number of blocked calls",
+        "number of affected blocked calls",
+    ),
+    Column("blocked_calls_basis", "text", "How the blocked calls were counted.", choices=BASES),
+    _count("lost_mtp_messages", "SS7 MTP messages lost.", "lost ss7 mtp messages"),
+    Column(
+        "lost_mtp_basis",
+        "text",
+        "How the lost messages were counted.",
+        aliases=("lost mtp messages basis", "lost ss7 mtp messages basis"),
+        choices=BASES,
+    ),
+    _count("ds3s", "DS3 circuits affected.", "ds3", "ds3s affected", "number of affected ds3s"),
+    _count("oc3s", "OC3 circuits affected.", "oc3", "oc3s affected", "number of affected oc3s"),
+    Column(
+        "e911",
+        "flag",
+        "Whether E911 service was affected.",
+        aliases=("911", "e-911", "e911 affected", "911 affected", "e911 outage"),
+    ),
+    Column(
+        "report_type",
+        "text",
+        "The stage of the report. For one `id`, only the latest stage counts.",
+        aliases=("initial or final report", "type of report"),
+        choices=REPORT_TYPES,
+    ),
+    Column("cause", "text", "What caused the outage."),
+)
