@@ -1,28 +1,41 @@
 """The built-in report formats, and the drawing of charts."""
 
+from collections.abc import Callable
+from importlib import import_module
 from pathlib import Path
 
-from telrel_core import ReportFormat, Run, hookimpl
+from telrel_core import Chart, ReportFormat, Run, hookimpl
 
+__all__: list[str] = []
 
-def _write_json(run: Run, folder: Path) -> None:
-    with (folder / "report.json").open("wb") as file:
-        file.writelines(run.json_chunks())
-
-
-def _write_html(run: Run, folder: Path) -> None:
-    from html import escape
-
-    parts = [f"<!doctype html><meta charset=utf-8><h1>{escape(run.title)}</h1>"]
-    for step in run.steps.values():
-        parts.append(f"<h2>{escape(step.title)}</h2><p>{escape(step.error or step.headline)}</p>")
-        parts += [t.as_text(25).to_html(index=False) for t in step.tables.values() if t.in_pages]
-    (folder / "report.html").write_text("\n".join(parts), encoding="utf-8")
+# A format's libraries load only when it is written.
+_FORMATS = {
+    "html": ("pages", "One offline web page, with tables that sort and filter."),
+    "pdf": ("pdf", "The same pages for print, with contents, bookmarks and a sign-off block."),
+    "json": ("record", "The whole run, for audit, `telrel diff` and `telrel verify`."),
+    "xlsx": ("workbook", "A workbook with a sheet for each table."),
+    "csv": ("table_files", "A CSV file for each table, in report-csv/."),
+    "parquet": ("table_files", "A Parquet file for each table, in report-parquet/."),
+}
 
 
 @hookimpl
 def telrel_reports() -> list[ReportFormat]:
     return [
-        ReportFormat(name="html", description="One offline web page.", write=_write_html),
-        ReportFormat(name="json", description="The whole run, for audit.", write=_write_json),
+        ReportFormat(name=name, description=description, write=_writer(name, module))
+        for name, (module, description) in _FORMATS.items()
     ]
+
+
+@hookimpl(trylast=True)
+def telrel_draw_chart(chart: Chart) -> str:
+    from telrel_reports.drawing import standalone_svg
+
+    return standalone_svg(chart)
+
+
+def _writer(name: str, module: str) -> Callable[[Run, Path], None]:
+    def write(run: Run, folder: Path) -> None:
+        getattr(import_module(f"{__name__}.{module}"), f"write_{name}")(run, folder)
+
+    return write

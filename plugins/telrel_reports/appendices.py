@@ -1,0 +1,148 @@
+"""The appendices: what is needed to check the figures, and to repeat them."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import Any
+
+import pandas as pd
+
+from telrel_core import Input, Label, RuleOutcome, Run, Table, format_value
+from telrel_reports.page_tables import Pages
+from telrel_reports.sections import anchor, title_of
+from telrel_reports.view import DataSet, Fact, File, PageTable, Rule
+
+_SEVERITIES = ("fail", "warn", "info")
+_ROW_LABELS = {"row": Label("Row", format=".0f")}
+
+
+def exact(value: Any) -> str:
+    """A parameter as it was set: unlike a result, it is never rounded.
+
+    >>> exact({"alpha": [0.025, 0.0000125], "limit": 900000.0, "frozen": None})
+    '{alpha: [0.025, 1.25e-05], limit: 900000, frozen: not set}'
+    """
+    if isinstance(value, Mapping):
+        return "{" + ", ".join(f"{key}: {exact(item)}" for key, item in value.items()) + "}"
+    if isinstance(value, list | tuple):
+        return f"[{', '.join(map(exact, value))}]"
+    if isinstance(value, bool):
+        return str(value).lower()
+    if isinstance(value, float):
+        return str(value).removesuffix(".0")
+    return "not set" if value is None else str(value)
+
+
+def rules(pages: Pages) -> list[Rule]:
+    """Every rule, worst first."""
+
+    def rank(rule: RuleOutcome) -> tuple[bool, bool, int, bool]:
+        settled = not rule.matched + rule.undetermined
+        return not rule.error, settled, _SEVERITIES.index(rule.severity), not rule.matched
+
+    return [_rule(pages, rule) for rule in sorted(pages.run.rules.values(), key=rank)]
+
+
+def problems(pages: Pages) -> list[PageTable]:
+    """Each list of bad cells and of unused rows that is not empty."""
+    lists = []
+    for name, data in pages.run.inputs.items():
+        lists.append((data.problems, f"inputs.{name}.problems", f"Problems in “{name}”"))
+        lists.append((data.left_out, f"inputs.{name}.left_out", f"Rows left out of “{name}”"))
+    for name, step in pages.run.steps.items():
+        title = f"Rows left out of “{title_of(pages, step)}”"
+        lists.append((step.left_out, f"{name}.left_out", title))
+    return [_row_list(pages, *entry) for entry in lists if len(entry[0])]
+
+
+def changed_parameters(pages: Pages) -> PageTable:
+    """Never cut: an auditor needs every one."""
+    rows = [
+        (setting.name, exact(setting.value), exact(setting.default), setting.origin)
+        for setting in pages.run.settings
+        if setting.changed
+    ]
+    frame = pd.DataFrame(rows, columns=["parameter", "value", "default", "set_in"])
+    return pages.whole(Table(frame, "Parameters that differ from their defaults"))
+
+
+def default_parameters(run: Run) -> list[Fact]:
+    """The steps' other parameters, a line a step. Thresholds stand with their rules."""
+    facts = []
+    for name in run.steps:
+        prefix = f"steps.{name}."
+        pairs = [
+            f"{setting.name.removeprefix(prefix)} = {exact(setting.value)}"
+            for setting in run.settings
+            if setting.name.startswith(prefix) and not setting.changed and setting.value is not None
+        ]
+        facts += [Fact(label=name, value="; ".join(pairs))] if pairs else []
+    return facts
+
+
+def data_set(pages: Pages, data: Input) -> DataSet:
+    """A data set's files, and how each was understood."""
+    files = []
+    for file in data.files:
+        readings = [(c.header, c.column, c.type, c.detail) for c in file.columns if c.declared]
+        others = (
+            f"{c.header} → {c.column} ({', '.join(filter(None, [c.type, c.detail]))})".removeprefix(
+                f"{c.column} → "
+            )
+            for c in file.columns
+            if not c.declared
+        )
+        frame = pd.DataFrame(readings, columns=["header", "read_as", "type", "detail"])
+        layout = (f"{key.replace('_', ' ')}: {value}" for key, value in file.layout.items())
+        files.append(
+            File(
+                path=file.path,
+                sha256=file.sha256,
+                rows=file.rows,
+                layout="; ".join(layout),
+                columns=pages.whole(Table(frame)),
+                other_columns="; ".join(others),
+            )
+        )
+    span = " to ".join(map(format_value, data.span)) if data.span else ""
+    return DataSet(name=data.name, rows=data.rows, span=span, notes=list(data.notes), files=files)
+
+
+def _row_list(pages: Pages, table: Table, name: str, title: str) -> PageTable:
+    labelled = replace(table, labels={**_ROW_LABELS, **table.labels})
+    return pages.table(labelled, name, f"{title} ({len(table):,})")
+
+
+def _rule(pages: Pages, rule: RuleOutcome) -> Rule:
+    name, still_open = f"findings.{rule.name}", rule.matched + rule.undetermined
+    findings = waivers = None
+    if still_open:
+        table = rule.table(min(still_open, pages.max_rows))
+        needless = {"waiver"} if rule.undetermined else {"waiver", "outcome"}
+        show = [column for column in table.show or () if column not in needless]
+        findings = pages.table(replace(table, title="", show=show), name, total=still_open)
+    if rule.waived:
+        # Waived findings come last, where a cut of the whole list would lose them.
+        waived = rule.findings(still_open, still_open + pages.max_rows)
+        rows = [(finding.id, finding.message, finding.waiver) for finding in waived]
+        frame = pd.DataFrame(rows, columns=["id", "finding", "reason_for_the_waiver"])
+        table = Table(frame, "Waived", {"id": Label("ID")})
+        waivers = pages.table(table, name, total=rule.waived)
+    return Rule(
+        name=rule.name,
+        anchor=anchor("rule", rule.name),
+        title=rule.title or rule.name,
+        severity=rule.severity,
+        citation=rule.citation,
+        data=rule.data,
+        when=" ".join(rule.when.split()),
+        thresholds="; ".join(f"{key} = {exact(value)}" for key, value in rule.thresholds.items()),
+        in_force=rule.in_force,
+        checked=int(rule.checked),
+        matched=int(rule.matched),
+        undetermined=int(rule.undetermined),
+        waived=int(rule.waived),
+        notes=list(rule.notes),
+        error=rule.error or "",
+        findings=findings,
+        waivers=waivers,
+    )

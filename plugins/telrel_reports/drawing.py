@@ -1,0 +1,220 @@
+"""Laying out a chart at a given width.
+
+matplotlib paints only the marks. The words are kept as text with a position, so that a browser or
+Pango shapes them in any script, nothing in them is read as mathtext, and no font is measured.
+"""
+
+from dataclasses import dataclass
+from html import escape
+from typing import Any
+
+import numpy as np
+
+from telrel_core import Chart
+from telrel_reports.chart_axes import Axis, Floats, LabelAxis, Tick, ticks_across
+from telrel_reports.chart_canvas import Canvas, default_style
+from telrel_reports.chart_layers import Layer, Plot, plot_of
+from telrel_reports.lettering import ems, printable, wrap
+from telrel_reports.view import Caption, Drawing
+
+WIDE = 660
+NARROW = 340
+
+_FONT = 11
+_LINE = 14
+_SWATCH = 26
+_PLOT_HEIGHT = 160
+_MOST_ROWS = 40
+_DENSE_POINTS = 150
+
+
+@dataclass(frozen=True)
+class _Frame:
+    """The plotting area, and the way from axis positions into it."""
+
+    plot: Plot
+    sideways: bool
+    left: float
+    right: float
+    top: float
+    bottom: float
+
+    def points(self, x: Any, y: Any) -> Floats:
+        x, y = np.broadcast_arrays(_share(self.plot.x_axis, x), _share(self.plot.y_axis, y))
+        across, down = (y, x) if self.sideways else (x, 1 - y)
+        return np.column_stack(
+            [
+                self.left + across * (self.right - self.left),
+                self.top + down * (self.bottom - self.top),
+            ]
+        )
+
+
+def draw(plot: Plot, width: int, name: str, *, titled: bool = False) -> Drawing:
+    """The chart ``width`` units wide. ``name`` keeps its ids apart from others on a page."""
+    chart, room = plot.chart, width / _FONT
+    sideways = chart.horizontal or _names_are_crowded(plot, room - 5)
+    side_axis, foot_axis = (plot.x_axis, plot.y_axis) if sideways else (plot.y_axis, plot.x_axis)
+    side_label, foot_label = (chart.y_label, chart.x_label)[:: -1 if sideways else 1]
+
+    heading = [*(wrap(chart.title, room, 2) if titled else []), *wrap(side_label, room, 2)]
+    captions = _stack(heading, 0, 0, "start")
+    side_ticks, plot_height = _side_ticks(plot, side_axis, room)
+    left = _FONT * max((ems(line) for tick in side_ticks for line in tick.lines), default=0) + 8
+    top = len(heading) * _LINE + 10
+    frame = _Frame(plot, sideways, left, width - 12, top, top + plot_height)
+
+    grid = []
+    for tick in side_ticks:
+        down = frame.points(tick.position, tick.position)[0, 1]
+        captions += _stack(tick.lines, left - 7, down - len(tick.lines) * _LINE / 2, "end")
+        grid += [] if sideways else [[(left, down), (frame.right, down)]]
+    foot_ticks = ticks_across(foot_axis, (frame.right - left) / _FONT) if plot.layers else []
+    foot = [[(left, frame.bottom), (frame.right, frame.bottom)]]
+    for tick in foot_ticks:
+        across = frame.points(tick.position, tick.position)[0, 0]
+        half = _FONT * max(map(ems, tick.lines), default=0) / 2
+        captions += _stack(tick.lines, min(max(across, half), width - half), frame.bottom + 5)
+        foot.append([(across, frame.bottom), (across, frame.bottom + 3)])
+        grid += [[(across, top), (across, frame.bottom)]] if sideways else []
+    if not plot.layers:
+        captions += _stack(["No values to draw"], width / 2, top + plot_height / 2 - _LINE)
+
+    down = frame.bottom + 7 + _LINE * max((len(tick.lines) for tick in foot_ticks), default=0)
+    foot_lines = wrap(foot_label, (width - left) / _FONT, 2)
+    captions += _stack(foot_lines, (left + width) / 2, down)
+    keys, key_captions, height = _legend(plot, width, down + len(foot_lines) * _LINE + 5)
+
+    with default_style():
+        canvas = Canvas(width, height)
+        canvas.rules(grid, "#e1e5e9")
+        canvas.rules(foot, "#8a949e", order=2.5)
+        for layer in plot.layers:
+            canvas.paint(layer, _shapes(layer, frame), dense=len(layer.x) > _DENSE_POINTS)
+        for layer, swatch in keys:
+            canvas.swatch(layer, swatch)
+        marks = canvas.markup(f"{name}-{width}")
+    return Drawing(width=width, height=height, marks=marks, captions=[*captions, *key_captions])
+
+
+def standalone_svg(chart: Chart) -> str:
+    """A chart with its title, as one element for a notebook or another format."""
+    name = f"{chart.title} {chart.description}"
+    drawing = draw(plot_of(chart, "#17405c", "#0072b2"), WIDE, name, titled=True)
+    return svg(drawing, f"{chart.title}. {describe(chart)}")
+
+
+def svg(drawing: Drawing, description: str) -> str:
+    """A drawing with its words, as one element that can stand alone."""
+    words = "".join(
+        f'<text x="{caption.x:g}" y="{caption.y + _FONT:g}" text-anchor="{caption.anchor}">'
+        f"{escape(caption.text)}</text>"
+        for caption in drawing.captions
+    )
+    return (
+        f'<svg xmlns="http://www.w3.org/2000/svg" role="img" width="{drawing.width}" '
+        f'height="{drawing.height}" viewBox="0 0 {drawing.width} {drawing.height}">'
+        f"<title>{escape(printable(description))}</title>"
+        f'<rect width="100%" height="100%" fill="#fff"/>{drawing.marks}'
+        f'<g font-family="sans-serif" font-size="{_FONT}" fill="#434c55">{words}</g></svg>'
+    )
+
+
+def describe(chart: Chart) -> str:
+    """A chart's text alternative: its author's, or else what its labels tell."""
+    names = ", ".join(dict.fromkeys(series.label for series in chart.series if series.label))
+    told = f"{chart.y_label} by {chart.x_label}" + (f", showing {names}." if names else ".")
+    return chart.description or told
+
+
+def _share(axis: Axis, positions: Any) -> Floats:
+    return (np.atleast_1d(positions) - axis.low) / (axis.high - axis.low)
+
+
+def _stack(lines: Any, x: float, y: float, anchor: Any = "middle") -> list[Caption]:
+    return [
+        Caption(text=line, x=round(float(x), 1), y=round(float(y) + i * _LINE, 1), anchor=anchor)
+        for i, line in enumerate(lines)
+    ]
+
+
+def _names_are_crowded(plot: Plot, length: float) -> bool:
+    """Periods can be skipped along an axis, but a bar without its name says nothing."""
+    axis = plot.x_axis
+    return (
+        isinstance(axis, LabelAxis)
+        and not axis.sequence
+        and any(layer.kind == "bars" for layer in plot.layers)
+        and len(ticks_across(axis, length)) < len(axis.positions) <= _MOST_ROWS
+    )
+
+
+def _side_ticks(plot: Plot, axis: Axis, room: float) -> tuple[list[Tick], float]:
+    """The ticks down the side, and the height that they need."""
+    if not plot.layers:
+        return [], _PLOT_HEIGHT / 3
+    if not isinstance(axis, LabelAxis):
+        return axis.ticks(7), _PLOT_HEIGHT
+    ticks = axis.ticks(_MOST_ROWS)
+    most_lines = 2 if len(ticks) <= _MOST_ROWS / 2 else 1
+    ticks = [Tick(tick.position, wrap(tick.lines[0], room * 0.38, most_lines)) for tick in ticks]
+    row = _LINE * max(1, *(len(tick.lines) for tick in ticks)) + (5 if most_lines == 2 else 1)
+    thinnest = min((layer.width for layer in plot.layers if layer.kind == "bars"), default=1)
+    return ticks, max(len(ticks) * max(row, min(7 / thinnest, 700 / len(ticks))), 2 * row)
+
+
+def _legend(
+    plot: Plot, width: float, top: float
+) -> tuple[list[tuple[Layer, Floats]], list[Caption], int]:
+    """Keys set in rows under the chart: each one's swatch, their words, and where they end."""
+    labelled = {(layer.label, layer.look): layer for layer in plot.layers if layer.label}
+    layers = list(labelled.values())
+    told = f"{plot.chart.title} {plot.chart.y_label}".casefold()
+    if len(layers) == len(plot.layers) == 1 and layers[0].label.casefold() in told:
+        layers = []
+    keys, captions, across, bottom = [], [], 0.0, top
+    for layer in layers:
+        lines = wrap(layer.label, (width - _SWATCH - 5) / _FONT, 2)
+        length = _SWATCH + 5 + _FONT * max(map(ems, lines), default=0)
+        if across and across + length > width:
+            across, top = 0, bottom
+        keys.append((layer, np.array([[across + 1, top + 7], [across + _SWATCH, top + 7]])))
+        captions += _stack(lines, across + _SWATCH + 5, top, "start")
+        across, bottom = across + length + 12, max(bottom, top + len(lines) * _LINE + 2)
+    return keys, captions, round(bottom + 2)
+
+
+def _shapes(layer: Layer, frame: _Frame) -> list[Floats]:
+    """The runs of points that make up a layer."""
+    x, y, half = layer.x, layer.y, layer.width / 2
+    x_axis, y_axis = frame.plot.x_axis, frame.plot.y_axis
+    known = ~np.isnan(x + y + layer.upper)
+    match layer.kind:
+        case "level":
+            return [frame.points([x_axis.low, x_axis.high], value) for value in y]
+        case "mark":
+            return [frame.points(value, [y_axis.low, y_axis.high]) for value in x]
+        case "step":
+            edges = np.concatenate([x[:1] - half, (x[:-1] + x[1:]) / 2, x[-1:] + half])
+            return [frame.points(np.repeat(edges, 2)[1:-1], np.repeat(y, 2))]
+        case "bars":
+            base = y_axis.low if y_axis.log else 0
+            return [
+                frame.points(middle + half * np.array([-1, -1, 1, 1]), [base, end, end, base])
+                for middle, end in zip(x[known], y[known], strict=True)
+            ]
+        case "band":
+            rows = np.flatnonzero(known)
+            return [
+                _band(frame, x[run], y[run], layer.upper[run])
+                for run in np.split(rows, np.flatnonzero(np.diff(rows) > 1) + 1)
+            ]
+    return [frame.points(x, y)]
+
+
+def _band(frame: _Frame, x: Floats, lower: Floats, upper: Floats) -> Floats:
+    if len(x) == 1:
+        # A band at a single x would have no width, and so would vanish.
+        axis = frame.plot.x_axis
+        x = x + np.array([-1, 1]) * (axis.high - axis.low) / 100
+    return np.vstack([frame.points(x, lower), frame.points(x, upper)[::-1]])

@@ -1,0 +1,147 @@
+"""Result tables as the pages show them: cut to length, formatted, and split to fit the paper."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from datetime import date, timedelta
+from numbers import Real
+from typing import Any, Literal
+
+import pandas as pd
+
+from telrel_core import Run, Table
+from telrel_reports.lettering import ems
+from telrel_reports.view import Cell, Fact, Heading, PageTable
+
+# In ems of the table's text, as print.css sets it.
+_PAGE_EMS = 63
+_PADDING_EMS = 1.1
+_LONG_WORD_EMS = 14
+_WHOLE_EMS = 11
+_PROSE_EMS = 15
+
+_DATA_OUTPUTS = {
+    "xlsx": "report.xlsx",
+    "json": "report.json",
+    "csv": "report-csv/",
+    "parquet": "report-parquet/",
+}
+
+
+@dataclass(frozen=True)
+class Pages:
+    """The medium for which a run's tables are being prepared."""
+
+    run: Run
+    medium: Literal["html", "pdf"]
+
+    @property
+    def max_rows(self) -> int:
+        return self.run.report.pdf_rows if self.medium == "pdf" else self.run.report.html_rows
+
+    def table(self, table: Table, name: str, title: str = "", total: int = 0) -> PageTable:
+        """The first rows of the table that the data outputs call ``name``.
+
+        ``total`` is the length of the whole, where ``table`` is already only a part.
+        """
+        rows = table.excerpt(self.max_rows)
+        page = self.whole(Table(rows, title or table.title, table.labels))
+        total = max(total, len(table))
+        if total == len(rows):
+            return page
+        ranked = table.rank_by is not None and table.rank_by in table.columns
+        order = f", highest “{table.label(table.rank_by or '').text}” first" if ranked else ""
+        note = f"Shows {len(rows):,} of {total:,} rows{order}. {self._whereabouts(table, name)}"
+        return replace(page, note=note)
+
+    def whole(self, table: Table) -> PageTable:
+        """All of a table that is known to be short."""
+        frame, text = table.frame, table.as_text(max(len(table), 1))
+        headings, columns = [], []
+        for name, values in frame.items():
+            label, keys = table.label(str(name)), _sort_keys(values)
+            known = values.dropna()
+            numeric = all(isinstance(v, Real) and not isinstance(v, bool) for v in known)
+            fit = _cell(str(label), None).fit
+            headings.append(Heading(text=label.text, unit=label.unit, numeric=numeric, fit=fit))
+            columns.append([_cell(words, key) for words, key in zip(text[name], keys, strict=True)])
+        return PageTable(
+            title=table.title,
+            headings=headings,
+            rows=list(zip(*columns, strict=True)),
+            parts=_parts(headings, columns) if self.medium == "pdf" else [range(len(headings))],
+        )
+
+    def _whereabouts(self, table: Table, name: str) -> str:
+        if table.stored:
+            return f"All are in report-tables/{name}/."
+        files = [file for key, file in _DATA_OUTPUTS.items() if key in self.run.report.formats]
+        if not files:
+            return "For all of them, add xlsx, csv, parquet or json to the report's formats."
+        return f"All are in {' and '.join(files[:2])} ({name})."
+
+
+def with_facts(table: PageTable) -> PageTable:
+    """A table of one row, also as a list of labelled values."""
+    facts = [
+        Fact(label=f"{head.text} ({head.unit})" if head.unit else head.text, value=cell.text)
+        for row in table.rows
+        for head, cell in zip(table.headings, row, strict=True)
+    ]
+    return replace(table, facts=facts)
+
+
+def _sort_keys(values: pd.Series) -> Sequence[str | None]:
+    keys = [_sort_key(value) for value in values]
+    return [None] * len(keys) if None in keys else keys
+
+
+def _sort_key(value: Any) -> str | None:
+    if pd.isna(value) is True:
+        return ""
+    if isinstance(value, pd.Period):
+        value = value.start_time
+    if isinstance(value, date):
+        return f"{pd.Timestamp(value).timestamp():.15g}"
+    if isinstance(value, timedelta):
+        return f"{value.total_seconds():.15g}"
+    return f"{float(value):.12g}".replace("inf", "Infinity") if isinstance(value, Real) else None
+
+
+def _cell(text: str, sort: str | None) -> Cell:
+    if sort is not None or (" " not in text and ems(text) <= _WHOLE_EMS):
+        return Cell(text=text, sort=sort, fit="whole")
+    return Cell(text=text, sort=sort, fit="anywhere" if _has_long_word(text) else "words")
+
+
+def _has_long_word(text: str) -> bool:
+    return any(len(word) > 12 and ems(word) > _LONG_WORD_EMS for word in text.split())
+
+
+def _least_ems(cell: Cell) -> float:
+    if cell.fit == "whole":
+        return ems(cell.text)
+    # Prose could squeeze to its longest word, but would then run down the page.
+    longest = min(max(map(ems, cell.text.split()), default=0), _LONG_WORD_EMS)
+    return max(longest, min(len(cell.text) / 6, _PROSE_EMS))
+
+
+def _parts(headings: Sequence[Heading], columns: Sequence[Sequence[Cell]]) -> list[list[int]]:
+    """Runs of columns that fit across the page. Each begins with the first, which names the row."""
+    widths = [
+        _PADDING_EMS + max(map(_least_ems, [_cell(f"{head.text} {head.unit}", None), *cells]))
+        for head, cells in zip(headings, columns, strict=True)
+    ]
+    if not widths:
+        return []
+
+    def pack(room: float) -> list[list[int]]:
+        parts = [[0]]
+        for index in range(1, len(widths)):
+            if len(parts[-1]) > 1 and sum(widths[i] for i in (*parts[-1], index)) > room:
+                parts.append([0])
+            parts[-1].append(index)
+        return parts
+
+    # The tightest packing that needs no more parts, so that the last is not one stray column.
+    fewest = len(pack(_PAGE_EMS))
+    return next(parts for room in range(30, _PAGE_EMS + 1) if len(parts := pack(room)) == fewest)

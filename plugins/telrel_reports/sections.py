@@ -1,0 +1,120 @@
+"""A section of the pages for each step."""
+
+import re
+from difflib import get_close_matches
+from hashlib import sha256
+
+from telrel_core import Chart, Step, Table, TelrelError, counted, listing
+from telrel_reports.page_tables import Pages, with_facts
+from telrel_reports.view import PageChart, PageTable, Section
+
+
+def sections(pages: Pages) -> list[Section]:
+    """The steps that are not hidden, with those in ``report.order`` first."""
+    run = pages.run
+    names = dict.fromkeys([*run.report.order, *run.steps])
+    shown = [name for name in names if name in run.steps and not is_hidden(pages, name)]
+    return [_section(pages, run.steps[name], number) for number, name in enumerate(shown, 1)]
+
+
+def is_hidden(pages: Pages, name: str) -> bool:
+    choices = pages.run.report.sections.get(name)
+    return choices is not None and choices.hide
+
+
+def title_of(pages: Pages, step: Step) -> str:
+    choices = pages.run.report.sections.get(step.name)
+    return (choices and choices.title) or step.title
+
+
+def paragraphs(text: str) -> list[str]:
+    """Plain text, split at its blank lines."""
+    return [" ".join(part.split()) for part in re.split(r"\n\s*\n", text) if part.strip()]
+
+
+def anchor(kind: str, name: str) -> str:
+    """An id for links: readable where the name allows, and distinct for distinct names.
+
+    >>> anchor("step", "impact"), anchor("rule", "a b") == anchor("rule", "a.b")
+    ('step-impact', False)
+    """
+    plain = re.sub(r"[^A-Za-z0-9_-]+", "-", name)
+    return f"{kind}-{plain}" + (
+        "" if plain == name else f"-{sha256(name.encode()).hexdigest()[:6]}"
+    )
+
+
+def _section(pages: Pages, step: Step, number: int) -> Section:
+    choices = pages.run.report.sections.get(step.name)
+    link = anchor("step", step.name)
+    basis = [f"Data: {step.data}"]
+    basis += [f"where {step.where}"] if step.where else []
+    basis += [f"by {', '.join(step.by)}"] if step.by else []
+    return Section(
+        name=step.name,
+        anchor=link,
+        number=number,
+        title=title_of(pages, step),
+        headline=step.headline,
+        concern=bool(step.result.concern > 0),
+        commentary=paragraphs(choices.commentary) if choices else [],
+        charts=[_chart(pages, chart, f"{link}-{i}") for i, chart in enumerate(step.result.charts)],
+        tables=[] if step.error else _tables(pages, step, choices.tables if choices else None),
+        notes=list(step.result.notes),
+        left_out=_left_out(step.left_out),
+        method=step.method.name,
+        method_title=step.method.title,
+        method_note=step.method.description,
+        plugin=step.plugin,
+        basis=", ".join(basis) + ".",
+        error=step.error or "",
+    )
+
+
+def _chart(pages: Pages, chart: Chart, name: str) -> PageChart:
+    from telrel_reports.chart_layers import plot_of
+    from telrel_reports.drawing import NARROW, WIDE, describe, draw, svg
+
+    colours = pages.run.report.colours
+    plot = plot_of(chart, colours.primary, colours.accent)
+    description, wide = describe(chart), draw(plot, WIDE, name)
+    return PageChart(
+        title=chart.title,
+        description=description,
+        drawing=wide,
+        svg=svg(wide, description),
+        narrow_svg=svg(draw(plot, NARROW, name), description) if pages.medium == "html" else "",
+    )
+
+
+def _tables(pages: Pages, step: Step, chosen: list[str] | None) -> list[PageTable]:
+    if chosen is None:
+        chosen = [name for name, table in step.tables.items() if table.in_pages and len(table)]
+    shown = []
+    for name in chosen:
+        if name not in step.tables:
+            near = get_close_matches(name, list(step.tables), n=1)
+            mend = f'Did you mean "{near[0]}"?' if near else f"It has: {listing(step.tables, 20)}."
+            raise TelrelError(
+                f'report.sections.{step.name}.tables: the step has no table "{name}". {mend}'
+            )
+        table = step.tables[name]
+        title = table.title or name.replace("_", " ").capitalize()
+        page = pages.table(table, f"{step.name}.{name}", title)
+        shown.append(with_facts(page) if name == "summary" and len(table) == 1 else page)
+    return shown
+
+
+def _left_out(table: Table) -> str:
+    """How many rows a step could not use, and the commonest reasons."""
+    if not len(table):
+        return ""
+    frame = table.frame
+    # A row may be listed once for each of several reasons.
+    rows = len(frame) - int(frame.dropna(subset="row").duplicated(["file", "row"]).sum())
+    counts = frame["reason"].value_counts()
+    reasons = [
+        f"{str(why).rstrip('.')} ({count:,})" for why, count in counts.head(3).items() if count
+    ]
+    more = "; and other reasons" if counts.iloc[3:].any() else ""
+    return f"{counted(rows, 'row was', 'rows were')} left out: {'; '.join(reasons)}{more}."

@@ -1,0 +1,206 @@
+"""What a template sees: plain text, numbers and lists, ready to print.
+
+These records are the template API, which docs/templates.md describes. They hold no run, path or
+DataFrame, so a template can reach nothing but what the pages show.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Literal
+
+Fit = Literal["whole", "words", "anywhere"]
+"""Where a text may break."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Fact:
+    label: str
+    value: str
+
+
+@dataclass(frozen=True, kw_only=True)
+class Heading:
+    text: str
+    unit: str
+    numeric: bool
+    fit: Fit
+
+
+@dataclass(frozen=True, kw_only=True)
+class Cell:
+    text: str
+    sort: str | None
+    """A number by which to sort; empty if unknown, and ``None`` in a column of text."""
+    fit: Fit
+
+
+@dataclass(frozen=True, kw_only=True)
+class PageTable:
+    title: str
+    headings: Sequence[Heading]
+    rows: Sequence[Sequence[Cell]]
+    parts: Sequence[Sequence[int]]
+    """The columns to print together, by position. A table too wide for paper has several."""
+    note: str = ""
+    """Says that the table was cut, and where the whole stands."""
+    facts: Sequence[Fact] = ()
+    """The same content as a list, for a summary of one row."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Caption:
+    text: str
+    x: float
+    y: float
+    anchor: Literal["start", "middle", "end"]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Drawing:
+    """A chart's marks as SVG markup, and its words with their places."""
+
+    width: int
+    height: int
+    marks: str
+    captions: Sequence[Caption]
+
+
+@dataclass(frozen=True, kw_only=True)
+class PageChart:
+    title: str
+    description: str
+    drawing: Drawing
+    """For the PDF, where the words must be HTML: WeasyPrint does not shape text in an SVG."""
+    svg: str
+    narrow_svg: str
+    """For a phone; empty in the PDF."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Verdict:
+    status: str
+    """As in report.json: pass, warn, fail or incomplete."""
+    label: str
+    reason: str
+    assessed: bool
+    """False if nothing was tested, so that a pass would say nothing."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Figure:
+    label: str
+    value: str
+    unit: str
+    period: str
+    change: str
+    judgement: Literal["better", "worse", ""]
+    source: str
+    anchor: str
+
+
+@dataclass(frozen=True, kw_only=True)
+class Action:
+    level: Literal["incomplete", "fail", "undetermined", "warn", "review", "data", "info", "more"]
+    title: str
+    detail: str
+    anchor: str
+
+
+@dataclass(frozen=True, kw_only=True)
+class Section:
+    name: str
+    anchor: str
+    number: int
+    title: str
+    headline: str
+    concern: bool
+    commentary: Sequence[str]
+    charts: Sequence[PageChart]
+    tables: Sequence[PageTable]
+    notes: Sequence[str]
+    left_out: str
+    method: str
+    method_title: str
+    method_note: str
+    plugin: str
+    basis: str
+    """The data set, and any ``where`` and ``by``."""
+    error: str
+
+
+@dataclass(frozen=True, kw_only=True)
+class Rule:
+    name: str
+    anchor: str
+    title: str
+    severity: str
+    citation: str
+    data: str
+    when: str
+    thresholds: str
+    in_force: str
+    checked: int
+    matched: int
+    undetermined: int
+    waived: int
+    notes: Sequence[str]
+    error: str
+    findings: PageTable | None
+    waivers: PageTable | None
+
+
+@dataclass(frozen=True, kw_only=True)
+class File:
+    path: str
+    sha256: str
+    rows: int
+    layout: str
+    columns: PageTable
+    """Those that a method asked for."""
+    other_columns: str
+
+
+@dataclass(frozen=True, kw_only=True)
+class DataSet:
+    name: str
+    rows: int
+    span: str
+    notes: Sequence[str]
+    files: Sequence[File]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Report:
+    medium: Literal["html", "pdf"]
+    title: str
+    operator: str
+    period: str
+    scope: str
+    timezone: str
+    created: str
+    created_iso: str
+    as_of: str
+    paper: str
+    logo: str
+    """A data URI, or empty."""
+    primary: str
+    accent: str
+    confidentiality: str
+    verdict: Verdict
+    figures: Sequence[Figure]
+    actions: Sequence[Action]
+    commentary: Sequence[str]
+    sections: Sequence[Section]
+    hidden: Sequence[str]
+    failures: Sequence[str]
+    notices: Sequence[str]
+    rules: Sequence[Rule]
+    """Those with something to report, worst first."""
+    quiet_rules: Sequence[Rule]
+    problems: Sequence[PageTable]
+    changed_parameters: PageTable
+    default_parameters: Sequence[Fact]
+    inputs: Sequence[DataSet]
+    versions: Sequence[Fact]
+    references: Sequence[str]
+    sign_off: Sequence[str]

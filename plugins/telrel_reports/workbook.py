@@ -1,0 +1,167 @@
+"""The run as a workbook: a sheet for each table, with typed cells and never a formula."""
+
+import math
+import re
+from datetime import UTC, date, datetime, timedelta
+from numbers import Real
+from pathlib import Path
+from typing import Any
+from zoneinfo import ZoneInfo
+
+import numpy as np
+import pandas as pd
+import xlsxwriter
+from xlsxwriter.exceptions import FileCreateError
+
+from telrel_core import Run, Table, format_value
+from telrel_reports.appendices import exact
+from telrel_reports.catalogue import catalogue, distinct
+from telrel_reports.first_page import verdict
+from telrel_reports.lettering import ems, printable
+from telrel_reports.table_files import file_name, write_csv_file
+
+SHEET_ROWS = 1_048_575
+"""What Excel allows below a row of headers."""
+
+_CELL_CHARACTERS = 32_767
+_NAME_CHARACTERS = 31
+_EXACT_INTEGERS = 10**15
+
+
+def write_xlsx(run: Run, folder: Path) -> None:
+    book = _Book(run, folder / "report.xlsx")
+    index = []
+    for name, table in catalogue(run).items():
+        if len(table) <= SHEET_ROWS:
+            place = book.add_table(name, table)
+        elif table.stored:
+            place = f"Too long for a sheet: see report-tables/{name}/"
+        else:
+            path = folder / "report-xlsx" / f"{file_name(name)}.csv"
+            path.parent.mkdir(exist_ok=True)
+            write_csv_file(table, path)
+            place = f"Too long for a sheet: see report-xlsx/{path.name}"
+        index.append((name, table.title, len(table), place))
+    book.finish(index)
+
+
+class _Book:
+    def __init__(self, run: Run, path: Path) -> None:
+        self.run = run
+        self.zone = ZoneInfo(run.timezone)
+        self.book = xlsxwriter.Workbook(path, {"constant_memory": True})
+        created = run.created.astimezone(UTC).replace(tzinfo=None)
+        title, author = printable(run.title), printable(run.operator)
+        self.book.set_properties({"title": title, "author": author, "created": created})
+        colour = run.report.colours.primary
+        colour = colour if len(colour) == 7 else "#" + "".join(2 * digit for digit in colour[1:])
+        self.heading = self.book.add_format({"bold": True, "font_color": colour, "bottom": 1})
+        self.title = self.book.add_format({"bold": True, "font_color": colour, "font_size": 16})
+        self.time = self.book.add_format({"num_format": "yyyy-mm-dd hh:mm:ss"})
+        self.day = self.book.add_format({"num_format": "yyyy-mm-dd"})
+        self.duration = self.book.add_format({"num_format": "[h]:mm:ss"})
+        self.contents = self.book.add_worksheet("Contents")
+
+    def add_table(self, name: str, table: Table) -> str:
+        """Write a table, and give the name of its sheet."""
+        wanted = re.sub(r"[\[\]']", "_", file_name(name))
+        sheet = self.book.add_worksheet(distinct(wanted, self.book.sheetnames, _NAME_CHARACTERS))
+        row = 0
+        for batch in table.batches():
+            if row == 0:
+                self._set_columns(sheet, table, batch)
+                self._row(sheet, 0, map(str, table.columns), self.heading)
+            for cells in batch.itertuples(index=False, name=None):
+                row += 1
+                self._row(sheet, row, cells)
+        sheet.freeze_panes(1, 0)
+        if table.columns:
+            sheet.autofilter(0, 0, row, len(table.columns) - 1)
+        return sheet.name
+
+    def finish(self, index: list[tuple[str, str, int, str]]) -> None:
+        """Fill the first sheet with the status and a list of the tables, and close the file."""
+        run, sheet, status = self.run, self.contents, verdict(self.run)
+        facts = [
+            ("Operator", run.operator),
+            ("Period", run.period),
+            *run.scope.items(),
+            ("Status", f"{status.label}. {status.reason}"),
+            *(("Failure", str(failure)) for failure in run.failures),
+            *(("Notice", notice) for notice in run.notices.values()),
+            ("Issued", format_value(run.created.astimezone(self.zone))),
+            ("Times are in", run.timezone),
+            ("Marking", run.report.confidentiality),
+        ]
+        facts = [fact for fact in facts if fact[1]]
+        for column, width in enumerate((36, 60, 10, 40)):
+            sheet.set_column(column, column, width)
+        self._row(sheet, 0, [run.title], self.title)
+        for row, fact in enumerate(facts, 2):
+            self._row(sheet, row, fact)
+        self._row(sheet, len(facts) + 3, ["Table", "Title", "Rows", "Sheet"], self.heading)
+        for row, entry in enumerate(index, len(facts) + 4):
+            self._row(sheet, row, entry)
+            if entry[3] in self.book.sheetnames:
+                sheet.write_url(row, 3, f"internal:'{entry[3]}'!A1", string=entry[3])
+        try:
+            self.book.close()
+        except FileCreateError as error:
+            raise error.args[0] from None
+
+    def _set_columns(self, sheet: Any, table: Table, batch: pd.DataFrame) -> None:
+        for column, (name, values) in enumerate(batch.head(50).items()):
+            spec = table.label(str(name)).format
+            widest = max([ems(str(name)) + 1.5, *(ems(format_value(v, spec)) for v in values)])
+            least = 19 if pd.api.types.is_datetime64_any_dtype(values) else 9
+            style = self.book.add_format({"num_format": _excel_format(spec)})
+            sheet.set_column(column, column, min(max(round(widest * 1.9) + 1, least), 70), style)
+
+    def _row(self, sheet: Any, row: int, cells: Any, style: Any = None) -> None:
+        for column, value in enumerate(cells):
+            if isinstance(value, str):
+                _write_text(sheet, row, column, value, style)
+            elif isinstance(value, bool | np.bool_):
+                sheet.write_boolean(row, column, bool(value))
+            elif isinstance(value, float) and math.isfinite(value):
+                sheet.write_number(row, column, value)
+            elif pd.isna(value) is not True:
+                self._other(sheet, row, column, value)
+
+    def _other(self, sheet: Any, row: int, column: int, value: Any) -> None:
+        if isinstance(value, Real) and abs(float(value)) < _EXACT_INTEGERS:
+            sheet.write_number(row, column, float(value))
+        elif isinstance(value, datetime) and value.year > 1900:
+            # Excel has no zones.
+            local = value.astimezone(self.zone).replace(tzinfo=None) if value.tzinfo else value
+            sheet.write_datetime(row, column, local, self.time)
+        elif isinstance(value, date) and value.year > 1900:
+            sheet.write_datetime(row, column, value, self.day)
+        elif isinstance(value, timedelta):
+            sheet.write_number(row, column, value / timedelta(days=1), self.duration)
+        else:
+            text = format_value(value) if isinstance(value, pd.Period) else exact(value)
+            _write_text(sheet, row, column, text, None)
+
+
+def _write_text(sheet: Any, row: int, column: int, text: str, style: Any) -> None:
+    if len(text) > _CELL_CHARACTERS:
+        text = text[: _CELL_CHARACTERS - 1] + "…"
+    if text.startswith("<r>") and text.endswith("</r>"):
+        # XlsxWriter would copy such text into the sheet's XML as it stands.
+        sheet.write_rich_string(row, column, text[0], text[1], text[2:])
+    elif text:
+        sheet.write_string(row, column, text, style)
+
+
+def _excel_format(spec: str) -> str:
+    """A Python number format in Excel's terms. The cell keeps all its digits.
+
+    >>> _excel_format(",.1f"), _excel_format("+.2%"), _excel_format(".3g")
+    ('#,##0.0', '0.00%', 'General')
+    """
+    match = re.fullmatch(r"\+?(,?)\.(\d)([f%])", spec)
+    if match is None:
+        return "General"
+    decimals = f".{'0' * int(match[2])}".rstrip(".")
+    return ("#,##0" if match[1] else "0") + decimals + match[3].strip("f")
