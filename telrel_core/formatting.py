@@ -46,6 +46,13 @@ def period_label(period: pd.Period) -> str:
     return str(period)
 
 
+def period_labels(periods: pd.Series) -> pd.Series:
+    """The same for a whole column."""
+    codes, distinct = pd.factorize(periods)
+    labels = pd.array([period_label(period) for period in distinct], dtype="str")
+    return pd.Series(labels.take(codes, allow_fill=True), index=periods.index)
+
+
 def counted(number: float, noun: str, plural: str = "") -> str:
     """A number with its noun.
 

@@ -35,3 +35,7 @@ class Limits(Parameters):
     """Time for evaluating the rules of one table, or one `where`."""
     expression_mb: int = Field(2048, ge=32)
     """Memory for the same, in megabytes."""
+    block_rows: int = Field(500_000, gt=0)
+    """Rows, in whole groups, that one task of a grouped step takes."""
+    table_rows: int = Field(250_000, gt=0)
+    """Rows above which a table joined from several blocks is kept as Parquet."""

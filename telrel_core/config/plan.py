@@ -1,0 +1,222 @@
+"""From layers to a plan: a valid config, with its steps bound to methods and put in order."""
+
+from collections.abc import Collection, Iterator, Mapping
+from dataclasses import dataclass
+from graphlib import CycleError, TopologicalSorter
+from typing import Any
+
+from pydantic import ValidationError
+
+from telrel_core.columns import Column
+from telrel_core.config.complaints import complaints, dotted
+from telrel_core.config.layers import Layers, merge, plain
+from telrel_core.config.models import Config, StepSettings
+from telrel_core.config.references import Reference, reference_faults, resolve
+from telrel_core.config.yaml_text import KeyPath
+from telrel_core.errors import ConfigError, suggest
+from telrel_core.methods import Method
+from telrel_core.parameters import Parameters
+from telrel_core.registry import Registry
+
+
+@dataclass(frozen=True)
+class PlannedStep:
+    name: str
+    settings: StepSettings
+    method: Method[Any]
+    plugin: str
+    is_metric: bool
+    parameters: Parameters
+    data: Reference
+    side_data: Mapping[str, Reference]
+
+    @property
+    def columns(self) -> list[Column]:
+        return self.method.columns_for(self.parameters)
+
+    @property
+    def needs(self) -> list[str]:
+        """The steps whose results it reads."""
+        return [ref.name for ref in (self.data, *self.side_data.values()) if ref.table]
+
+
+@dataclass(frozen=True)
+class Plan:
+    config: Config
+    layers: Layers
+    registry: Registry
+    steps: Mapping[str, PlannedStep]
+    """In an order in which they can run."""
+    rule_data: Mapping[str, Reference]
+
+
+def make_plan(layers: Layers, registry: Registry, given: Collection[str] = ()) -> Plan:
+    """Validate everything that can be without data, and report all faults in one go.
+
+    ``given`` names the data sets that the caller supplies as DataFrames.
+    """
+    tree = merge({"data": {name: {} for name in given}}, layers.tree)
+    faults = list(layers.faults)
+    registry = _without_disabled(registry, layers, faults)
+    config = None
+    try:
+        config = Config.model_validate(tree)
+    except ValidationError as error:
+        faults += complaints(error, Config, tree, lambda path: (layers.origin(*path), path))
+    steps = {}
+    for name, step in entries(tree, "steps"):
+        if planned := _plan_step(name, step, tree, layers, registry, faults):
+            steps[name] = planned
+    used = {step.method.name for step in steps.values()}
+    for name, values in entries(tree, "methods"):
+        if name not in registry.methods:
+            missing = registry.missing("method", name, registry.methods)
+            faults.append(f"{layers.origin('methods', name)}: {missing}")
+        elif name not in used:
+            _parameters(registry.methods[name].item, None, values, layers, faults)
+    rule_data = {}
+    for name, rule in entries(tree, "rules"):
+        if "data" in rule:
+            try:
+                rule_data[name] = resolve(str(rule["data"]), tree, registry)
+            except LookupError as error:
+                origin = layers.origin("rules", name, "data")
+                faults.append(f"{origin}: rules.{name}.data: {error.args[0]}")
+    faults += _expression_faults(tree, layers)
+    if config is not None:
+        faults += reference_faults(config, layers, registry)
+    order = _in_order(steps, layers, faults)
+    if faults or config is None:
+        raise ConfigError(*faults)
+    return Plan(config, layers, registry, {name: steps[name] for name in order}, rule_data)
+
+
+def entries(tree: Mapping[str, Any], section: str) -> list[tuple[str, dict[str, Any]]]:
+    """The well-formed entries of a section that may not be valid yet."""
+    found = tree.get(section)
+    items = found.items() if isinstance(found, dict) else ()
+    return [(name, entry) for name, entry in items if isinstance(entry, dict)]
+
+
+def parameter_path(layers: Layers, step: str | None, method: str, path: KeyPath) -> KeyPath | None:
+    """Where the config sets a parameter: in the step, or else under ``methods``."""
+    for base in (("steps", step), ("methods", method)):
+        node: Any = layers.tree
+        for key in (*base, *path):
+            node = node.get(key) if isinstance(node, dict) else None
+        if node is not None:
+            return (*base, *path)  # type: ignore[return-value]
+    return None
+
+
+def _without_disabled(registry: Registry, layers: Layers, faults: list[str]) -> Registry:
+    disable = dict(entries({"root": layers.tree}, "root")).get("plugins", {}).get("disable", [])
+    names = [str(name) for name in (disable if isinstance(disable, list) else [disable])]
+    known = [plugin.name for plugin in registry.plugins]
+    for name in names:
+        if name.partition(".")[0] not in known:
+            origin = layers.origin("plugins", "disable")
+            faults.append(f'{origin}: there is no plugin "{name}". {suggest(name, known)}')
+    registry = Registry(registry.plugins, names) if names else registry
+    faults += registry.faults
+    return registry
+
+
+def _plan_step(
+    name: str,
+    step: dict[str, Any],
+    tree: dict[str, Any],
+    layers: Layers,
+    registry: Registry,
+    faults: list[str],
+) -> PlannedStep | None:
+    if "use" not in step:
+        return None
+    if (provided := registry.methods.get(str(step["use"]))) is None:
+        missing = registry.missing("method", str(step["use"]), registry.methods)
+        faults.append(f"{layers.origin('steps', name, 'use')}: {missing}")
+        return None
+    method = provided.item
+    own = {key: value for key, value in step.items() if key not in StepSettings.model_fields}
+    shared = dict(entries(tree, "methods")).get(method.name, {})
+    parameters = _parameters(method, name, merge(shared, own), layers, faults)
+    names = {key: getattr(parameters, key, None) for key in method.side_inputs}
+    wanted = {"data": step.get("data")} | {k: v for k, v in names.items() if isinstance(v, str)}
+    references = {}
+    for key, target in wanted.items():
+        try:
+            references[key] = resolve(target, tree, registry, reader=name)
+        except LookupError as error:
+            path = parameter_path(layers, name, method.name, (key,)) or ("steps", name)
+            faults.append(f"{layers.origin(*path)}: {dotted(path)}: {error.args[0]}")
+    try:
+        settings = StepSettings.model_validate(step)
+    except ValidationError:
+        return None  # Already reported with the rest of the config.
+    if parameters is None or references.keys() != wanted.keys():
+        return None
+    is_metric = provided.hook == "telrel_metrics"
+    data = references.pop("data")
+    return PlannedStep(
+        name, settings, method, provided.plugin, is_metric, parameters, data, references
+    )
+
+
+def _parameters(
+    method: Method[Any], step: str | None, given: dict[str, Any], layers: Layers, faults: list[str]
+) -> Parameters | None:
+    defaults = {
+        info.alias or name: plain(default)
+        for name, info in method.parameters.model_fields.items()
+        if (info.alias or name) in given
+        and isinstance(default := info.get_default(call_default_factory=True), dict)
+    }
+    values = merge(defaults, given)
+
+    def locate(path: KeyPath) -> tuple[str, KeyPath]:
+        base: KeyPath = ("steps", step) if step else ("methods", method.name)
+        for length in range(len(path), 0, -1):
+            if found := parameter_path(layers, step, method.name, path[:length]):
+                return layers.origin(*found), (*found, *path[length:])
+        return layers.origin(*base), (*base, *path)
+
+    try:
+        return method.parameters.model_validate(values)
+    except ValidationError as error:
+        # Parameters for a method that no step uses need not be complete.
+        partial = {"missing", "value_error"}
+        if step or any(e["type"] not in partial for e in error.errors()):
+            faults += complaints(error, method.parameters, values, locate)
+        return None
+
+
+def _expression_faults(tree: dict[str, Any], layers: Layers) -> Iterator[str]:
+    texts: dict[KeyPath, Any] = {}
+    for name, step in entries(tree, "steps"):
+        texts["steps", name, "where"] = step.get("where")
+    for name, rule in entries(tree, "rules"):
+        texts["rules", name, "when"] = rule.get("when")
+        if isinstance(rule.get("values"), dict):
+            texts |= {("rules", name, "values", key): sql for key, sql in rule["values"].items()}
+    if isinstance(tree.get("definitions"), dict):
+        texts |= {("definitions", key): sql for key, sql in tree["definitions"].items()}
+    for path, text in texts.items():
+        if isinstance(text, str):
+            from telrel_core.rules.syntax import parse
+
+            try:
+                parse(text)
+            except ValueError as error:
+                yield f"{layers.origin(*path)}: {dotted(path)}: {error}"
+
+
+def _in_order(steps: Mapping[str, PlannedStep], layers: Layers, faults: list[str]) -> list[str]:
+    try:
+        return list(TopologicalSorter({n: step.needs for n, step in steps.items()}).static_order())
+    except CycleError as error:
+        circle = error.args[1]
+        faults.append(
+            f"{layers.origin('steps', circle[0], 'data')}: steps read each other in a circle: "
+            f"{' -> '.join(circle)}. Point one of them at a data set."
+        )
+        return []

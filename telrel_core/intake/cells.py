@@ -1,0 +1,183 @@
+"""A table as a file gave it, and the whole-column operations that every parser shares."""
+
+import unicodedata
+from collections.abc import Callable
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+# fmt: off
+UNKNOWN_WORDS = [
+    "unknown", "unk", "n/a", "n.a.", "na", "nan", "nat", "null", "none", "tbd", "tbc", "tba", "?",
+    "-", "--", "–", "—", "#n/a", "\\n", "not known", "not available", "ongoing", "pending",
+]
+# fmt: on
+
+
+@dataclass(frozen=True, eq=False)
+class Cells:
+    """One column: text, or typed values where the format has types. Blank cells are null."""
+
+    header: str
+    values: pa.Array
+    numbers: np.ndarray | None = None
+    """A worksheet's numeric cells, NaN elsewhere. They are not subject to any decimal mark."""
+
+    def __len__(self) -> int:
+        return len(self.values)
+
+    @property
+    def is_text(self) -> bool:
+        return pa.types.is_string(self.values.type) or pa.types.is_large_string(self.values.type)
+
+    @property
+    def is_numeric(self) -> bool:
+        kinds = (pa.types.is_integer, pa.types.is_floating, pa.types.is_decimal)
+        return any(kind(self.values.type) for kind in kinds)
+
+    @cached_property
+    def text(self) -> pa.Array:
+        """Each cell as trimmed text."""
+        text = pc.utf8_trim_whitespace(self.values if self.is_text else _spelt(self.values))
+        if len(text) and pc.min(pc.binary_length(text)).as_py() == 0:
+            text = pc.if_else(pc.equal(pc.binary_length(text), 0), None, text)
+        return text
+
+    @property
+    def blank(self) -> np.ndarray:
+        return mask(pc.is_null(self.text if self.is_text else self.values, nan_is_null=True))
+
+    def take(self, positions: np.ndarray) -> "Cells":
+        numbers = None if self.numbers is None else self.numbers[positions]
+        return Cells(self.header, self.values.take(positions), numbers)
+
+    def floats(self) -> np.ndarray:
+        """The values of a numeric column."""
+        return floats(self.values.cast(pa.float64(), safe=False))
+
+
+@dataclass(frozen=True)
+class Remark:
+    """Something to list about one row of a file."""
+
+    row: int
+    value: str
+    reason: str
+
+
+@dataclass(frozen=True, eq=False)
+class RawTable:
+    name: str
+    """The file, as messages call it."""
+    columns: list[Cells]
+    rows: np.ndarray
+    """Each row's number, as the user sees it."""
+    layout: dict[str, str]
+    sha256: str = ""
+    problems: list[Remark] = field(default_factory=list)
+    left_out: list[Remark] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)
+    units: dict[int, str] = field(default_factory=dict)
+    """By position, what a row of units below the headers says."""
+
+    def keep(self, kept: np.ndarray) -> "RawTable":
+        if kept.all():
+            return self
+        positions = np.flatnonzero(kept)
+        columns = [cells.take(positions) for cells in self.columns]
+        return replace(self, columns=columns, rows=self.rows[positions])
+
+    def row_text(self, position: int) -> list[str]:
+        at = np.array([position])
+        return [cells.take(at).text[0].as_py() or "" for cells in self.columns]
+
+
+@dataclass
+class Parsed:
+    """A column's values, unknown where a cell could not be read."""
+
+    values: Any
+    detail: str = ""
+    faults: list[tuple[np.ndarray, str]] = field(default_factory=list)
+    """Masks of cells with a particular thing wrong, and what."""
+    later: Any = None
+    """For times: the values if a doubled hour is taken as its second occurrence."""
+
+
+class AmbiguousError(Exception):
+    """The cells allow two readings. The message names the setting that settles it."""
+
+    def __init__(self, value: str, message: str) -> None:
+        super().__init__(message)
+        self.value = value
+
+
+@dataclass(frozen=True)
+class Distinct:
+    """A text column's distinct values, so that each is parsed once however often it stands."""
+
+    values: pa.Array
+    codes: np.ndarray
+
+    @classmethod
+    def of(cls, text: pa.Array) -> "Distinct":
+        encoded = pc.dictionary_encode(text)
+        return cls(encoded.dictionary, encoded.indices.fill_null(-1).to_numpy())
+
+    def spread(self, parsed: Any, blank: Any = np.nan, dtype: Any = None) -> np.ndarray:
+        """One value for each distinct text, put back in every row."""
+        return np.append(np.asarray(parsed, dtype=dtype), np.array([blank], dtype))[self.codes]
+
+    def each(self, parse: Callable[[str], Any], blank: Any = np.nan, dtype: Any = float) -> Any:
+        return self.spread([parse(text) for text in self.values.to_pylist()], blank, dtype)
+
+
+def mask(flags: pa.Array) -> np.ndarray:
+    return flags.fill_null(False).to_numpy(zero_copy_only=False)
+
+
+def floats(numbers: pa.Array) -> np.ndarray:
+    return numbers.cast(pa.float64()).to_numpy(zero_copy_only=False, writable=True)
+
+
+def matches(text: pa.Array, pattern: str) -> np.ndarray:
+    return mask(pc.match_substring_regex(text, f"^(?:{pattern})$"))
+
+
+def says_unknown(text: pa.Array) -> np.ndarray:
+    return mask(pc.is_in(pc.utf8_lower(text), pa.array(UNKNOWN_WORDS, text.type)))
+
+
+def try_cast(text: pa.Array, target: pa.DataType) -> pa.Array | None:
+    """The fast path of a clean column. A cast that fails is slow, so a sample goes first."""
+    try:
+        text[:200].cast(target)
+        return text.cast(target)
+    except (pa.ArrowInvalid, pa.ArrowNotImplementedError):
+        return None
+
+
+def normalised(text: pa.Array, form: Any = "NFKC") -> pa.Array:
+    """Text in one Unicode form. NFKC also makes full-width digits and no-break spaces plain."""
+    if pc.all(pc.string_is_ascii(text)).as_py() is not False:
+        return text
+    encoded = pc.dictionary_encode(text)
+    plain = [unicodedata.normalize(form, value).strip() for value in encoded.dictionary.to_pylist()]
+    return pa.array(plain, text.type).take(encoded.indices)
+
+
+def _spelt(values: pa.Array) -> pa.Array:
+    if pa.types.is_floating(values.type):
+        numbers = floats(values)
+        values = pa.array(numbers, from_pandas=True)
+        known = numbers[~np.isnan(numbers)]
+        if (np.abs(known) < 2**63).all() and (known == np.round(known)).all():
+            values = values.cast(pa.int64(), safe=False)
+    try:
+        return values.cast(pa.large_string())
+    except (pa.ArrowInvalid, pa.ArrowNotImplementedError):
+        return pa.array([None if v is None else str(v) for v in values.to_pylist()], pa.string())

@@ -1,0 +1,164 @@
+"""A data set in memory: its files joined, with every row traceable to its file and row number."""
+
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+import pandas as pd
+
+from telrel_core.columns import Column
+from telrel_core.errors import InputError, listing
+from telrel_core.formatting import format_value
+from telrel_core.intake import ledger
+from telrel_core.intake.cells import RawTable
+from telrel_core.intake.headers import Request
+from telrel_core.intake.typed_table import TypedTable, type_table
+from telrel_core.results import Prepared, RowIssue
+from telrel_core.runs import InputFile
+
+Spans = Mapping[str, tuple[pd.Timestamp, pd.Timestamp]]
+
+
+@dataclass(frozen=True, eq=False)
+class Dataset:
+    """The frame's index is each row's position among all rows read, and is never renumbered."""
+
+    name: str
+    frame: pd.DataFrame
+    declared: Sequence[Column]
+    files: Sequence[InputFile]
+    row_numbers: np.ndarray
+    problems: pd.DataFrame = field(default_factory=ledger.entries)
+    left_out: pd.DataFrame = field(default_factory=ledger.entries)
+    notes: Sequence[str] = ()
+    method_notes: Sequence[str] = ()
+    """From a method's ``prepare``, for the steps that read this data set to repeat."""
+    unknown: Mapping[str, pd.Index] = field(default_factory=dict)
+
+    @property
+    def headers(self) -> dict[str, str]:
+        """What the files call each column."""
+        return {c.column: c.header for file in self.files[::-1] for c in file.columns if c.header}
+
+    def locate(self, rows: pd.Index) -> tuple[pd.Categorical, np.ndarray]:
+        """The file and the row number of each index label."""
+        positions = np.asarray(rows, np.int64)
+        ends = np.cumsum([file.rows for file in self.files])
+        files = np.searchsorted(ends, positions, side="right")
+        paths = pd.Categorical.from_codes(files, [file.path for file in self.files])
+        return paths, self.row_numbers[positions]
+
+    def row_names(self, rows: pd.Index) -> pd.Series:
+        paths, numbers = self.locate(rows)
+        names = "row " + pd.Series(numbers, index=rows).astype("str")
+        return names if len(self.files) == 1 else pd.Series(paths, rows, "str") + ", " + names
+
+    def listed(self, issue: RowIssue, frame: pd.DataFrame) -> pd.DataFrame:
+        """An issue with the rows of ``frame``, as ledger entries."""
+        paths, numbers = self.locate(issue.rows)
+        values = None
+        if issue.column in frame:
+            codes, distinct = pd.factorize(frame.loc[issue.rows, issue.column])
+            shown = pd.array([format_value(value) for value in distinct], dtype="str")
+            values = shown.take(codes, allow_fill=True)
+        header = self.headers.get(issue.column or "", issue.column)
+        return ledger.entries(paths, numbers, header, values, issue.reason)
+
+    def refusal(self, error: InputError, frame: pd.DataFrame) -> InputError:
+        """A method's refusal, with the file and the rows that it is about."""
+        rows = pd.Index(error.rows).intersection(frame.index)
+        header = self.headers.get(error.column or "", error.column)
+        where = [listing(file.path for file in self.files)]
+        if len(rows):
+            names = self.row_names(rows[:5]).tolist()
+            more = f" and {len(rows) - 5:,} more" if len(rows) > 5 else ""
+            where = [*where[: len(self.files) == 1], ", ".join(names) + more]
+        where += [f'"{header}"'] if header else []
+        return InputError(f"{', '.join(where)}: {error}")
+
+    def prepared(self, prepare: Callable[[pd.DataFrame], Prepared]) -> "Dataset":
+        try:
+            outcome = prepare(self.frame.copy(deep=False))
+        except InputError as error:
+            raise self.refusal(error, self.frame) from None
+        problems = [self.listed(issue, self.frame) for issue in outcome.issues if issue.invalid]
+        others = [self.listed(issue, self.frame) for issue in outcome.issues if not issue.invalid]
+        if len(outcome.frame) < len(self.frame):
+            named = np.concatenate([outcome.frame.index, *(each.rows for each in outcome.issues)])
+            unnamed = RowIssue(self.frame.index.difference(named), "dropped by the method")
+            others.append(self.listed(unnamed, self.frame))
+        return replace(
+            self,
+            frame=outcome.frame,
+            problems=ledger.joined([self.problems, *problems]),
+            left_out=ledger.joined([self.left_out, *others]),
+            method_notes=[*self.method_notes, *outcome.notes],
+        )
+
+
+def read_dataset(raws: Iterable[RawTable], request: Request) -> Dataset:
+    tables = [type_table(raw, request) for raw in raws]
+    starts = np.cumsum([0, *(len(table.frame) for table in tables)])
+    unknown = {
+        key: pd.Index(
+            np.concatenate(
+                [t.unknown[key] + n for t, n in zip(tables, starts, strict=False) if key in t.unknown]
+            )
+        )
+        for key in {key for table in tables for key in table.unknown}
+    }
+    notes = [
+        f"{table.file.path}: {note}" if len(tables) > 1 else note
+        for table in tables
+        for note in table.notes
+    ]
+    return Dataset(
+        request.name,
+        _stacked(tables, request),
+        list(request.columns.values()),
+        [table.file for table in tables],
+        np.concatenate([table.rows for table in tables]),
+        ledger.joined(table.problems for table in tables),
+        ledger.joined(table.left_out for table in tables),
+        notes + _twin_notes([table.file for table in tables]),
+        unknown=unknown,
+    )
+
+
+def time_spans(frame: pd.DataFrame) -> Spans:
+    times = (name for name, kind in frame.dtypes.items() if isinstance(kind, pd.DatetimeTZDtype))
+    spans = {name: (frame[name].min(), frame[name].max()) for name in times}
+    return {name: span for name, span in spans.items() if pd.notna(span[0])}
+
+
+def _stacked(tables: list[TypedTable], request: Request) -> pd.DataFrame:
+    if len(tables) == 1:
+        return tables[0].frame
+    frames = [table.frame for table in tables]
+    for name in dict.fromkeys(name for frame in frames for name in frame):
+        filled = [frame[name] for frame in frames if name in frame and frame[name].notna().any()]
+        kinds = {"float64" if values.dtype.kind in "iuf" else values.dtype for values in filled}
+        if len(kinds) > 1 and name in request.columns:
+            raise InputError(
+                f'{listing(table.file.path for table in tables)}: "{name}" has periods of '
+                "different lengths. Give each length a data set of its own."
+            )
+        kind = kinds.pop() if len(kinds) == 1 else "str"
+        for frame in frames if filled else ():
+            if name not in frame or frame[name].isna().all():
+                blank = False if kind == "boolean" and name not in frame else None
+                frame[name] = pd.Series(blank, frame.index, kind)
+            elif kind == "str":
+                frame[name] = frame[name].astype("str")
+    return pd.concat(frames, ignore_index=True)
+
+
+def _twin_notes(files: list[InputFile]) -> list[str]:
+    by_content: dict[tuple[str, str | None], list[str]] = {}
+    for file in files:
+        by_content.setdefault((file.sha256, file.layout.get("sheet")), []).append(file.path)
+    return [
+        f"{listing(paths)} are identical, so their rows count more than once."
+        for paths in by_content.values()
+        if len(paths) > 1
+    ]

@@ -1,0 +1,257 @@
+"""Which header is which column."""
+
+import re
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+
+from telrel_core.columns import Column, column_key
+from telrel_core.config.models import DataSet
+from telrel_core.errors import InputError, listing, nearest, suggest
+from telrel_core.intake.units import split_unit
+from telrel_core.parameters import Limits
+
+TIME_ZONE = Column("time_zone", "text", "The zone of the row's times", aliases=("tz",))
+PERIOD_PARTS = ("year", "quarter", "month")
+_TIME_PARTS = ("date", "time", "datetime", "timestamp", "at")
+
+
+@dataclass(frozen=True)
+class Request:
+    """What is wanted of a data set, and what the config says about it."""
+
+    name: str
+    settings: DataSet = field(default_factory=DataSet)
+    declared: Sequence[Column] = ()
+    timezone: str = "UTC"
+    limits: Limits = field(default_factory=Limits)
+    origins: Mapping[str, str] = field(default_factory=dict)
+    """Where each setting was made, by its dotted path within the data set."""
+
+    def origin(self, setting: str) -> str:
+        return self.origins.get(setting) or self.origins.get("", f"data.{self.name}")
+
+    @cached_property
+    def columns(self) -> dict[str, Column]:
+        """The declared columns by key. Wherever there is a time, there may be a zone column."""
+        zone = [TIME_ZONE] if any(column.type == "time" for column in self.declared) else []
+        return {column_key(column.name): column for column in (*zone, *self.declared)}
+
+    @cached_property
+    def spellings(self) -> dict[str, str]:
+        """The column that each header means. A name beats an alias, and an alias a derived form."""
+        names = [(key, key) for key in self.columns]
+        aliases = [(a, key) for key, column in self.columns.items() for a in column.aliases]
+        parts = [
+            (spelling, key)
+            for word, key in names + aliases
+            if self.columns[key].type == "time"
+            for part in _TIME_PARTS
+            for spelling in (f"{word} {part}", f"{part} {word}", f"{part} of {word}")
+        ]
+        return {squeezed(word): key for word, key in reversed(names + aliases + parts)}
+
+    def recognise(self, header: str) -> tuple[str, str] | None:
+        """The column that a header means, and the unit that it states."""
+        base, unit = split_unit(header)
+        if key := self.spellings.get(squeezed(header)):
+            # "Duration (h)" may be a column's very name, and "Efficiency %" still needs its unit.
+            bracketed = header.rstrip().endswith((")", "]", "%"))
+            return key, unit if bracketed and squeezed(base) in self.spellings else ""
+        key = self.spellings.get(squeezed(base))
+        measured = key and (header.rstrip().endswith((")", "]")) or self._takes(key, unit))
+        return (key, unit) if key and measured else None
+
+    def fit(self, cells: Iterable[str]) -> int:
+        """How many of a row's cells are headers that are looked for."""
+        mapped = {squeezed(h) for headers in self.settings.columns.values() for h in headers}
+        texts = {cell for cell in cells if 0 < len(cell) < 200}
+        return sum(squeezed(text) in mapped or bool(self.recognise(text)) for text in texts)
+
+    def _takes(self, key: str, unit: str) -> bool:
+        kinds = ("time",) if unit in ("utc", "gmt") else ("number", "integer", "duration")
+        return self.columns[key].type in kinds
+
+
+@dataclass(frozen=True)
+class Claim:
+    position: int
+    unit: str = ""
+
+
+@dataclass
+class Binding:
+    claims: dict[str, list[Claim]] = field(default_factory=dict)
+    """By declared column: one header, or the two that make a time or a period."""
+    others: dict[str, int] = field(default_factory=dict)
+    """The columns that pass through, by name."""
+    notes: list[str] = field(default_factory=list)
+
+
+def bind(
+    headers: Sequence[str], request: Request, file: str, holds_times: Callable[[int], bool]
+) -> Binding:
+    binding = Binding()
+    renamed, settled = _apply_mapping(headers, request, file, binding)
+    taken = {c.position for claims in binding.claims.values() for c in claims} | renamed.keys()
+    for position, header in enumerate(headers):
+        found = None if position in taken else request.recognise(header)
+        if found and found[0] not in settled:
+            binding.claims.setdefault(found[0], []).append(Claim(position, found[1]))
+    names = [renamed.get(position) or column_key(h) for position, h in enumerate(headers)]
+    for key, column in request.columns.items():
+        if column.type == "period":
+            _join_year_and_part(key, names, binding, key in settled)
+        if len(binding.claims.get(key, ())) > 1 and key not in settled:
+            _settle_rivals(column, headers, file, binding)
+    _adopt_nameless_time(headers, request, binding, holds_times)
+
+    claimed = {
+        claim.position
+        for key, claims in binding.claims.items()
+        if request.columns[key].type != "period" or len(claims) == 1
+        for claim in claims
+    }
+    for position, name in enumerate(names):
+        if position not in claimed:
+            name = stem = name or f"column_{position + 1}"
+            count = 1
+            while name in binding.others or name in request.columns:
+                count += 1
+                name = f"{stem}_{count}"
+            binding.others[name] = position
+    _check_missing(headers, request, file, binding)
+    return binding
+
+
+def squeezed(text: str) -> str:
+    return column_key(text).replace("_", "")
+
+
+def _apply_mapping(
+    headers: Sequence[str], request: Request, file: str, binding: Binding
+) -> tuple[dict[int, str], set[str]]:
+    """Follow ``columns``. Gives the headers that are merely renamed, and the settled columns."""
+    renamed: dict[int, str] = {}
+    settled: set[str] = set()
+    for ours, theirs in request.settings.columns.items():
+        origin = request.origin(f"columns.{ours}")
+        positions = [_find(header, headers, f"{origin}: {file}") for header in theirs]
+        key = request.spellings.get(squeezed(ours))
+        if key is None:
+            near = nearest(column_key(ours), request.columns, cutoff=0.8)
+            if (near and ours not in PERIOD_PARTS) or len(positions) != 1:
+                mend = suggest(ours, request.columns)
+                raise InputError(f'{origin}: no method reads a column "{ours}". {mend}')
+            renamed[positions[0]] = column_key(ours)
+            continue
+        claims = binding.claims.setdefault(key, [])
+        claims += [Claim(position, split_unit(headers[position])[1]) for position in positions]
+        kind = request.columns[key].type
+        if not 1 <= len(claims) <= (2 if kind in ("time", "period") else 1):
+            raise InputError(f'{origin}: "{key}" takes one header, or two for a time or a period.')
+        # After start_date alone, the header of start_time is still looked for.
+        if kind != "time" or len(claims) == 2 or not re.search(".(date|time)$", squeezed(ours)):
+            settled.add(key)
+    return renamed, settled
+
+
+def _find(wanted: str, headers: Sequence[str], where: str) -> int:
+    forms: list[Callable[[str], str]] = [str.strip, squeezed, lambda h: squeezed(split_unit(h)[0])]
+    for wanted_form, form in zip((str.strip, squeezed, squeezed), forms, strict=True):
+        found = [n for n, header in enumerate(headers) if form(header) == wanted_form(wanted)]
+        if len(found) > 1:
+            raise InputError(f'{where} has the header "{wanted}" twice. Rename one.')
+        if found:
+            return found[0]
+    near = nearest(wanted, headers)
+    mend = f' Did you mean "{near}"?' if near else ""
+    raise InputError(f'{where} has no header "{wanted}".{mend} Its headers: {_quoted(headers)}.')
+
+
+def _join_year_and_part(key: str, names: list[str], binding: Binding, settled: bool) -> None:
+    parts = {name: names.index(name) for name in PERIOD_PARTS if name in names}
+    claimed = [claim.position for claim in binding.claims.get(key, [])]
+    if "year" not in parts or (settled and claimed == [parts["year"]] and len(parts) == 1):
+        return
+    own = [position for position in claimed if position not in parts.values()]
+    if own and not (settled and key in PERIOD_PARTS and len(claimed) == 1):
+        binding.claims[key] = [c for c in binding.claims[key] if settled or c.position in own]
+        return
+    finest = own[0] if own else parts.get("month", parts.get("quarter"))
+    if finest is not None and not (settled and len(claimed) == 2):
+        chosen = claimed[0] if settled and claimed != [parts["year"]] else finest
+        binding.claims[key] = [Claim(parts["year"]), Claim(chosen)]
+
+
+def _settle_rivals(column: Column, headers: Sequence[str], file: str, binding: Binding) -> None:
+    key = column_key(column.name)
+    claims = binding.claims[key]
+    rivals = [headers[claim.position] for claim in claims]
+    if len(claims) == 2 and column.type == "time":
+        return  # Perhaps a date and a time of day. Their cells will tell.
+    if column.type == "period" and len(claims) == 2 and squeezed(rivals[0]) == "year":
+        return
+    exact = [claim for claim in claims if squeezed(headers[claim.position]) == squeezed(key)]
+    if len(exact) == 1 and column.type in ("id", "text"):
+        binding.claims[key] = exact  # No figure comes from it, and the others pass through.
+        return
+    raise rivalry(file, rivals, column.name)
+
+
+def rivalry(file: str, rivals: Sequence[str], name: str) -> InputError:
+    return InputError(
+        f'{file}: the headers {_quoted(rivals)} each claim the column "{name}". Rename one, or '
+        f'choose with columns: {{{name}: "{rivals[0]}"}}.'
+    )
+
+
+def _adopt_nameless_time(
+    headers: Sequence[str], request: Request, binding: Binding, holds_times: Callable[[int], bool]
+) -> None:
+    """A data frame's index is saved with no header, and is often the time."""
+    times = [key for key, column in request.columns.items() if column.type == "time"]
+    nameless = [n for n, header in enumerate(headers) if re.fullmatch(r"(Unnamed: \d+)?", header)]
+    if times and times[0] not in binding.claims and nameless and holds_times(nameless[0]):
+        binding.claims[times[0]] = [Claim(nameless[0])]
+        binding.notes.append(f'Column {nameless[0] + 1} has no header, and is read as "{times[0]}".')
+
+
+def _check_missing(headers: Sequence[str], request: Request, file: str, binding: Binding) -> None:
+    spare = [headers[position] for position in binding.others.values()]
+    filled = {column_key(name) for name in request.settings.defaults}
+    refusals = []
+    for key, column in request.columns.items():
+        if key in binding.claims or key in filled:
+            continue
+        if column.required:
+            refusals.append(missing_column(file, column, headers, spare))
+        elif near := _nearest_header(column, spare, cutoff=0.9):
+            binding.notes.append(
+                f'The header "{near}" is not read as "{column.name}". If it should be, add '
+                f'columns: {{{column.name}: "{near}"}}.'
+            )
+    if refusals:
+        raise InputError("\n".join(refusals))
+
+
+def missing_column(file: str, column: Column, headers: Sequence[str], spare: Sequence[str]) -> str:
+    near = _nearest_header(column, spare, cutoff=0.0)
+    mend = f'The nearest is "{near}"; name the right one with' if near else "Name it with"
+    return (
+        f'{file}: no column "{column.name}" ({column.description.rstrip(".")}). Its headers: '
+        f'{_quoted(headers)}. {mend} columns: {{{column.name}: "{near or "header"}"}}.'
+    )
+
+
+def _nearest_header(column: Column, headers: Sequence[str], cutoff: float) -> str | None:
+    keys = {column_key(header): header for header in headers[:200] if header}
+    for threshold in dict.fromkeys((max(cutoff, 0.75), cutoff)):
+        for name in (column.name, *column.aliases):
+            if near := nearest(column_key(name), keys, threshold):
+                return keys[near]
+    return None
+
+
+def _quoted(headers: Iterable[str]) -> str:
+    return listing((f'"{header[:60]}"' for header in headers if header), 40) or "none"

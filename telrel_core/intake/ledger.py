@@ -1,0 +1,36 @@
+"""Lists of rows with something to be said about them: problems, and rows left out."""
+
+from collections.abc import Iterable
+from typing import Any
+
+import pandas as pd
+
+from telrel_core.tables import Label, Table
+
+_DTYPES = {"file": "str", "row": "int64", "column": "str", "value": "str", "reason": "str"}
+
+
+def entries(file: Any = (), rows: Any = (), column: Any = (), values: Any = (), reason: Any = ()) -> pd.DataFrame:
+    """Each argument is one value for all rows, or one for each."""
+    cells = (file, rows, column, values, reason)
+    return pd.DataFrame(dict(zip(_DTYPES, cells, strict=True))).astype(_DTYPES)
+
+
+def joined(parts: Iterable[pd.DataFrame]) -> pd.DataFrame:
+    """In the order of the files' rows, each entry once."""
+    filled = [part for part in parts if len(part)]
+    if not filled:
+        return entries()
+    ledger = pd.concat(filled, ignore_index=True).drop_duplicates()
+    return ledger.sort_values(["file", "row"], kind="stable", ignore_index=True)
+
+
+def as_table(parts: Iterable[pd.DataFrame], title: str) -> Table:
+    return Table(joined(parts), title, {"row": Label("Row", format="d")})
+
+
+def describe(entry: Any) -> str:
+    """An entry as a line of a message."""
+    column = f', "{entry.column}"' if pd.notna(entry.column) else ""
+    value = f"{entry.value} " if pd.notna(entry.value) else ""
+    return f"{entry.file}, row {entry.row}{column}: {value}{entry.reason}".rstrip(".") + "."

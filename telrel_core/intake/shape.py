@@ -1,0 +1,135 @@
+"""Finding the table among titles, units, repeated headers, totals and footnotes."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from telrel_core.errors import InputError
+from telrel_core.intake.cells import RawTable, Remark, mask, matches, says_unknown
+from telrel_core.intake.headers import Request
+from telrel_core.intake.units import is_unit
+
+HEADER_SEARCH_ROWS = 60
+_TOTAL = r"(?i)(grand |sub-? ?)?(totals?|totale|totalt|summ?|summe|summa|gesamt)\b.{0,40}"
+_DATE = re.compile(r"\d{1,4}[-/.]\d{1,2}[-/.]\d{1,4}")
+_NOT_A_HEADER = re.compile(r"[-+]?[\d.,:/ TZ+-]+")
+
+
+def find_header(rows: Sequence[Sequence[str]], request: Request) -> tuple[int, int]:
+    """The position of the header row among a file's first rows, and how well it fits."""
+    if (number := request.settings.header_row) is not None:
+        return number - 1, request.fit(rows[number - 1]) if number <= len(rows) else 0
+    widths = [sum(bool(cell.strip()) for cell in row) for row in rows]
+    usual = float(np.median([width for width in widths if width] or [0]))
+    full = [n for n, width in enumerate(widths) if width and width >= 0.6 * usual]
+    fits = {n: request.fit(rows[n]) for n in full}
+    if best := max(fits.values(), default=0):
+        return max(fits, key=fits.__getitem__), best
+    return next((n for n in full if widths[n] > 1), full[0] if full else 0), 0
+
+
+def check_headers(name: str, number: int, headers: Sequence[str]) -> None:
+    named = [header for header in headers if header]
+    if not named:
+        raise InputError(f"{name}: row {number} is empty, so there are no headers and no table.")
+    if all(_NOT_A_HEADER.fullmatch(header) for header in named):
+        raise InputError(f"{name}, row {number}: these are values. Add a row of headers above.")
+
+
+def above_header(rows: Sequence[Sequence[str]], width: int) -> list[Remark]:
+    """Titles go unremarked, but a row that may be data is listed."""
+    return [
+        Remark(number, summary(row), "above the headers")
+        for number, row in enumerate(rows, 1)
+        if sum(bool(cell.strip()) for cell in row) > max(width / 2, 2)
+    ]
+
+
+def trim(table: RawTable) -> RawTable:
+    """Drop the rows that are not data, and list each one that is not simply empty."""
+    filled = np.zeros(len(table.rows), np.int32)
+    for cells in table.columns:
+        filled += ~cells.blank
+    kept = filled > 0
+    left_out, units = list(table.left_out), {}
+
+    def leave_out(position: int, reason: str) -> None:
+        kept[position] = False
+        left_out.append(Remark(int(table.rows[position]), summary(table.row_text(position)), reason))
+
+    if kept.any() and _is_units_row(first := table.row_text(int(kept.argmax()))):
+        units = {position: text.strip("()[] ") for position, text in enumerate(first) if text}
+        leave_out(int(kept.argmax()), "a row of units")
+    for position in np.flatnonzero(_repeats_headers(table) & kept):
+        leave_out(position, "the headers again")
+    lead = _leading_text(table)
+    comments = mask(pc.starts_with(lead, "#")) & (filled == 1) & (len(table.columns) > 1)
+    for position in np.flatnonzero(comments & kept):
+        if not re.fullmatch(r"#(\d+|N/A|[A-Z/0]+[!?])", lead[position].as_py()):
+            leave_out(position, "a comment")
+    for position in np.flatnonzero(kept)[::-1]:
+        if not _is_footnote(lead[position].as_py(), filled[position], len(table.columns)):
+            break
+        leave_out(position, "a footnote")
+    for position in _totals(table, lead, kept, filled):
+        leave_out(position, "a totals row")
+
+    # A row that is not data may well be short, and that is no problem.
+    dropped = set(table.rows[~kept].tolist())
+    problems = [remark for remark in table.problems if remark.row not in dropped]
+    left_out.sort(key=lambda remark: remark.row)
+    return replace(table, left_out=left_out, problems=problems, units=units).keep(kept)
+
+
+def summary(cells: Sequence[str]) -> str:
+    return ", ".join(cell.strip() for cell in cells if cell.strip())[:120]
+
+
+def _is_units_row(cells: list[str]) -> bool:
+    stated = [cell for cell in cells if cell]
+    units = sum(map(is_unit, stated))
+    has_values = any(re.match(r"[-+]?\d", cell) and not is_unit(cell) for cell in stated)
+    unknown = says_unknown(pa.array(stated)).sum()
+    return not has_values and units > 0 and 2 * units >= len(stated) - unknown
+
+
+def _repeats_headers(table: RawTable) -> np.ndarray:
+    same = np.ones(len(table.rows), bool)
+    for cells in table.columns:
+        if cells.header and same.any():
+            same &= mask(pc.equal(cells.text, cells.header))
+    return same
+
+
+def _leading_text(table: RawTable) -> pa.Array:
+    """Each row's first cell that is not blank."""
+    lead = table.columns[0].text
+    for cells in table.columns[1:]:
+        if lead.null_count:
+            lead = pc.coalesce(lead, cells.text.cast(lead.type))
+    return lead
+
+
+def _is_footnote(text: str, filled: int, width: int) -> bool:
+    wordy = re.search(r"[^\W\d]{2}\S* \S|^[*†(]|^\w+:$|^-{3}", text)
+    return filled == 1 and width > 1 and bool(wordy)
+
+
+def _totals(table: RawTable, lead: pa.Array, kept: np.ndarray, filled: np.ndarray) -> list[int]:
+    """Rows that begin "Total" and hold no date, if they are last or have gaps."""
+    initials = pa.array(list("TtSsGg"), lead.type)
+    likely = np.flatnonzero(mask(pc.is_in(pc.utf8_slice_codeunits(lead, 0, 1), initials)) & kept)
+    labelled = likely[matches(lead.take(likely), _TOTAL)]
+    if len(labelled) > max(kept.sum() / 2, 1) or len(labelled) > 10_000:
+        return []
+    last, usual = np.flatnonzero(kept)[-1:], np.median(filled[kept]) if len(labelled) else 0
+    return [
+        position
+        for position in labelled
+        if (filled[position] < usual or (position in last and len(labelled) == 1))
+        and not any(_DATE.search(cell) for cell in table.row_text(position))
+    ]

@@ -1,0 +1,232 @@
+"""One raw table into the declared columns, with a record of how each was understood."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from functools import cache
+
+import numpy as np
+import pandas as pd
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from telrel_core.columns import column_key
+from telrel_core.errors import InputError, suggest
+from telrel_core.intake import ledger
+from telrel_core.intake.cells import AmbiguousError, Cells, Parsed, RawTable, Remark, mask, says_unknown
+from telrel_core.intake.dates import DateStyle, proven_order
+from telrel_core.intake.headers import TIME_ZONE, Request, bind, rivalry, squeezed
+from telrel_core.intake.numbers import NumberStyle, decimal_mark
+from telrel_core.intake.parsing import Styles, expected, infer_column, parse_column
+from telrel_core.intake.stamps import read_stamps, written_dates
+from telrel_core.intake.times import DOUBLED_HOUR, TimeStyle, looks_like_clocks
+from telrel_core.intake.words import as_strings
+from telrel_core.runs import ColumnReading, InputFile
+
+_SEPARATOR_OF = {"comma": ",", "semicolon": ";"}
+
+
+@dataclass
+class TypedTable:
+    frame: pd.DataFrame
+    file: InputFile
+    rows: np.ndarray
+    problems: pd.DataFrame
+    left_out: pd.DataFrame
+    notes: list[str]
+    unknown: dict[str, np.ndarray] = field(default_factory=dict)
+    """By column, the positions that are unknown although their cells are not blank."""
+
+
+def type_table(raw: RawTable, request: Request) -> TypedTable:
+    return _Reader(raw, request).read()
+
+
+class _Reader:
+    def __init__(self, raw: RawTable, request: Request) -> None:
+        self.raw, self.request = raw, request
+        headers = [cells.header for cells in raw.columns]
+        self.binding = bind(headers, request, raw.name, self._holds_times)
+        self.parts = {key: self._parts(key) for key in self.binding.claims}
+        self.styles = self._styles()
+        self.problems = [self._remarks(raw.problems)]
+        self.unknown: dict[str, np.ndarray] = {}
+
+    def read(self) -> TypedTable:
+        parsed = {key: self._declared(key) for key in self.parts}
+        for key, each in parsed.items():
+            if (start := self.request.columns[key].not_before) in parsed:
+                _check_order(each, parsed[start], self.parts[start][0].header or start)
+        readings = {}
+        for key, each in parsed.items():
+            self._list_problems(key, each)
+            header = " + ".join(cells.header for cells in self.parts[key])
+            readings[key] = (header, self.request.columns[key].type, each.detail)
+        for name, position in self.binding.others.items():
+            if (cells := self.raw.columns[position]).header or not cells.blank.all():
+                kind, parsed[name] = infer_column(cells, self.styles)
+                readings[name] = (cells.header, kind, parsed[name].detail)
+
+        places = {key: claims[0].position for key, claims in self.binding.claims.items()}
+        order = sorted(parsed, key=(places | self.binding.others).__getitem__)
+        index = pd.RangeIndex(len(self.raw.rows))
+        frame = pd.DataFrame({key: parsed[key].values for key in order}, index, copy=False)
+        for key, (kind, value) in self._apply_defaults(frame).items():
+            header, _, detail = readings.get(key, ("", kind, ""))
+            readings[key] = (header, kind, ", ".join(filter(None, (detail, f"{value} if blank"))))
+        columns = [
+            ColumnReading(
+                header=readings[key][0],
+                column=key,
+                type=readings[key][1],
+                declared=key in self.request.columns,
+                detail=readings[key][2],
+            )
+            for key in frame
+        ]
+        raw = self.raw
+        file = InputFile(
+            path=raw.name, sha256=raw.sha256, rows=len(frame), layout=raw.layout, columns=columns
+        )
+        problems, left_out = ledger.joined(self.problems), self._remarks(raw.left_out)
+        notes = raw.notes + self.binding.notes
+        return TypedTable(frame, file, raw.rows, problems, left_out, notes, self.unknown)
+
+    def _parts(self, key: str) -> list[Cells]:
+        """A column's cells. Of two for a time, the date comes first."""
+        parts = [self.raw.columns[claim.position] for claim in self.binding.claims[key]]
+        if len(parts) == 2 and self.request.columns[key].type == "time":
+            empty = [(cells.blank | says_unknown(cells.text)).all() for cells in parts]
+            clocks = [looks_like_clocks(cells) for cells in parts]
+            if clocks[0] == clocks[1] and not any(empty):
+                raise rivalry(self.raw.name, [cells.header for cells in parts], key)
+            if clocks[0] or (empty[0] and not empty[1] and not clocks[1]):
+                parts.reverse()
+            if any(empty) and not any(clocks):
+                return parts[:1]
+        return parts
+
+    def _styles(self) -> Styles:
+        settings = self.request.settings
+
+        def of_type(*kinds: str) -> list[Cells]:
+            return [p[0] for key, p in self.parts.items() if self.request.columns[key].type in kinds]
+
+        @cache
+        def mark() -> str | None:
+            marks = set(map(decimal_mark, of_type("number", "integer", "duration"))) - {None}
+            return marks.pop() if len(marks) == 1 else None
+
+        @cache
+        def order() -> str | None:
+            return proven_order(text for cells in of_type("time") for text in written_dates(cells))
+
+        zone_cells = self.parts.get(TIME_ZONE.name, [None])[0]
+        separator = _SEPARATOR_OF.get(self.raw.layout.get("separator", ""), "")
+        times = TimeStyle(
+            shown_in=self.request.timezone,
+            zone=settings.timezone or self.request.timezone,
+            zone_cells=zone_cells,
+            zone_names=settings.zones,
+            doubled_hour=settings.doubled_hour,
+            dates=DateStyle(settings.date_order, order),
+        )
+        return Styles(NumberStyle(settings.decimal, separator, mark), times)
+
+    def _declared(self, key: str) -> Parsed:
+        claims, parts = self.binding.claims[key], self.parts[key]
+        stated = [u for name, u in self.request.settings.units.items() if column_key(name) == key]
+        stated += [claim.unit or self.raw.units.get(claim.position, "") for claim in claims[::-1]]
+        try:
+            unit = next(filter(None, stated), "")
+            return parse_column(parts, self.request.columns[key], unit, self.styles)
+        except AmbiguousError as error:
+            for cells in parts:
+                found = mask(pc.starts_with(cells.text, error.value))
+                if error.value and found.any():
+                    where = f'row {self.raw.rows[found.argmax()]}, "{cells.header}": {error.value}'
+                    raise InputError(f"{self.raw.name}, {where} {error}") from None
+            where = f'"{parts[0].header}": {error.value or "this column"}'
+            raise InputError(f"{self.raw.name}, {where} {error}") from None
+
+    def _list_problems(self, key: str, parsed: Parsed) -> None:
+        """Every cell that says something, and yet is unknown, gets its reason."""
+        column, parts = self.request.columns[key], self.parts[key]
+        missing = np.asarray(pd.isna(parsed.values))
+        unexplained = missing.copy()
+        for rows, reason in parsed.faults:
+            self._list(parts, np.flatnonzero(rows), reason)
+            unexplained &= ~rows
+        if not missing.any():
+            return
+        written = np.logical_or.reduce([~cells.blank for cells in parts])
+        self.unknown[key] = np.flatnonzero(missing & written)
+        rows = np.flatnonzero(unexplained & written)
+        silent = [c.blank[rows] | says_unknown(c.take(rows).text) for c in parts]
+        half = np.logical_or.reduce(silent) & ~np.logical_and.reduce(silent)
+        self._list(parts, rows[half], "is only half of what it needs to be placed in time")
+        if len(unread := rows[~np.logical_or.reduce(silent)]):
+            self._list(parts, unread, f"is not {expected(column)}")
+
+    def _list(self, parts: Sequence[Cells], positions: np.ndarray, reason: str) -> None:
+        if len(positions):
+            texts = [as_strings(cells.take(positions).text.fill_null("")) for cells in parts]
+            values = pd.Series(texts[0] if len(texts) == 1 else texts[0] + " " + texts[1])
+            header = " + ".join(cells.header for cells in parts)
+            shown = values.str.strip().str.slice(0, 200)
+            rows = self.raw.rows[positions]
+            self.problems.append(ledger.entries(self.raw.name, rows, header, shown, reason))
+
+    def _apply_defaults(self, frame: pd.DataFrame) -> dict[str, tuple[str, object]]:
+        applied = {}
+        styles = Styles(NumberStyle("."), TimeStyle(self.styles.times.shown_in, self.styles.times.zone))
+        for name, value in self.request.settings.defaults.items():
+            key = self.request.spellings.get(squeezed(name), column_key(name))
+            column = self.request.columns.get(key)
+            cells = Cells(name, pa.array([str(value)]))
+            origin = self.request.origin(f"defaults.{name}")
+            if key == TIME_ZONE.name:
+                raise InputError(f"{origin}: give the zone of times that have none as timezone.")
+            try:
+                kind, parsed = (
+                    (column.type, parse_column([cells], column, "", styles))
+                    if column
+                    else infer_column(cells, styles)
+                )
+            except AmbiguousError as error:
+                raise InputError(f"{origin}: {value} {error}") from None
+            if column and pd.isna(parsed.values[0]):
+                mend = suggest(str(value), column.choices) if column.choices else ""
+                raise InputError(f'{origin}: "{value}" is not a valid {key}. {mend}'.strip())
+            if key in frame:
+                source = self.parts.get(key) or [self.raw.columns[self.binding.others[key]]]
+                kept = frame[key] if column or frame[key].notna().any() else None
+                frame[key] = parsed.values[0] if kept is None else kept.mask(source[0].blank, parsed.values[0])
+            else:
+                frame[key] = pd.Series(parsed.values).take(np.zeros(len(frame), int)).array
+            applied[key] = (kind, value)
+        return applied
+
+    def _holds_times(self, position: int) -> bool:
+        sample = self.raw.columns[position].take(np.arange(min(len(self.raw.rows), 50)))
+        try:
+            clock = read_stamps(sample, DateStyle(self.request.settings.date_order)).clock
+        except AmbiguousError:
+            return True
+        return len(clock) > 0 and np.isnat(clock).mean() < 0.5
+
+    def _remarks(self, remarks: Sequence[Remark]) -> pd.DataFrame:
+        rows, values, reasons = ([getattr(r, k) for r in remarks] for k in ("row", "value", "reason"))
+        return ledger.entries(self.raw.name, rows, None, values, reasons)
+
+
+def _check_order(end: Parsed, start: Parsed, start_name: str) -> None:
+    """An end before its start is unknown, unless a doubled hour explains it."""
+    early = np.asarray(end.values < start.values)
+    if end.later is not None:
+        explained = early & np.asarray(end.later >= start.values)
+        end.values[explained] = end.later[explained]
+        end.faults = [(rows & ~early if why == DOUBLED_HOUR else rows, why) for rows, why in end.faults]
+        early = early & ~explained
+    if early.any():
+        end.values[early] = None
+        end.faults.append((early, f'is before "{start_name}"'))
