@@ -1,1 +1,22 @@
-"""telrel's spares plugin."""
+"""How many spare packs a station needs, after Wang and Dean."""
+
+from typing import Any
+
+from telrel_core import Method, hookimpl
+from telrel_spares.levels import SpareLevel, failure_probability, spare_level
+from telrel_spares.risk import distributed_risk, exact_risk, simple_risk
+from telrel_spares.spares import SPARES
+
+__all__ = [
+    "SpareLevel",
+    "distributed_risk",
+    "exact_risk",
+    "failure_probability",
+    "simple_risk",
+    "spare_level",
+]
+
+
+@hookimpl
+def telrel_metrics() -> list[Method[Any]]:
+    return [SPARES]
