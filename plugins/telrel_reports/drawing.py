@@ -12,7 +12,7 @@ import numpy as np
 
 from telrel_core import Chart
 from telrel_reports.chart_axes import Axis, Floats, LabelAxis, Tick, ticks_across
-from telrel_reports.chart_canvas import Canvas, default_style
+from telrel_reports.chart_canvas import Canvas
 from telrel_reports.chart_layers import Layer, Plot, plot_of
 from telrel_reports.lettering import ems, printable, wrap
 from telrel_reports.view import Caption, Drawing
@@ -25,7 +25,6 @@ _LINE = 14
 _SWATCH = 26
 _PLOT_HEIGHT = 160
 _MOST_ROWS = 40
-_DENSE_POINTS = 150
 
 
 @dataclass(frozen=True)
@@ -85,15 +84,14 @@ def draw(plot: Plot, width: int, name: str, *, titled: bool = False) -> Drawing:
     captions += _stack(foot_lines, (left + width) / 2, down)
     keys, key_captions, height = _legend(plot, width, down + len(foot_lines) * _LINE + 5)
 
-    with default_style():
-        canvas = Canvas(width, height)
-        canvas.rules(grid, "#e1e5e9")
-        canvas.rules(foot, "#8a949e", order=2.5)
-        for layer in plot.layers:
-            canvas.paint(layer, _shapes(layer, frame), dense=len(layer.x) > _DENSE_POINTS)
-        for layer, swatch in keys:
-            canvas.swatch(layer, swatch)
-        marks = canvas.markup(f"{name}-{width}")
+    canvas = Canvas(width, height)
+    canvas.grid(grid)
+    canvas.axis(foot)
+    for layer in plot.layers:
+        canvas.paint(layer, _shapes(layer, frame))
+    for layer, swatch in keys:
+        canvas.swatch(layer, swatch)
+    marks = canvas.markup(f"{name}-{width}")
     return Drawing(width=width, height=height, marks=marks, captions=[*captions, *key_captions])
 
 

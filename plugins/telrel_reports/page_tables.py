@@ -1,4 +1,4 @@
-"""Result tables as the pages show them: cut to length, formatted, and split to fit the paper."""
+"""Result tables as the pages show them: cut to length, formatted, and ready to sort."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -9,15 +9,12 @@ from typing import Any, Literal
 import pandas as pd
 
 from telrel_core import Run, Table
+from telrel_reports.column_widths import fit_to_paper
 from telrel_reports.lettering import ems
-from telrel_reports.view import Cell, Fact, Heading, PageTable
+from telrel_reports.view import Cell, Fact, Heading, PageTable, Part
 
-# In ems of the table's text, as print.css sets it.
-_PAGE_EMS = 63
-_PADDING_EMS = 1.1
-_LONG_WORD_EMS = 14
-_WHOLE_EMS = 11
-_PROSE_EMS = 15
+_WHOLE_EMS = 13
+_MOST_CHARACTERS = 2000
 
 _DATA_OUTPUTS = {
     "xlsx": "report.xlsx",
@@ -61,14 +58,14 @@ class Pages:
             label, keys = table.label(str(name)), _sort_keys(values)
             known = values.dropna()
             numeric = all(isinstance(v, Real) and not isinstance(v, bool) for v in known)
-            fit = _cell(str(label), None).fit
-            headings.append(Heading(text=label.text, unit=label.unit, numeric=numeric, fit=fit))
+            headings.append(Heading(text=label.text, unit=label.unit, numeric=numeric))
             columns.append([_cell(words, key) for words, key in zip(text[name], keys, strict=True)])
+        everything = Part(columns=list(range(len(headings))), widths=[])
         return PageTable(
             title=table.title,
             headings=headings,
             rows=list(zip(*columns, strict=True)),
-            parts=_parts(headings, columns) if self.medium == "pdf" else [range(len(headings))],
+            parts=fit_to_paper(headings, columns) if self.medium == "pdf" else [everything],
         )
 
     def _whereabouts(self, table: Table, name: str) -> str:
@@ -108,40 +105,7 @@ def _sort_key(value: Any) -> str | None:
 
 
 def _cell(text: str, sort: str | None) -> Cell:
-    if sort is not None or (" " not in text and ems(text) <= _WHOLE_EMS):
-        return Cell(text=text, sort=sort, fit="whole")
-    return Cell(text=text, sort=sort, fit="anywhere" if _has_long_word(text) else "words")
-
-
-def _has_long_word(text: str) -> bool:
-    return any(len(word) > 12 and ems(word) > _LONG_WORD_EMS for word in text.split())
-
-
-def _least_ems(cell: Cell) -> float:
-    if cell.fit == "whole":
-        return ems(cell.text)
-    # Prose could squeeze to its longest word, but would then run down the page.
-    longest = min(max(map(ems, cell.text.split()), default=0), _LONG_WORD_EMS)
-    return max(longest, min(len(cell.text) / 6, _PROSE_EMS))
-
-
-def _parts(headings: Sequence[Heading], columns: Sequence[Sequence[Cell]]) -> list[list[int]]:
-    """Runs of columns that fit across the page. Each begins with the first, which names the row."""
-    widths = [
-        _PADDING_EMS + max(map(_least_ems, [_cell(f"{head.text} {head.unit}", None), *cells]))
-        for head, cells in zip(headings, columns, strict=True)
-    ]
-    if not widths:
-        return []
-
-    def pack(room: float) -> list[list[int]]:
-        parts = [[0]]
-        for index in range(1, len(widths)):
-            if len(parts[-1]) > 1 and sum(widths[i] for i in (*parts[-1], index)) > room:
-                parts.append([0])
-            parts[-1].append(index)
-        return parts
-
-    # The tightest packing that needs no more parts, so that the last is not one stray column.
-    fewest = len(pack(_PAGE_EMS))
-    return next(parts for room in range(30, _PAGE_EMS + 1) if len(parts := pack(room)) == fewest)
+    if len(text) > _MOST_CHARACTERS:
+        text = f"{text[:_MOST_CHARACTERS]}… ({len(text):,} characters in all)"
+    whole = (sort is not None or " " not in text) and ems(text) <= _WHOLE_EMS
+    return Cell(text=text, sort=sort, whole=whole)

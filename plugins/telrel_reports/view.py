@@ -8,9 +8,6 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Literal
 
-Fit = Literal["whole", "words", "anywhere"]
-"""Where a text may break."""
-
 
 @dataclass(frozen=True, kw_only=True)
 class Fact:
@@ -23,7 +20,6 @@ class Heading:
     text: str
     unit: str
     numeric: bool
-    fit: Fit
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -31,7 +27,16 @@ class Cell:
     text: str
     sort: str | None
     """A number by which to sort; empty if unknown, and ``None`` in a column of text."""
-    fit: Fit
+    whole: bool
+    """A number, time or short word, which should stay on one line."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Part:
+    """Columns to print together, by position, and for the PDF their widths in percent."""
+
+    columns: Sequence[int]
+    widths: Sequence[float]
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -39,8 +44,8 @@ class PageTable:
     title: str
     headings: Sequence[Heading]
     rows: Sequence[Sequence[Cell]]
-    parts: Sequence[Sequence[int]]
-    """The columns to print together, by position. A table too wide for paper has several."""
+    parts: Sequence[Part]
+    """A table too wide for paper has several."""
     note: str = ""
     """Says that the table was cut, and where the whole stands."""
     facts: Sequence[Fact] = ()
