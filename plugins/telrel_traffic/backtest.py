@@ -1,0 +1,56 @@
+"""How well the forecast would have done, beside the same period of the year before."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from telrel_traffic.erlang import Array
+from telrel_traffic.growth import MinutesForecast
+
+
+@dataclass(frozen=True)
+class Backtest:
+    """Outcomes by route, by the point at which history was cut, and by periods ahead.
+
+    All three are NaN together, so that both forecasts are judged on the same periods.
+    """
+
+    error: Array
+    """|forecast - actual| / actual."""
+    last_year_error: Array
+    """The same, for the actual value one year earlier taken as the forecast."""
+    covered: Array
+    """1 where the actual value lay within the interval, else 0."""
+
+
+def backtest(
+    history: Array, cuts: int, season: int, forecast: Callable[[Array], MinutesForecast]
+) -> Backtest:
+    """Cut the history before each of its last ``cuts`` periods, and forecast a year from there.
+
+    ``forecast`` sees only what came before the cut, and looks ``season`` periods ahead.
+    """
+    routes, length = history.shape
+    cut_points = range(max(length - cuts, 1), length)
+    padded = np.pad(history, ((0, 0), (season, season)), constant_values=np.nan)
+    outcomes = np.full((3, routes, len(cut_points), season), np.nan)
+    for number, cut in enumerate(cut_points):
+        made = forecast(history[:, :cut])
+        last_year, actual = np.split(padded[:, cut : cut + 2 * season], 2, axis=1)
+        judged = (actual > 0) & np.isfinite(last_year) & np.isfinite(made.minutes)
+        actual = np.where(judged, actual, np.nan)
+        rounding = 1e-9 * actual
+        within = (made.low - rounding <= actual) & (actual <= made.high + rounding)
+        outcomes[:, :, number] = (
+            np.abs(made.minutes - actual) / actual,
+            np.abs(last_year - actual) / actual,
+            np.where(judged, within, np.nan),
+        )
+    return Backtest(*outcomes)
+
+
+def known_mean(values: Array, axis: int | tuple[int, ...]) -> Array:
+    """The mean of the known values, or NaN where there are none, without numpy's warning."""
+    count = np.isfinite(values).sum(axis=axis)
+    return np.nansum(values, axis=axis) / np.where(count > 0, count, np.nan)

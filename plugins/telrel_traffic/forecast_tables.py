@@ -1,0 +1,186 @@
+"""The tables and charts of a traffic forecast."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from telrel_core import Chart, Series, format_value
+from telrel_traffic.backtest import known_mean
+from telrel_traffic.erlang import Array
+from telrel_traffic.projection import Projection, first_short
+
+PERIOD, COUNT, FLAG = "period", "Int64", "boolean"
+
+
+@dataclass(frozen=True)
+class Layout:
+    """A table's columns, each with its type, so that a table without rows has them too."""
+
+    types: dict[str, str]
+
+    def join(self, parts: list[pd.DataFrame], period_type: object) -> pd.DataFrame:
+        """The cohorts' parts as one table, indexed and ordered by stream."""
+        rows = pd.concat(parts).sort_index(kind="stable") if parts else pd.DataFrame()
+        types = {name: period_type if kind == PERIOD else kind for name, kind in self.types.items()}
+        return rows.reindex(columns=list(types)).astype(types)
+
+
+SUMMARY = Layout(
+    {
+        "last_month": PERIOD,
+        "erlangs": "float",
+        "circuits": COUNT,
+        "circuits_installed": COUNT,
+        "growth": "float",
+        "final_erlangs": "float",
+        "peak_circuits": COUNT,
+        "runs_out": FLAG,
+        "full_month": PERIOD,
+        "months_left": COUNT,
+        "earliest_full_month": PERIOD,
+        "seasonal": FLAG,
+        "compound": FLAG,
+        "last_month_unusual": FLAG,
+        "backtest_error": "float",
+        "last_year_error": "float",
+    }
+)
+FORECAST = Layout(
+    {
+        "month": PERIOD,
+        **dict.fromkeys(["paid_minutes", "paid_minutes_low", "paid_minutes_high"], "float"),
+        **dict.fromkeys(["weekend_ratio", "day_ratio", "busy_hour_ratio", "efficiency"], "float"),
+        **dict.fromkeys(["erlangs", "erlangs_low", "erlangs_high"], "float"),
+        **dict.fromkeys(["circuits", "circuits_low", "circuits_high"], COUNT),
+        **dict.fromkeys(["circuits_installed", "shortfall"], COUNT),
+    }
+)
+BACKTEST = Layout(
+    {
+        **dict.fromkeys(["months_ahead", "forecasts"], COUNT),
+        **dict.fromkeys(["backtest_error", "last_year_error", "coverage"], "float"),
+    }
+)
+
+
+def summary_part(made: Projection, months: int) -> pd.DataFrame:
+    """A row for each route of a cohort. ``months`` is the length of a period."""
+    now = made.cohort.known - 1
+    periods, installed = made.cohort.periods[now:], made.installed[:, now:]
+
+    def periods_left(circuits: Array, erlangs: Array) -> Array:
+        return first_short(
+            np.column_stack([made.past_circuits[:, -1], circuits]),
+            np.column_stack([made.past_erlangs[:, -1], erlangs]),
+            installed,
+        )
+
+    def period_after(steps: Array) -> pd.PeriodIndex:
+        return periods[np.nan_to_num(steps).astype(int)].where(np.isfinite(steps))
+
+    left = periods_left(made.circuits, made.erlangs[1])
+    judged = np.isfinite(made.circuits + installed[:, 1:]).all(axis=1)
+    forecast = np.isfinite(made.forecast.minutes[:, 0])
+    test = made.backtest
+    surprise = (test.covered[:, -1:, 0] == 0) & (test.error[:, -1:, 0] > 0.2)
+    columns = {
+        "last_month": periods[0],
+        "erlangs": made.past_erlangs[:, -1],
+        "circuits": made.past_circuits[:, -1],
+        "circuits_installed": installed[:, 0],
+        "growth": _growth(made, 12 // months),
+        "final_erlangs": made.erlangs[1, :, -1],
+        "peak_circuits": made.circuits.max(axis=1),
+        "runs_out": np.where(np.isfinite(left), 1, np.where(judged, 0, np.nan)),
+        "full_month": period_after(left),
+        "months_left": left * months,
+        "earliest_full_month": period_after(periods_left(made.circuits_high, made.erlangs[2])),
+        "seasonal": np.where(forecast, made.forecast.seasonal, np.nan),
+        "compound": np.where(forecast, made.forecast.compound, np.nan),
+        "last_month_unusual": surprise.any(axis=1),
+        "backtest_error": known_mean(test.error, axis=(1, 2)),
+        "last_year_error": known_mean(test.last_year_error, axis=(1, 2)),
+    }
+    return pd.DataFrame(columns, index=made.cohort.streams)
+
+
+def forecast_part(made: Projection) -> pd.DataFrame:
+    """A row for each route and period ahead."""
+    cohort = made.cohort
+    ahead, installed = cohort.periods[cohort.known :], made.installed[:, cohort.known :]
+    columns = {
+        "paid_minutes": made.forecast.minutes,
+        "paid_minutes_low": made.forecast.low,
+        "paid_minutes_high": made.forecast.high,
+        **made.factors,
+        **dict(zip(["erlangs_low", "erlangs", "erlangs_high"], made.erlangs, strict=True)),
+        "circuits": made.circuits,
+        "circuits_low": made.circuits_low,
+        "circuits_high": made.circuits_high,
+        "circuits_installed": installed,
+        "shortfall": np.maximum(made.circuits - installed, 0),
+    }
+    months = ahead[np.tile(np.arange(len(ahead)), len(cohort.streams))]
+    return _unrolled(made, columns).assign(month=months)
+
+
+def backtest_part(made: Projection, months: int) -> pd.DataFrame:
+    """A row for each route and distance ahead."""
+    test = made.backtest
+    forecasts = np.isfinite(test.error).sum(axis=1)
+    columns = {
+        "months_ahead": np.broadcast_to(np.arange(months, 13, months), forecasts.shape),
+        "forecasts": forecasts,
+        "backtest_error": known_mean(test.error, axis=1),
+        "last_year_error": known_mean(test.last_year_error, axis=1),
+        "coverage": known_mean(test.covered, axis=1),
+    }
+    return _unrolled(made, columns)
+
+
+def route_chart(made: Projection, row: int, name: str, confidence: float, concern: float) -> Chart:
+    """One route's circuits: needed so far, needed ahead, and installed."""
+    cohort = made.cohort
+    periods, installed = list(cohort.periods), made.installed[row]
+    past, ahead = periods[: cohort.known], periods[cohort.known :]
+    needed = made.circuits[row]
+    series = [
+        Series("line", "Needed so far", past, made.past_circuits[row]),
+        Series(
+            "band",
+            f"{100 * confidence:g}% interval",
+            ahead,
+            made.circuits_low[row],
+            upper=made.circuits_high[row],
+            role="model",
+        ),
+        Series("line", "Forecast", ahead, needed, role="model"),
+    ]
+    if np.isfinite(installed).any():
+        series.append(Series("step", "Installed", periods, installed, role="alert"))
+    return Chart(
+        f"{name}: circuits needed" if name else "Circuits needed",
+        series,
+        x_label="Period",
+        y_label="Circuits",
+        description=f"The circuits needed go from {format_value(made.past_circuits[row, -1])} in "
+        f"{format_value(past[-1])} to {format_value(needed[-1])} in {format_value(ahead[-1])}.",
+        concern=concern,
+    )
+
+
+def _unrolled(made: Projection, columns: dict[str, Array]) -> pd.DataFrame:
+    width = next(iter(columns.values())).shape[1]
+    flat = {name: values.ravel() for name, values in columns.items()}
+    return pd.DataFrame(flat, index=np.repeat(made.cohort.streams, width))
+
+
+def _growth(made: Projection, season: int) -> Array:
+    """The minutes forecast for the coming year over those of the same periods a year before."""
+    ahead = made.forecast.minutes[:, :season]
+    padded = np.pad(made.past_minutes, ((0, 0), (season, 0)), constant_values=np.nan)
+    before = padded[:, -season:][:, : ahead.shape[1]]
+    both = np.isfinite(ahead + before)
+    then, coming = (np.where(both, values, 0).sum(axis=1) for values in (before, ahead))
+    return coming / np.where(then > 0, then, np.nan) - 1

@@ -1,0 +1,148 @@
+"""Minutes and factors carried forward apart, and then turned into Erlangs and circuits."""
+
+from dataclasses import dataclass
+from functools import partial
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+from pydantic import Field, field_validator
+
+from telrel_core import parse_period
+from telrel_traffic.backtest import Backtest, backtest
+from telrel_traffic.composite import busy_hour_erlangs, day_month_ratio
+from telrel_traffic.conversion import Traffic
+from telrel_traffic.erlang import MOST_ERLANGS, Array, circuits_needed
+from telrel_traffic.growth import Growth, MinutesForecast, forecast_minutes
+from telrel_traffic.outlook import Outlook, carry_forward
+from telrel_traffic.paid_minutes import ASSUMED, Conversion
+from telrel_traffic.route_history import Cohort
+from telrel_traffic.working_days import DayCounts
+
+
+class Forecasting(Conversion):
+    horizon_months: int = Field(24, gt=0, le=1200)
+    """How far to look ahead, rounded up to whole periods of the data."""
+    confidence: float = Field(0.95, gt=0, lt=1)
+    """The probability that the interval holds a period's paid minutes."""
+    growth: Growth = "auto"
+    """The shape of the trend. `auto` is compound unless a straight line fits clearly better."""
+    outlook: Outlook = Outlook()
+    """For each factor: `hold` its last value, `extrapolate` its trend, or a planned value."""
+    planned_from: str | None = None
+    """The month from which the outlook's planned values apply. Unset, they apply at once."""
+    backtest_months: int = Field(12, ge=0, le=1200)
+    """How much of the latest history to forecast again from what preceded it; 0 for none."""
+
+    @field_validator("planned_from")
+    @classmethod
+    def _is_a_period(cls, period: str | None) -> str | None:
+        if period is not None:
+            parse_period(period)
+        return period
+
+
+@dataclass(frozen=True)
+class Projection:
+    """A cohort's past and future. Each array has a row a route and a column a period."""
+
+    cohort: Cohort
+    past_minutes: Array
+    past_erlangs: Array
+    past_circuits: Array
+    installed: Array
+    """Over all the cohort's periods, so that planned additions are in it."""
+    forecast: MinutesForecast
+    factors: dict[str, Array]
+    erlangs: Array
+    """Low, middle and high, along the first axis."""
+    circuits_low: Array
+    circuits: Array
+    circuits_high: Array
+    backtest: Backtest
+
+
+def project(cohort: Cohort, traffic: Traffic, parameters: Forecasting) -> Projection:
+    """Forecast one cohort from the ``traffic`` of all input rows."""
+    known, months = cohort.known, traffic.months_per_row
+    steps, season = len(cohort.periods) - known, 12 // months
+    calendar = parameters.count_days(cohort.periods)
+    history = cohort.take(traffic.paid_minutes)[:, :known]
+    # A fixed r keeps the minutes' forecast apart from the factors, and the backtest from hindsight.
+    busy_days = calendar.weekdays + ASSUMED["weekend_ratio"] * calendar.non_weekdays
+
+    def forecast_from(past: Array, steps: int) -> MinutesForecast:
+        return forecast_minutes(
+            past,
+            steps,
+            season,
+            confidence=parameters.confidence,
+            growth=parameters.growth,
+            busy_days=busy_days[: past.shape[1] + steps],
+        )
+
+    forecast = forecast_from(history, steps)
+    factors = _factors_ahead(cohort, traffic, calendar, parameters)
+    erlangs = busy_hour_erlangs(
+        np.array([forecast.low, forecast.minutes, forecast.high]) / months,
+        factors["day_ratio"],
+        factors["busy_hour_ratio"],
+        factors["efficiency"],
+    )
+    low, middle, high = circuits_needed(erlangs, parameters.blocking)
+    past_erlangs = cohort.take(traffic.erlangs)[:, :known]
+    cuts = -(-parameters.backtest_months // months)
+    return Projection(
+        cohort=cohort,
+        past_minutes=history,
+        past_erlangs=past_erlangs,
+        past_circuits=circuits_needed(past_erlangs, parameters.blocking),
+        installed=carry_forward(cohort.take(traffic.circuits_installed)),
+        forecast=forecast,
+        factors=factors,
+        erlangs=erlangs,
+        circuits_low=low,
+        circuits=middle,
+        circuits_high=high,
+        backtest=backtest(history, cuts, season, partial(forecast_from, steps=season)),
+    )
+
+
+def first_short(circuits: Array, erlangs: Array, installed: Array) -> Array:
+    """For each route, the first period that needs more than is installed; NaN if none does."""
+    short = (circuits > installed) | ((erlangs > MOST_ERLANGS) & np.isfinite(installed))
+    return np.where(short.any(axis=1), short.argmax(axis=1), np.nan)
+
+
+def _factors_ahead(
+    cohort: Cohort, traffic: Traffic, calendar: DayCounts, parameters: Forecasting
+) -> dict[str, Array]:
+    ahead = cohort.periods[cohort.known :]
+    in_force = _in_force(ahead, parameters.planned_from)
+    past = {
+        name: cohort.take(getattr(traffic, name))[:, : cohort.known]
+        for name in Outlook.model_fields
+    }
+    # A route whose latest d was given outright keeps it, whatever r it had before that.
+    from_r = np.where(np.isnan(past["day_ratio"]), np.nan, np.isfinite(past["weekend_ratio"]))
+    past["weekend_ratio"][carry_forward(from_r)[:, -1] == 0] = np.nan
+    factors = {name: parameters.outlook.project(name, past[name], in_force) for name in past}
+
+    # Fixed day counts hold ahead as they did in the past; otherwise each month has its own.
+    x, y = calendar.weekdays[cohort.known :], calendar.non_weekdays[cohort.known :]
+    fixed_x, fixed_y = parameters.weekdays, parameters.non_weekdays
+    weekdays = fixed_x or (x if fixed_y is None else np.maximum(x + y - fixed_y, 1))
+    others = np.maximum(x + y - weekdays, 0) if fixed_y is None else fixed_y
+    from_calendar = day_month_ratio(weekdays, others, factors["weekend_ratio"])
+    planned = in_force & isinstance(parameters.outlook.day_ratio, float)
+    direct = planned | np.isnan(from_calendar)
+    factors["day_ratio"] = np.where(direct, factors["day_ratio"], from_calendar)
+    factors["weekend_ratio"] = np.where(direct, np.nan, factors["weekend_ratio"])
+    return factors
+
+
+def _in_force(ahead: pd.PeriodIndex, planned_from: str | None) -> NDArray[np.bool_]:
+    """The periods that begin once the plan has."""
+    if planned_from is None:
+        return np.ones(len(ahead), bool)
+    return ahead.asfreq("M", "start") >= parse_period(planned_from).asfreq("M", "start")

@@ -1,0 +1,113 @@
+"""Notes on how traffic was worked out, and on values that are possible but unusual."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from telrel_traffic.composite import FAR_HOURS, NEAR_HOURS
+from telrel_traffic.conversion import Traffic
+from telrel_traffic.erlang import Array
+from telrel_traffic.paid_minutes import ASSUMED, Conversion
+
+ASSUMPTION = "Assumed, because not given"
+
+
+@dataclass(frozen=True)
+class Remark:
+    """A note that holds for some rows. Its text has ``{}`` where they can be named."""
+
+    rows: NDArray[np.bool_]
+    text: str
+
+    def __str__(self) -> str:
+        return self.text.format("")
+
+
+def unusual_factors(weekend_ratio: Array, hour_ratio: Array, efficiency: Array) -> list[Remark]:
+    """Remarks on r, h and e, whether they were given, measured or planned."""
+    remarks = [
+        Remark(
+            weekend_ratio >= 0.9,
+            "The weekend ratio is near or above 1{}. Sunday, and not a weekday, may then set "
+            "the size of the route.",
+        ),
+        Remark(
+            hour_ratio < 1 / 24 - 1e-9,
+            "The busy-hour ratio is below 1/24{}, so that hour is quieter than the route's mean.",
+        ),
+        Remark(
+            hour_ratio > 0.25,
+            "The busy-hour ratio is above 0.25{}, where E.506 expects 0.10 to 0.135.",
+        ),
+        Remark(
+            efficiency > 0.9 + 1e-9,
+            "Efficiency is above 0.9{}, which E.506 gives as the practical limit. If unpaid and "
+            "failed calls were missed, the traffic is understated.",
+        ),
+        Remark(
+            efficiency < 0.5,
+            "Efficiency is below 0.5{}: most of the time on the circuits is unpaid.",
+        ),
+    ]
+    return [remark for remark in remarks if remark.rows.any()]
+
+
+def unusual_rows(traffic: Traffic) -> list[Remark]:
+    """Every remark that holds for at least one row of paid minutes."""
+    difference = np.abs(traffic.time_difference_hours)
+    days = traffic.weekdays + traffic.non_weekdays
+    month = traffic.calendar.weekdays + traffic.calendar.non_weekdays
+    remarks = [
+        *unusual_factors(traffic.weekend_ratio, traffic.busy_hour_ratio, traffic.efficiency),
+        Remark(
+            (difference > NEAR_HOURS) & (difference < FAR_HOURS),
+            "The busy-hour ratio is interpolated{} on a straight line from 0.10 at 2 hours of "
+            "time difference to 0.135 at 7. That line is telrel's own, and not part of E.506.",
+        ),
+        Remark(
+            (np.abs(days - month) >= 1) | (days < 28),
+            "The weekdays and non-weekdays given do not add up to the days of the month{}. "
+            "They are used as given.",
+        ),
+        Remark(
+            np.isnan(days) & ((traffic.day_ratio < 1 / 45) | (traffic.day_ratio > 1 / 15)),
+            "The day ratio is outside 1/45 to 1/15{}. It should be a weekday's share of one month.",
+        ),
+    ]
+    return [remark for remark in remarks if remark.rows.any()]
+
+
+def working_notes(frame: pd.DataFrame, traffic: Traffic, parameters: Conversion) -> Iterator[str]:
+    """What was assumed, converted or overridden, for the table as a whole."""
+    if traffic.assumed:
+        values = ", ".join(f"{name} {ASSUMED[name]}" for name in traffic.assumed)
+        yield (
+            f"{ASSUMPTION}: {values}. Erlangs and circuits are only as good as "
+            "these; traffic_factors measures them from call records."
+        )
+    if (months := traffic.months_per_row) > 1:
+        period = "quarter" if months == 3 else "year"
+        yield (
+            f"Each {period}'s paid minutes and calendar days are divided by {months} to give its "
+            f"mean month. The busiest month of the {period} will need more circuits."
+        )
+    if (traffic.weekdays == traffic.calendar.weekdays).any() and not any(
+        name in frame or getattr(parameters, name) is not None
+        for name in ("weekdays", "non_weekdays")
+    ):
+        yield from parameters.calendar_notes()
+    for names in (
+        ("weekend_ratio", "day_ratio"),
+        ("busy_hour_ratio", "time_difference_hours"),
+        ("efficiency",),
+    ):
+        columns = [name for name in names if name in frame]
+        overridden = [name for name in names if getattr(parameters, name) is not None]
+        if columns and overridden and frame[columns].isna().all(axis=1).any():
+            yield (
+                f"The parameter {overridden[0]} does not fill the gaps in the column {columns[0]}. "
+                f"To fill blank cells, set defaults for {columns[0]} on the data set."
+            )

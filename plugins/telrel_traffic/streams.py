@@ -1,0 +1,88 @@
+"""Telling one stream of traffic from another: by route, direction and service."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from telrel_core import Column, InputError, format_value
+
+STREAM_COLUMNS = (
+    Column("route", "id", "The route or trunk group."),
+    Column("direction", "text", "The direction of the traffic, where each is sized apart."),
+    Column("service", "text", "The service category, where each is sized apart."),
+)
+
+
+@dataclass(frozen=True)
+class Streams:
+    """The distinct streams of a table, in sorted order, and the one that each row belongs to."""
+
+    keys: pd.DataFrame
+    of_row: NDArray[np.intp]
+
+    def __len__(self) -> int:
+        return len(self.keys)
+
+    def table(self, columns: dict[str, object], repeats: int = 1) -> pd.DataFrame:
+        """A table with ``repeats`` rows for each stream, and the streams' keys in front."""
+        keys = self.keys.iloc[np.repeat(np.arange(len(self)), repeats)].reset_index(drop=True)
+        return keys.assign(**columns)
+
+
+def stream_keys(frame: pd.DataFrame, by: Sequence[str] = ()) -> list[str]:
+    """The user's ``by`` columns, and then those stream columns that the table has."""
+    present = [column.name for column in STREAM_COLUMNS if column.name in frame]
+    return list(dict.fromkeys([*by, *present]))
+
+
+def find_streams(frame: pd.DataFrame, keys: Sequence[str]) -> Streams:
+    """Split a table on its ``keys``. Without any, it is one stream."""
+    if not keys:
+        return Streams(pd.DataFrame(index=range(1)), np.zeros(len(frame), np.intp))
+    of_row = frame.groupby(list(keys), dropna=False, observed=True).ngroup().to_numpy()
+    a_row_of = np.zeros(of_row.max(initial=-1) + 1, np.intp)
+    a_row_of[of_row] = np.arange(len(frame))
+    return Streams(frame[list(keys)].iloc[a_row_of].reset_index(drop=True), of_row)
+
+
+def stream_names(frame: pd.DataFrame, keys: Sequence[str]) -> Iterable[str]:
+    """A name for each row, such as "Boston / outgoing"; empty where there are no keys."""
+    rows = frame[list(keys)].to_numpy(object)
+    return (" / ".join(map(format_value, row)) for row in rows)
+
+
+def name_a_few(frame: pd.DataFrame, keys: Sequence[str]) -> str:
+    """The first three streams in these rows, and how many more there are."""
+    distinct = frame[list(keys)].drop_duplicates()
+    more = f" and {len(distinct) - 3:,} more" if len(distinct) > 3 else ""
+    return ", ".join(stream_names(distinct.head(3), keys)) + more
+
+
+def refuse_repeats(frame: pd.DataFrame, keys: Sequence[str], column: str) -> None:
+    """Refuse rows that share a stream and a time, since they are most likely several routes."""
+    identity = [*keys, column]
+    if not frame.duplicated(identity).any():
+        return
+    repeated = frame[frame.duplicated(identity, keep=False)]
+    first = repeated[repeated.groupby(identity, dropna=False, sort=False).ngroup() == 0]
+    telling = [
+        name
+        for name in frame.select_dtypes(["str", "object", "category"]).columns
+        if name not in identity and not frame.duplicated([*identity, name]).any()
+    ]
+    name = next(iter(stream_names(first, keys)))
+    mend = (
+        f"The column {telling[0]} tells them apart: set by: [{', '.join([*keys, telling[0]])}]."
+        if telling
+        else "If they are different routes, set by to the column that tells them apart. "
+        "Otherwise make them one row."
+    )
+    raise InputError(
+        f"{format_value(first[column].iloc[0])} has {len(first)} rows"
+        f"{' for ' + name if name else ''}, where one is expected. {mend}",
+        rows=first.index,
+        column=column,
+    )
