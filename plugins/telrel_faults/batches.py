@@ -1,0 +1,74 @@
+"""The array conventions of this plugin.
+
+The first axis of every array is the device, and the last axis of a series is time, on an even grid
+with NaN for a missing reading. No sum runs along the device axis, so a device's figures are the
+same to the last bit whichever devices share its batch.
+"""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, fields, replace
+from typing import Any, Self
+
+import numpy as np
+from numpy.typing import NDArray
+
+Array = NDArray[Any]
+
+
+@dataclass(frozen=True, eq=False)
+class PerDevice:
+    """A record whose fields are arrays, or such records, with one entry for each device."""
+
+    def __getitem__(self, devices: Array | slice) -> Self:
+        return replace(self, **{f.name: getattr(self, f.name)[devices] for f in fields(self)})
+
+    def __setitem__(self, devices: Array | slice, other: Self) -> None:
+        for field in fields(self):
+            getattr(self, field.name)[devices] = getattr(other, field.name)
+
+    @classmethod
+    def join(cls, parts: Sequence[Self]) -> Self:
+        """The devices of several records, one after another."""
+
+        def joined(values: list[Any]) -> Any:
+            nested = isinstance(values[0], PerDevice)
+            return values[0].join(values) if nested else np.concatenate(values)
+
+        return cls(*(joined([getattr(part, f.name) for part in parts]) for f in fields(cls)))
+
+
+def slices(devices: int, cells_each: int, cells: int) -> Iterator[slice]:
+    """Runs of devices that hold about ``cells`` numbers between them."""
+    size = max(cells // max(cells_each, 1), 1)
+    return (slice(start, start + size) for start in range(0, devices, size))
+
+
+def alike(labels: Array) -> Iterator[tuple[int, Array | slice]]:
+    """Each distinct label with its devices; as a slice, which copies nothing, if all share one."""
+    distinct = np.unique(labels)
+    for label in distinct:
+        yield int(label), slice(None) if len(distinct) == 1 else np.flatnonzero(labels == label)
+
+
+def ratio(numerator: Array | float, denominator: Array, otherwise: float = np.nan) -> Array:
+    """A quotient, or ``otherwise`` where the denominator is zero."""
+    shape = np.broadcast_shapes(np.shape(numerator), denominator.shape)
+    return np.divide(numerator, denominator, out=np.full(shape, otherwise), where=denominator != 0)
+
+
+def zero_filled(values: Array) -> Array:
+    """The values with 0 for each unknown, which leaves it out of a sum."""
+    return np.where(np.isfinite(values), values, 0.0)
+
+
+def known_mean(values: Array) -> Array:
+    """The mean of the known values along time; NaN where there are none."""
+    known = np.isfinite(values)
+    return ratio(np.where(known, values, 0.0).sum(-1), np.count_nonzero(known, axis=-1))
+
+
+def combine(weights: Array, series: Array) -> Array:
+    """The sum of ``weights[d, i] * series[d, i, ...]`` over i."""
+    devices, count, *shape = series.shape
+    flat = series.reshape(devices, count, int(np.prod(shape)))
+    return (weights[:, None, :] @ flat).reshape(devices, *shape)

@@ -1,0 +1,238 @@
+"""Choosing the order of the errors: the adjusted procedure, and BIC where that finds none."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from telrel_faults.batches import Array, PerDevice, alike, known_mean, ratio
+from telrel_faults.lagged_moments import (
+    LaggedMoments,
+    Standardised,
+    lagged_moments,
+    standardise,
+    unbroken,
+)
+from telrel_faults.projection import FittedSeries
+from telrel_faults.recursion import last_known
+from telrel_faults.regression import (
+    MAX_ITERATIONS,
+    ROUNDING,
+    Fit,
+    as_series,
+    cochrane_orcutt,
+    iterate,
+    ordinary_least_squares,
+    sum_of_squares,
+)
+
+ROWS_PER_TERM = 3
+"""An order above 0 is tried only with this many rows for each coefficient; BIC overfits on fewer."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Search:
+    """The settings of the adjusted procedure."""
+
+    order: int | None = None
+    max_order: int = 4
+    holdout: int = 15
+    threshold: float = 1e-3
+    max_iterations: int = MAX_ITERATIONS
+
+    @property
+    def highest(self) -> int:
+        return self.max_order if self.order is None else self.order
+
+
+@dataclass(frozen=True, eq=False)
+class Trials(PerDevice):
+    """[device, order]: how each order, fitted without the holdout, forecast it."""
+
+    tried: Array
+    converged: Array
+    theta_sum: Array
+    sse: Array
+    mse: Array
+    mape: Array
+    r2: Array
+    bic: Array
+
+    @classmethod
+    def blank(cls, devices: int, orders: int) -> "Trials":
+        flags = (np.zeros((devices, orders), dtype=bool) for _ in range(2))
+        return cls(*flags, *(np.full((devices, orders), np.nan) for _ in range(6)))
+
+    def meets(self, threshold: float) -> Array:
+        """Whether SSE, MSE, MAPE and |R2 - 1| are all under the threshold.
+
+        MAPE or R2 may be undefined, but not both: SSE alone passes any series of small numbers.
+        """
+        return (self.sse < threshold) & (np.fmax(self.mape, np.abs(self.r2 - 1)) < threshold)
+
+
+@dataclass(frozen=True, eq=False)
+class Choice(PerDevice):
+    """The outcome of the adjusted procedure."""
+
+    fit: Fit
+    """The chosen order, refitted on all points."""
+    trials: Trials
+    held_out: Array
+    """Whether the series was long enough to hold points back."""
+    met_threshold: Array
+    sole_driver: Array
+    """The one driver that the fall-back kept; -1 if it was not needed or did not help."""
+
+
+def adjusted_procedure(
+    y: ArrayLike, x: ArrayLike | None = None, search: Search | None = None
+) -> Choice:
+    """Find the order of the errors of ``y[device, time]`` on ``x[device, driver, time]``.
+
+    >>> wave = 500 + 100 * np.sin(np.radians(3 * np.arange(277)))
+    >>> choice = adjusted_procedure(wave)
+    >>> choice.fit.order, choice.met_threshold
+    (array([2]), array([ True]))
+    """
+    return choose_model(as_series(y, x), search or Search())
+
+
+def choose_model(series: Array, search: Search) -> Choice:
+    """The adjusted procedure; where 1 - sum of theta vanishes, with one driver at a time."""
+    choice = _choose_order(series, search)
+    stuck = np.flatnonzero(choice.fit.vanishes & (choice.fit.used.sum(axis=1) > 1))
+    least = np.full(len(stuck), np.inf)
+    for driver in range(series.shape[1] - 1 if len(stuck) else 0):
+        # A constant driver is left out of a fit, so zeros remove the others and keep the shape.
+        alone = np.zeros_like(series[stuck])
+        alone[:, [0, 1 + driver]] = series[stuck][:, [0, 1 + driver]]
+        pair = _choose_order(alone, search)
+        pair.sole_driver[:] = driver
+        error = np.where(pair.met_threshold, 0.0, pair.fit.sigma)
+        better = pair.fit.used[:, driver] & ~pair.fit.vanishes & (error < least)
+        choice[stuck[better]] = pair[better]
+        least[better] = error[better]
+    return choice
+
+
+def fit_by_bic(series: Array, search: Search) -> Fit:
+    """The fixed order or that of least BIC, with no holdout and every order on the same rows.
+
+    One set of cross-products then serves all orders, which suits backtests and drivers.
+    """
+    data = standardise(series)
+    best = Fit.blank(len(series), series.shape[1] - 1, search.highest)
+    for highest, devices in alike(_highest_order(data, search)):
+        part = data[devices]
+        moments, start = lagged_moments(part, highest), ordinary_least_squares(part)
+        kept, least = best[devices], np.full(len(moments.rows), np.inf)
+        for order in _orders(highest, search):
+            fit = iterate(part, moments.up_to(order), start, search.max_iterations)
+            bic = _bic(part, moments, fit)
+            kept[bic < least] = fit.padded(search.highest)[bic < least]
+            least = np.fmin(least, bic)
+        best[devices] = kept
+    return best
+
+
+def _choose_order(series: Array, search: Search) -> Choice:
+    devices, columns, steps = series.shape
+    known, cut = np.isfinite(series).all(axis=1), max(steps - search.holdout, 0)
+    few_lags = min(search.highest, 2) if search.order is None else search.order
+    spare = unbroken(known[:, :cut], few_lags).sum(axis=1) >= ROWS_PER_TERM * (columns + few_lags)
+    held_out = spare & known[:, cut:].any(axis=1)
+
+    trials = Trials.blank(devices, search.highest + 1)
+    for holds, part in alike(held_out):
+        trials[part] = _try_orders(series[part], cut if holds else steps, search)
+    meets = trials.meets(search.threshold)
+    met = meets.any(axis=1)
+    by_bic = np.where(trials.tried, trials.bic, np.inf).argmin(axis=1)
+    chosen = np.where(met, meets.argmax(axis=1), by_bic) if search.order is None else by_bic
+    trials.tried[met[:, None] & (np.arange(search.highest + 1) > chosen[:, None])] = False
+
+    fit = Fit.blank(devices, columns - 1, search.highest)
+    for order, part in alike(np.where(trials.tried.any(axis=1), chosen, -1)):
+        if order >= 0:
+            y, x = series[part, 0], series[part, 1:]
+            refit = cochrane_orcutt(y, x, order, max_iterations=search.max_iterations)
+            fit[part] = refit.padded(search.highest)
+    return Choice(fit, trials, held_out, met, np.full(devices, -1))
+
+
+def _try_orders(series: Array, cut: int, search: Search) -> Trials:
+    """Fit each order before ``cut``, and score its forecast of the rest from the true drivers."""
+    data = standardise(series[..., :cut])
+    all_trials = Trials.blank(len(series), search.highest + 1)
+    for highest, devices in alike(_highest_order(data, search)):
+        part, trials, whole = data[devices], all_trials[devices], series[devices]
+        common, start = lagged_moments(part, highest), ordinary_least_squares(part)
+        holdout = _Holdout.of(whole, cut, highest) if cut < series.shape[2] else None
+        for order in _orders(highest, search):
+            moments = common if order == highest else lagged_moments(part, order)
+            fit = iterate(part, moments, start, search.max_iterations)
+            trials.tried[:, order], trials.converged[:, order] = fit.fitted, fit.converged
+            trials.theta_sum[:, order] = fit.theta.sum(axis=1)
+            trials.bic[:, order] = _bic(part, common, fit)
+            if holdout:
+                holdout.score(fit, trials, order)
+        all_trials[devices] = trials
+    return all_trials
+
+
+@dataclass(frozen=True, eq=False)
+class _Holdout:
+    """The held-back points, and as much of the past as a forecast of them starts from."""
+
+    past: Array
+    drivers: Array
+    future: Array
+
+    @classmethod
+    def of(cls, series: Array, cut: int, lags: int) -> "_Holdout":
+        whole = unbroken(np.isfinite(series[..., :cut]).all(axis=1), lags)
+        # Nothing before a device's last unbroken run of lags bears on its forecast.
+        since = max(cut - 1 - lags - whole[:, ::-1].argmax(axis=1).max(), 0)
+        past = series[..., since:cut]
+        drivers = past[:, 1:].reshape(-1, past.shape[2])
+        return cls(past, last_known(drivers).reshape(past[:, 1:].shape), series[..., cut:])
+
+    def score(self, fit: Fit, trials: Trials, order: int) -> None:
+        """Enter SSE, MSE, MAPE (the mean, in percent) and R2."""
+        origin = np.array([self.past.shape[2] - 1])
+        model = FittedSeries(fit, self.past)
+        forecast = model.project(self.drivers, self.future[:, 1:, None], origin).paths[:, 0]
+        scored = np.isfinite(self.future).all(axis=1)
+        actual = np.where(scored, self.future[:, 0], np.nan)
+        errors, count = np.where(scored, actual - forecast, 0.0), scored.sum(axis=1)
+        trials.sse[:, order] = sse = np.vecdot(errors, errors)
+        trials.mse[:, order] = mse = sse / count
+        shares = ratio(np.abs(errors), np.where(scored, np.abs(actual), 1.0))
+        trials.mape[:, order] = 100 * shares.sum(axis=1) / count
+        varies = np.fmax.reduce(actual, axis=1) > np.fmin.reduce(actual, axis=1)
+        variance = known_mean((actual - known_mean(actual)[:, None]) ** 2)
+        trials.r2[:, order] = 1 - ratio(mse, variance * varies)
+
+
+def _orders(highest: int, search: Search) -> range:
+    return range(search.order or 0, highest + 1)
+
+
+def _highest_order(data: Standardised, search: Search) -> Array:
+    """The highest order that each device has the rows for."""
+    highest = np.full(len(data.known), search.order or 0)
+    terms = 1 + data.varies[:, 1:].sum(axis=1)
+    for order in _orders(search.highest, search)[1:]:
+        highest += unbroken(data.known, order).sum(axis=1) >= ROWS_PER_TERM * (terms + order)
+    return highest
+
+
+def _bic(data: Standardised, common: LaggedMoments, fit: Fit) -> Array:
+    """n ln(S / n) + p ln n, on the rows that all orders share. NaN if there is no fit."""
+    rows = np.maximum(common.rows, 1)
+    variance = sum_of_squares(data, common, fit.slopes, fit.theta) / rows
+    # Among fits that are exact but for rounding, the lowest order must win.
+    variance = np.maximum(variance, (ROUNDING * data.scale[:, 0]) ** 2)
+    terms = 1 + fit.used.sum(axis=1) + fit.order
+    return np.where(fit.fitted, rows * np.log(variance) + terms * np.log(rows), np.nan)
