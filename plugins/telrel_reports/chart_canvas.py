@@ -46,14 +46,20 @@ class Canvas:
 
     def __init__(self, width: float, height: float) -> None:
         self.width, self.height = width, height
-        self.marks: list[_Mark] = []
+        self.grid_lines: list[Floats] = []
+        self.axis_lines: list[Floats] = []
+        self.marks = [
+            _Mark(0, self.grid_lines, "#e1e5e9", 0.8),
+            _Mark(3, self.axis_lines, "#8a949e", 0.8),
+        ]
 
-    def grid(self, segments: Any) -> None:
-        """Faint lines behind everything, each from one point to another."""
-        self.marks.append(_Mark(0, list(np.array(segments)), "#e1e5e9", 0.8))
+    def grid(self, *ends: tuple[float, float]) -> None:
+        """A faint line behind everything."""
+        self.grid_lines.append(np.array(ends))
 
-    def axis(self, segments: Any) -> None:
-        self.marks.append(_Mark(3, list(np.array(segments)), "#8a949e", 0.8))
+    def axis(self, *ends: tuple[float, float]) -> None:
+        """A base line or a tick."""
+        self.axis_lines.append(np.array(ends))
 
     def paint(self, layer: Layer, shapes: Sequence[Floats]) -> None:
         """A layer's lines, points or outlines."""

@@ -4,7 +4,7 @@ matplotlib paints only the marks. The words are kept as text with a position, so
 Pango shapes them in any script, nothing in them is read as mathtext, and no font is measured.
 """
 
-from dataclasses import dataclass
+from dataclasses import replace
 from html import escape
 from typing import Any
 
@@ -13,6 +13,7 @@ import numpy as np
 from telrel_core import Chart
 from telrel_reports.chart_axes import Axis, Floats, LabelAxis, Tick, ticks_across
 from telrel_reports.chart_canvas import Canvas
+from telrel_reports.chart_frame import Frame, shapes
 from telrel_reports.chart_layers import Layer, Plot, plot_of
 from telrel_reports.lettering import ems, printable, wrap
 from telrel_reports.view import Caption, Drawing
@@ -27,28 +28,6 @@ _PLOT_HEIGHT = 160
 _MOST_ROWS = 40
 
 
-@dataclass(frozen=True)
-class _Frame:
-    """The plotting area, and the way from axis positions into it."""
-
-    plot: Plot
-    sideways: bool
-    left: float
-    right: float
-    top: float
-    bottom: float
-
-    def points(self, x: Any, y: Any) -> Floats:
-        x, y = np.broadcast_arrays(_share(self.plot.x_axis, x), _share(self.plot.y_axis, y))
-        across, down = (y, x) if self.sideways else (x, 1 - y)
-        return np.column_stack(
-            [
-                self.left + across * (self.right - self.left),
-                self.top + down * (self.bottom - self.top),
-            ]
-        )
-
-
 def draw(plot: Plot, width: int, name: str, *, titled: bool = False) -> Drawing:
     """The chart ``width`` units wide. ``name`` keeps its ids apart from others on a page."""
     chart, room = plot.chart, width / _FONT
@@ -57,42 +36,31 @@ def draw(plot: Plot, width: int, name: str, *, titled: bool = False) -> Drawing:
     side_label, foot_label = (chart.y_label, chart.x_label)[:: -1 if sideways else 1]
 
     heading = [*(wrap(chart.title, room, 2) if titled else []), *wrap(side_label, room, 2)]
-    captions = _stack(heading, 0, 0, "start")
-    side_ticks, plot_height = _side_ticks(plot, side_axis, room)
-    left = _FONT * max((ems(line) for tick in side_ticks for line in tick.lines), default=0) + 8
     top = len(heading) * _LINE + 10
-    frame = _Frame(plot, sideways, left, width - 12, top, top + plot_height)
-
-    grid = []
-    for tick in side_ticks:
-        down = frame.points(tick.position, tick.position)[0, 1]
-        captions += _stack(tick.lines, left - 7, down - len(tick.lines) * _LINE / 2, "end")
-        grid += [] if sideways else [[(left, down), (frame.right, down)]]
-    foot_ticks = ticks_across(foot_axis, (frame.right - left) / _FONT) if plot.layers else []
-    foot = [[(left, frame.bottom), (frame.right, frame.bottom)]]
-    for tick in foot_ticks:
-        across = frame.points(tick.position, tick.position)[0, 0]
-        half = _FONT * max(map(ems, tick.lines), default=0) / 2
-        captions += _stack(tick.lines, min(max(across, half), width - half), frame.bottom + 5)
-        foot.append([(across, frame.bottom), (across, frame.bottom + 3)])
-        grid += [[(across, top), (across, frame.bottom)]] if sideways else []
-    if not plot.layers:
-        captions += _stack(["No values to draw"], width / 2, top + plot_height / 2 - _LINE)
+    side_ticks, plot_height = _side_ticks(plot, side_axis, room)
+    left = max(map(_breadth, side_ticks), default=0) + 8
+    foot_ticks = ticks_across(foot_axis, (width - left - 24) / _FONT) if plot.layers else []
+    frame = Frame(plot, sideways, left, width - 6, top, top + plot_height)
+    frame = _make_room_for(foot_ticks, frame, width)
 
     down = frame.bottom + 7 + _LINE * max((len(tick.lines) for tick in foot_ticks), default=0)
     foot_lines = wrap(foot_label, (width - left) / _FONT, 2)
-    captions += _stack(foot_lines, (left + width) / 2, down)
     keys, key_captions, height = _legend(plot, width, down + len(foot_lines) * _LINE + 5)
 
     canvas = Canvas(width, height)
-    canvas.grid(grid)
-    canvas.axis(foot)
+    captions = [
+        *_stack(heading, 0, 0, "start"),
+        *_paint_axes(canvas, frame, side_ticks, foot_ticks),
+        *_stack(foot_lines, (left + width) / 2, down),
+        *_stack([] if plot.layers else ["No values to draw"], width / 2, top),
+        *key_captions,
+    ]
     for layer in plot.layers:
-        canvas.paint(layer, _shapes(layer, frame))
+        canvas.paint(layer, shapes(layer, frame))
     for layer, swatch in keys:
         canvas.swatch(layer, swatch)
     marks = canvas.markup(f"{name}-{width}")
-    return Drawing(width=width, height=height, marks=marks, captions=[*captions, *key_captions])
+    return Drawing(width=width, height=height, marks=marks, captions=captions)
 
 
 def standalone_svg(chart: Chart) -> str:
@@ -125,15 +93,42 @@ def describe(chart: Chart) -> str:
     return chart.description or told
 
 
-def _share(axis: Axis, positions: Any) -> Floats:
-    return (np.atleast_1d(positions) - axis.low) / (axis.high - axis.low)
-
-
 def _stack(lines: Any, x: float, y: float, anchor: Any = "middle") -> list[Caption]:
     return [
         Caption(text=line, x=round(float(x), 1), y=round(float(y) + i * _LINE, 1), anchor=anchor)
         for i, line in enumerate(lines)
     ]
+
+
+def _breadth(tick: Tick) -> float:
+    return _FONT * max(map(ems, tick.lines), default=0)
+
+
+def _make_room_for(ticks: list[Tick], frame: Frame, width: int) -> Frame:
+    """The frame drawn in, so that the labels at its ends stay in the picture."""
+    if not ticks:
+        return frame
+    before = _breadth(ticks[0]) / 2 - frame.across(ticks[0])
+    beyond = _breadth(ticks[-1]) / 2 + frame.across(ticks[-1]) - width
+    return replace(frame, left=frame.left + max(before, 0), right=frame.right - max(beyond, 0))
+
+
+def _paint_axes(canvas: Canvas, frame: Frame, side: list[Tick], foot: list[Tick]) -> list[Caption]:
+    """Paint the grid and the base line, and give the ticks' words."""
+    captions = []
+    canvas.axis((frame.left, frame.bottom), (frame.right, frame.bottom))
+    for tick in side:
+        down = frame.down(tick)
+        captions += _stack(tick.lines, frame.left - 7, down - len(tick.lines) * _LINE / 2, "end")
+        if not frame.sideways:
+            canvas.grid((frame.left, down), (frame.right, down))
+    for tick in foot:
+        across = frame.across(tick)
+        captions += _stack(tick.lines, across, frame.bottom + 5)
+        canvas.axis((across, frame.bottom), (across, frame.bottom + 3))
+        if frame.sideways:
+            canvas.grid((across, frame.top), (across, frame.bottom))
+    return captions
 
 
 def _names_are_crowded(plot: Plot, length: float) -> bool:
@@ -180,39 +175,3 @@ def _legend(
         captions += _stack(lines, across + _SWATCH + 5, top, "start")
         across, bottom = across + length + 12, max(bottom, top + len(lines) * _LINE + 2)
     return keys, captions, round(bottom + 2)
-
-
-def _shapes(layer: Layer, frame: _Frame) -> list[Floats]:
-    """The runs of points that make up a layer."""
-    x, y, half = layer.x, layer.y, layer.width / 2
-    x_axis, y_axis = frame.plot.x_axis, frame.plot.y_axis
-    known = ~np.isnan(x + y + layer.upper)
-    match layer.kind:
-        case "level":
-            return [frame.points([x_axis.low, x_axis.high], value) for value in y]
-        case "mark":
-            return [frame.points(value, [y_axis.low, y_axis.high]) for value in x]
-        case "step":
-            edges = np.concatenate([x[:1] - half, (x[:-1] + x[1:]) / 2, x[-1:] + half])
-            return [frame.points(np.repeat(edges, 2)[1:-1], np.repeat(y, 2))]
-        case "bars":
-            base = y_axis.low if y_axis.log else 0
-            return [
-                frame.points(middle + half * np.array([-1, -1, 1, 1]), [base, end, end, base])
-                for middle, end in zip(x[known], y[known], strict=True)
-            ]
-        case "band":
-            rows = np.flatnonzero(known)
-            return [
-                _band(frame, x[run], y[run], layer.upper[run])
-                for run in np.split(rows, np.flatnonzero(np.diff(rows) > 1) + 1)
-            ]
-    return [frame.points(x, y)]
-
-
-def _band(frame: _Frame, x: Floats, lower: Floats, upper: Floats) -> Floats:
-    if len(x) == 1:
-        # A band at a single x would have no width, and so would vanish.
-        axis = frame.plot.x_axis
-        x = x + np.array([-1, 1]) * (axis.high - axis.low) / 100
-    return np.vstack([frame.points(x, lower), frame.points(x, upper)[::-1]])

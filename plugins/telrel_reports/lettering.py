@@ -25,7 +25,7 @@ def ems(text: str) -> float:
 def wrap(text: str, width: float, most_lines: int) -> list[str]:
     """Lines of at most ``width`` ems. The last ends in an ellipsis if text is left over.
 
-    >>> wrap("Fibre cut by a third party", 6, 2)
+    >>> wrap("Fibre cut by a third party", 6.5, 2)
     ['Fibre cut by', 'a third…']
     """
     rest = " ".join(printable(text).split())

@@ -52,7 +52,7 @@ def _report(pages: Pages) -> Report:
             title_of(pages, step) for name, step in run.steps.items() if is_hidden(pages, name)
         ],
         failures=[str(failure) for failure in run.failures],
-        notices=list(run.notices.values()),
+        notices=[Fact(label=heading, value=text) for heading, text in run.notices.items()],
         rules=[rule for rule in rules if rule not in quiet],
         quiet_rules=quiet,
         problems=appendices.problems(pages),

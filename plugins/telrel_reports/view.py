@@ -198,7 +198,7 @@ class Report:
     sections: Sequence[Section]
     hidden: Sequence[str]
     failures: Sequence[str]
-    notices: Sequence[str]
+    notices: Sequence[Fact]
     rules: Sequence[Rule]
     """Those with something to report, worst first."""
     quiet_rules: Sequence[Rule]

@@ -88,7 +88,7 @@ class _Book:
             *run.scope.items(),
             ("Status", f"{status.label}. {status.reason}"),
             *(("Failure", str(failure)) for failure in run.failures),
-            *(("Notice", notice) for notice in run.notices.values()),
+            *run.notices.items(),
             ("Issued", format_value(run.created.astimezone(self.zone))),
             ("Times are in", run.timezone),
             ("Marking", run.report.confidentiality),
