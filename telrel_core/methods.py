@@ -24,7 +24,7 @@ class Context:
     timezone: str = "UTC"
     limits: Limits = field(default_factory=Limits)
     by: tuple[str, ...] = ()
-    """The columns that tell groups apart, for a method with ``takes_groups``."""
+    """The columns that tell groups apart, if the step is grouped."""
     inputs: Mapping[str, pd.DataFrame] = field(default_factory=dict)
     """The ``side_inputs`` that the user named, cut to the group if they have its columns."""
     spans: Mapping[str, tuple[pd.Timestamp, pd.Timestamp]] = field(default_factory=dict)
@@ -33,6 +33,16 @@ class Context:
     A group, or the rows that ``where`` picked, may be silent at either end of the log. Only a
     ``where`` that itself tests a time narrows the spans.
     """
+    span_rows: Mapping[str, int] = field(default_factory=dict)
+    """How many known values lie behind each of the ``spans``."""
+    unknown: Mapping[str, pd.Index] = field(default_factory=dict)
+    """By column, the rows whose cell said "Unknown" or could not be read, and was not blank.
+
+    ``prepare`` gets it for every column, and ``compute`` for those that declare a ``blank``.
+    """
+
+
+Prepare = Callable[[pd.DataFrame, Context], Prepared]
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -50,11 +60,17 @@ class Method(Generic[P]):
     extra_columns: Callable[[P], Sequence[Column]] | None = None
     """Further columns that the parameters name. They arrive spelt as declared."""
     side_inputs: Mapping[str, Sequence[Column]] = field(default_factory=dict)
-    """Parameters that, when text, name a second data set; and the columns to read from it."""
-    prepare: Callable[[pd.DataFrame], Prepared] | None = None
+    """Parameters that, when text, name a second data set; and the columns to read from it.
+
+    Text that names no data set is refused, unless ``extra_columns`` declares it as a column.
+    """
+    prepare: Prepare | None = None
     """Tidies a data set once, as it is read, before any ``where``, ``by`` or rule sees it."""
     takes_groups: bool = False
-    """``compute`` takes a block of many groups and puts the ``by`` columns in its own tables."""
+    """``compute`` takes a block of many groups and puts the ``by`` columns in its own tables.
+
+    Without ``conclude``, the one block holds every group.
+    """
     conclude: Callable[[Result, P, Context], Result] | None = None
     """Gives the headline, ranking and counts once the groups or blocks have been joined.
 

@@ -3,10 +3,11 @@
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass, field
 from pathlib import Path
+from typing import Any
 
 import pandas as pd
 
-from telrel_core.formatting import format_value
+from telrel_core.formatting import format_value, period_labels
 
 BATCH_ROWS = 50_000
 
@@ -121,3 +122,20 @@ class Table:
         from telrel_core.notebook import table_html
 
         return table_html(self)
+
+
+def plain_rows(frame: pd.DataFrame) -> Iterator[dict[str, Any]]:
+    """Rows of Python values, with None for unknown and a label for a period."""
+    names = list(frame.columns)
+    columns = [_plain_values(values) for _, values in frame.items()]
+    rows = zip(*columns, strict=True) if columns else [()] * len(frame)
+    return (dict(zip(names, row, strict=True)) for row in rows)
+
+
+def _plain_values(values: pd.Series) -> list[Any]:
+    if isinstance(values.dtype, pd.PeriodDtype):
+        values = period_labels(values)
+    is_time = pd.api.types.is_datetime64_any_dtype(values)
+    plain = values.array.to_pydatetime() if is_time else values.to_numpy(object, copy=True)
+    plain[values.isna().to_numpy()] = None
+    return plain.tolist()

@@ -1,0 +1,17 @@
+"""The ``telrel`` command."""
+
+import os
+import signal
+import sys
+
+
+def main() -> None:
+    from telrel_core.cli.commands import app
+
+    # A request to stop unwinds as Ctrl-C does, so that staged files and workers are cleared away.
+    signal.signal(signal.SIGTERM, signal.default_int_handler)
+    for stream in (sys.stdout, sys.stderr):
+        stream.reconfigure(errors="replace")  # type: ignore[union-attr]
+    # Arrow's own allocator holds on to freed memory, which doubles the peak of a long run.
+    os.environ.setdefault("ARROW_DEFAULT_MEMORY_POOL", "system")
+    app(prog_name="telrel")

@@ -3,7 +3,7 @@
 import os
 import re
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
@@ -64,6 +64,10 @@ class Layers:
                 return self.history[path[:length]][-1].origin
         return self.top
 
+    def copy(self) -> "Layers":
+        history = {path: list(assignments) for path, assignments in self.history.items()}
+        return replace(self, history=history, files=list(self.files), faults=list(self.faults))
+
     def add_file(self, path: Path, chain: tuple[Path, ...] = ()) -> None:
         name = self.places.name(path)
         self.add(read_yaml(path, name), name, path.parent, (*chain, path))
@@ -73,15 +77,8 @@ class Layers:
     def add_values(self, values: Mapping[str, Any], name: str, folder: Path) -> None:
         self.add(Document(plain(values)), name, folder)
 
-    def add_assignment(self, assignment: str, under: tuple[str, ...] = ()) -> None:
-        """One ``--set a.b=value``."""
-        keys, equals, text = assignment.partition("=")
-        if not equals or not keys.strip():
-            raise ConfigError(f"--set {assignment}: write it as name=value.")
-        value = parse_yaml(text, f"--set {keys}").value
-        for key in reversed([*under, *keys.strip().split(".")]):
-            value = {key: value}
-        self.add(Document(value), "--set", Path.cwd())
+    def add_assignment(self, assignment: str) -> None:
+        self.add(Document(parse_assignment(assignment)), "--set", Path.cwd())
 
     def add(self, layer: Document, name: str, folder: Path, chain: tuple[Path, ...] = ()) -> None:
         def origin(path: KeyPath) -> str:
@@ -89,7 +86,9 @@ class Layers:
 
         values = {} if layer.value is None else layer.value
         if not isinstance(values, dict):
-            raise ConfigError(f"{origin(())}: a config is a mapping of keys such as data and steps.")
+            raise ConfigError(
+                f"{origin(())}: a config is a mapping of keys such as data and steps."
+            )
         # A heading with all of its entries commented out must not wipe out the layers below.
         values = {
             key: value
@@ -160,6 +159,21 @@ class Layers:
                     f'{origin((section, name))}: {section} has no "{name}" to remove. '
                     + suggest(name, map(str, known))
                 )
+
+
+def parse_assignment(assignment: str) -> dict[str, Any]:
+    """One ``--set``, as a layer.
+
+    >>> parse_assignment("a.b=[1e-3, NO]")
+    {'a': {'b': [0.001, 'NO']}}
+    """
+    keys, equals, text = assignment.partition("=")
+    if not equals or not keys.strip():
+        raise ConfigError(f"--set {assignment}: write it as name=value.")
+    value = parse_yaml(text, f"--set {keys}").value
+    for key in reversed(keys.strip().split(".")):
+        value = {key: value}
+    return value
 
 
 def merge(base: Any, layer: Any) -> Any:

@@ -142,18 +142,21 @@ def _plan_step(
     parameters = _parameters(method, name, merge(shared, own), layers, faults)
     names = {key: getattr(parameters, key, None) for key in method.side_inputs}
     wanted = {"data": step.get("data")} | {k: v for k, v in names.items() if isinstance(v, str)}
-    references = {}
+    references, complete = {}, True
     for key, target in wanted.items():
         try:
             references[key] = resolve(target, tree, registry, reader=name)
         except LookupError as error:
+            if key != "data" and target in [c.name for c in method.columns_for(parameters)]:
+                continue
+            complete = False
             path = parameter_path(layers, name, method.name, (key,)) or ("steps", name)
             faults.append(f"{layers.origin(*path)}: {dotted(path)}: {error.args[0]}")
     try:
         settings = StepSettings.model_validate(step)
     except ValidationError:
         return None  # Already reported with the rest of the config.
-    if parameters is None or references.keys() != wanted.keys():
+    if parameters is None or not complete:
         return None
     is_metric = provided.hook == "telrel_metrics"
     data = references.pop("data")

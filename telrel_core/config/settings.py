@@ -39,7 +39,9 @@ def _of_step(plan: Plan, step: PlannedStep) -> Iterator[Setting]:
         # A value in a mapping that the method made of something simpler, such as a bare name.
         places = (
             parameter_path(plan.layers, step.name, step.method.name, path[:length])
-            for length in (range(len(path), 0, -1) if value != default_at.get(path) else [len(path)])
+            for length in (
+                range(len(path), 0, -1) if value != default_at.get(path) else [len(path)]
+            )
         )
         where = next(filter(None, places), None)
         yield Setting(

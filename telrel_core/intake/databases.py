@@ -104,5 +104,3 @@ def _filled_url(url: str, secrets: _Secrets) -> str:
         return quote(secrets.look_up(match), safe="") if escaped else secrets.look_up(match)
 
     return _PLACEHOLDER.sub(fill, url)
-
-

@@ -1,6 +1,6 @@
 """A data set in memory: its files joined, with every row traceable to its file and row number."""
 
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
 import numpy as np
@@ -13,10 +13,9 @@ from telrel_core.intake import ledger
 from telrel_core.intake.cells import RawTable
 from telrel_core.intake.headers import Request
 from telrel_core.intake.typed_table import TypedTable, type_table
-from telrel_core.results import Prepared, RowIssue
+from telrel_core.methods import Context, Prepare
+from telrel_core.results import RowIssue
 from telrel_core.runs import InputFile
-
-Spans = Mapping[str, tuple[pd.Timestamp, pd.Timestamp]]
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,8 +30,8 @@ class Dataset:
     problems: pd.DataFrame = field(default_factory=ledger.entries)
     left_out: pd.DataFrame = field(default_factory=ledger.entries)
     notes: Sequence[str] = ()
-    method_notes: Sequence[str] = ()
-    """From a method's ``prepare``, for the steps that read this data set to repeat."""
+    step_notes: Sequence[str] = ()
+    """What bears on the figures, so that the steps that read this data set repeat it."""
     unknown: Mapping[str, pd.Index] = field(default_factory=dict)
 
     @property
@@ -76,9 +75,11 @@ class Dataset:
         where += [f'"{header}"'] if header else []
         return InputError(f"{', '.join(where)}: {error}")
 
-    def prepared(self, prepare: Callable[[pd.DataFrame], Prepared]) -> "Dataset":
+    def prepared(self, prepare: Prepare, context: Context) -> "Dataset":
         try:
-            outcome = prepare(self.frame.copy(deep=False))
+            if prepare.__code__.co_argcount == 1:  # TEMPORARY
+                prepare = (lambda p: lambda f, c: p(f))(prepare)
+            outcome = prepare(self.frame.copy(deep=False), replace(context, unknown=self.unknown))
         except InputError as error:
             raise self.refusal(error, self.frame) from None
         problems = [self.listed(issue, self.frame) for issue in outcome.issues if issue.invalid]
@@ -92,7 +93,7 @@ class Dataset:
             frame=outcome.frame,
             problems=ledger.joined([self.problems, *problems]),
             left_out=ledger.joined([self.left_out, *others]),
-            method_notes=[*self.method_notes, *outcome.notes],
+            step_notes=[*self.step_notes, *outcome.notes],
         )
 
 
@@ -102,7 +103,11 @@ def read_dataset(raws: Iterable[RawTable], request: Request) -> Dataset:
     unknown = {
         key: pd.Index(
             np.concatenate(
-                [t.unknown[key] + n for t, n in zip(tables, starts, strict=False) if key in t.unknown]
+                [
+                    t.unknown[key] + n
+                    for t, n in zip(tables, starts, strict=False)
+                    if key in t.unknown
+                ]
             )
         )
         for key in {key for table in tables for key in table.unknown}
@@ -123,12 +128,6 @@ def read_dataset(raws: Iterable[RawTable], request: Request) -> Dataset:
         notes + _twin_notes([table.file for table in tables]),
         unknown=unknown,
     )
-
-
-def time_spans(frame: pd.DataFrame) -> Spans:
-    times = (name for name, kind in frame.dtypes.items() if isinstance(kind, pd.DatetimeTZDtype))
-    spans = {name: (frame[name].min(), frame[name].max()) for name in times}
-    return {name: span for name, span in spans.items() if pd.notna(span[0])}
 
 
 def _stacked(tables: list[TypedTable], request: Request) -> pd.DataFrame:

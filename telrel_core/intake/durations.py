@@ -21,7 +21,9 @@ _ISO = re.compile("p(?:{0}w)?(?:{0}d)?(?:t(?:{0}h)?(?:{0}m)?(?:{0}s)?)?".format(
 _PART = re.compile(rf"{_AMOUNT} ?([a-z]+)\.?(?:,? and |,? ?)")
 
 
-def read_durations(cells: Cells, style: NumberStyle, unit: str, stated: str, scale: float) -> Parsed:
+def read_durations(
+    cells: Cells, style: NumberStyle, unit: str, stated: str, scale: float
+) -> Parsed:
     """Values in ``unit``. A bare number is in the ``stated`` unit, which is ``scale`` of those."""
     if pa.types.is_duration(cells.values.type):
         seconds = cells.values.to_pandas().dt.total_seconds().to_numpy()

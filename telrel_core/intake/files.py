@@ -46,7 +46,7 @@ def find_files(request: Request, places: Places) -> list[DataFile]:
             paths = sorted(fixed / p for p in glob.glob(rest, root_dir=fixed, recursive=True))  # noqa: PTH207
             paths = [path for path in paths if path.is_file() and not path.name.startswith("~$")]
         if not paths:
-            raise InputError(f'{request.origin("path")}: {_not_found(pattern, target)}')
+            raise InputError(f"{request.origin('path')}: {_not_found(pattern, target)}")
         for path in paths:
             name = str(path) if Path(pattern).is_absolute() else places.name(path)
             found.setdefault(path.resolve(), DataFile(path, name, _partition(path, target)))
@@ -112,7 +112,9 @@ def _partition(path: Path, target: Path) -> dict[str, str]:
 
 def _not_found(pattern: str, target: Path) -> str:
     if os.path.isdir(target):  # noqa: PTH112
-        return f'the folder "{pattern}" holds no Parquet files. For others, write "{pattern}/*.csv".'
+        return (
+            f'the folder "{pattern}" holds no Parquet files. For others, write "{pattern}/*.csv".'
+        )
     beside = os.listdir(target.parent) if os.path.isdir(target.parent) else []  # noqa: PTH112, PTH208
     near = nearest(target.name, beside)
     mend = f'Did you mean "{near}"?' if near else "A path is relative to the file that names it."

@@ -214,7 +214,9 @@ def _adopt_nameless_time(
     nameless = [n for n, header in enumerate(headers) if re.fullmatch(r"(Unnamed: \d+)?", header)]
     if times and times[0] not in binding.claims and nameless and holds_times(nameless[0]):
         binding.claims[times[0]] = [Claim(nameless[0])]
-        binding.notes.append(f'Column {nameless[0] + 1} has no header, and is read as "{times[0]}".')
+        binding.notes.append(
+            f'Column {nameless[0] + 1} has no header, and is read as "{times[0]}".'
+        )
 
 
 def _check_missing(headers: Sequence[str], request: Request, file: str, binding: Binding) -> None:

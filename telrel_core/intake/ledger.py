@@ -10,7 +10,9 @@ from telrel_core.tables import Label, Table
 _DTYPES = {"file": "str", "row": "int64", "column": "str", "value": "str", "reason": "str"}
 
 
-def entries(file: Any = (), rows: Any = (), column: Any = (), values: Any = (), reason: Any = ()) -> pd.DataFrame:
+def entries(
+    file: Any = (), rows: Any = (), column: Any = (), values: Any = (), reason: Any = ()
+) -> pd.DataFrame:
     """Each argument is one value for all rows, or one for each."""
     cells = (file, rows, column, values, reason)
     return pd.DataFrame(dict(zip(_DTYPES, cells, strict=True))).astype(_DTYPES)

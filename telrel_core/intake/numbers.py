@@ -67,8 +67,10 @@ class _Forms:
         return mask(pc.match_substring(self.text, mark))
 
 
-def read_numbers(cells: Cells, style: NumberStyle, whole: bool, percent: float = 0.01) -> Parsed:
-    """``whole`` says that the column counts things. ``percent`` is what ``1%`` is worth."""
+def read_numbers(
+    cells: Cells, style: NumberStyle, whole: bool, percent: float | None = None
+) -> Parsed:
+    """``whole`` says that the column counts things. ``percent`` is what 1% is worth, if anything."""
     if cells.is_numeric:
         return Parsed(cells.floats())
     text = cells.text
@@ -100,7 +102,7 @@ def _clean(text: pa.Array, style: NumberStyle, whole: bool) -> Parsed | None:
     return None
 
 
-def _messy(text: pa.Array, style: NumberStyle, whole: bool, percent: float) -> Parsed:
+def _messy(text: pa.Array, style: NumberStyle, whole: bool, percent: float | None) -> Parsed:
     distinct = Distinct.of(text)
     forms = _Forms.of(distinct.values)
     mark = style.decimal or _decide_mark(forms, distinct, style, whole)
@@ -108,12 +110,12 @@ def _messy(text: pa.Array, style: NumberStyle, whole: bool, percent: float) -> P
     for grouping in ("," if mark == "." else ".", " ", "'", "’"):
         digits = pc.replace_substring(digits, grouping, "")
     numbers = floats(pc.replace_substring(digits, ",", "."))
-    numbers[forms.percent] /= 1 / percent
+    numbers[forms.percent] /= 1 / percent if percent else np.nan
     details = [
         "decimal comma" * bool(mark == "," and (forms.holding(",") & forms.comma).any()),
         "point groups thousands" * bool(mark == "," and (forms.holding(".") & forms.comma).any()),
         "comma groups thousands" * bool(mark == "." and (forms.holding(",") & forms.point).any()),
-        f"1% is {percent:g}" * bool(forms.percent.any()),
+        f"1% is {percent}" * bool(percent and forms.percent.any()),
     ]
     return Parsed(distinct.spread(numbers), ", ".join(filter(None, details)))
 

@@ -16,7 +16,14 @@ from telrel_core.intake.durations import read_durations
 from telrel_core.intake.numbers import NumberStyle, read_numbers
 from telrel_core.intake.periods import read_periods
 from telrel_core.intake.times import TimeStyle, read_times
-from telrel_core.intake.units import PERCENT, SECONDS, conversion, own_unit, split_unit
+from telrel_core.intake.units import (
+    PERCENT,
+    SECONDS,
+    conversion,
+    own_unit,
+    split_unit,
+    takes_percent,
+)
 from telrel_core.intake.words import read_choices, read_flags, read_text
 
 _EXPECTED = {
@@ -61,7 +68,9 @@ def infer_column(cells: Cells, styles: Styles) -> tuple[ColumnType, Parsed]:
         column = Column("", kind, "")
         unit = split_unit(cells.header)[1]
         try:
-            parsed = parse_column([cells], column, unit * (kind == "time" or unit in PERCENT), styles)
+            parsed = parse_column(
+                [cells], column, unit * (kind == "time" or unit in PERCENT), styles
+            )
         except AmbiguousError:
             continue
         unread = np.flatnonzero(pd.isna(parsed.values) & ~cells.blank)
@@ -83,8 +92,9 @@ def _likely_types(cells: Cells) -> list[ColumnType]:
         return ["duration"]
     sample = cells.text.drop_null()[:200]
     sample = sample.filter(~says_unknown(sample))
-    if not len(sample) or re.search(r"(?i)(^|[\W_])(id|code|zip|phone)$", cells.header) and (
-        not matches(sample, r"\d{1,15}").all()
+    if not len(sample) or (
+        re.search(r"(?i)(^|[\W_])(id|code|zip|phone)$", cells.header)
+        and (not matches(sample, r"\d{1,15}").all())
     ):
         return []
     if matches(sample, _PLAINLY_FLAGS).all() or matches(sample, _FLAG_LETTERS).all():
@@ -95,9 +105,10 @@ def _likely_types(cells: Cells) -> list[ColumnType]:
     if matches(sample, r".*\d.*[-/. ].*[-/. ].*\d.*").all():
         return ["number", "time"] if matches(sample, r"[\d., ]*").all() else ["time"]
     # A code keeps its leading zeros, and digits beyond what a float can hold.
-    is_code = matches(sample, r"[-+($€£−]?[\d.,].*").all() and pc.any(
-        pc.match_substring_regex(cells.text, r"^(0\d|\+\d{7}|\d{16})")
-    ).as_py()
+    is_code = (
+        matches(sample, r"[-+($€£−]?[\d.,].*").all()
+        and pc.any(pc.match_substring_regex(cells.text, r"^(0\d|\+\d{7}|\d{16})")).as_py()
+    )
     return ["number"] if matches(sample, r"[-+($€£−]*[\d.,].*").all() and not is_code else []
 
 
@@ -125,7 +136,8 @@ def _measured(cells: Cells, column: Column, unit: str, style: NumberStyle) -> Pa
     else:
         in_percent = unit.lower() in PERCENT or own in PERCENT
         counts = column.type == "integer" and change.factor == 1
-        parsed = read_numbers(cells, style, whole=counts, percent=1 if in_percent else 0.01)
+        percent = (1 if in_percent else 0.01) if takes_percent(column) else None
+        parsed = read_numbers(cells, style, whole=counts, percent=percent)
         if change.factor != 1:
             parsed.values = parsed.values * change.factor
     if change.factor != 1:
@@ -143,7 +155,9 @@ def _check_range(parsed: Parsed, column: Column) -> None:
     minimum = 0 if column.minimum is None and column.type == "duration" else column.minimum
     checks = [(np.isinf(values), "is not a finite number")]
     if minimum is not None:
-        checks.append((values < minimum, "is negative" if minimum == 0 else f"is under {minimum:g}"))
+        checks.append(
+            (values < minimum, "is negative" if minimum == 0 else f"is under {minimum:g}")
+        )
     if column.above is not None:
         checks.append((values <= column.above, f"is not above {column.above:g}"))
     if column.maximum is not None:

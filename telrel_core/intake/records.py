@@ -53,7 +53,9 @@ def read_json(decoded: Decoded, name: str) -> RawTable:
         mixed_cells(header.encode(errors="replace").decode(), [row.get(header) for row in flat])
         for header in headers
     ]
-    return RawTable(name, columns, np.array(rows, int), {"format": form, "encoding": decoded.encoding})
+    return RawTable(
+        name, columns, np.array(rows, int), {"format": form, "encoding": decoded.encoding}
+    )
 
 
 def read_frame(frame: pd.DataFrame, name: str, form: str = "DataFrame") -> RawTable:
@@ -87,7 +89,9 @@ def _json_records(text: str, name: str) -> tuple[list[Any], list[int], str]:
         raise InputError(f"{name}, line {line}: not valid JSON: {reason}.") from None
     if len(values) == 1:
         inner = values[0].values() if isinstance(values[0], dict) else []
-        lists = [each for each in inner if isinstance(each, list) and each and isinstance(each[0], dict)]
+        lists = [
+            each for each in inner if isinstance(each, list) and each and isinstance(each[0], dict)
+        ]
         if len(lists) > 1:
             raise InputError(f"{name}: holds several lists of records. Keep one in a file.")
         if isinstance(records := lists[0] if lists else values[0], list):

@@ -59,7 +59,9 @@ def trim(table: RawTable) -> RawTable:
 
     def leave_out(position: int, reason: str) -> None:
         kept[position] = False
-        left_out.append(Remark(int(table.rows[position]), summary(table.row_text(position)), reason))
+        left_out.append(
+            Remark(int(table.rows[position]), summary(table.row_text(position)), reason)
+        )
 
     if kept.any() and _is_units_row(first := table.row_text(int(kept.argmax()))):
         units = {position: text.strip("()[] ") for position, text in enumerate(first) if text}

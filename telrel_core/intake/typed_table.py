@@ -12,7 +12,15 @@ import pyarrow.compute as pc
 from telrel_core.columns import column_key
 from telrel_core.errors import InputError, suggest
 from telrel_core.intake import ledger
-from telrel_core.intake.cells import AmbiguousError, Cells, Parsed, RawTable, Remark, mask, says_unknown
+from telrel_core.intake.cells import (
+    AmbiguousError,
+    Cells,
+    Parsed,
+    RawTable,
+    Remark,
+    mask,
+    says_unknown,
+)
 from telrel_core.intake.dates import DateStyle, proven_order
 from telrel_core.intake.headers import TIME_ZONE, Request, bind, rivalry, squeezed
 from telrel_core.intake.numbers import NumberStyle, decimal_mark
@@ -109,7 +117,9 @@ class _Reader:
         settings = self.request.settings
 
         def of_type(*kinds: str) -> list[Cells]:
-            return [p[0] for key, p in self.parts.items() if self.request.columns[key].type in kinds]
+            return [
+                p[0] for key, p in self.parts.items() if self.request.columns[key].type in kinds
+            ]
 
         @cache
         def mark() -> str | None:
@@ -178,7 +188,9 @@ class _Reader:
 
     def _apply_defaults(self, frame: pd.DataFrame) -> dict[str, tuple[str, object]]:
         applied = {}
-        styles = Styles(NumberStyle("."), TimeStyle(self.styles.times.shown_in, self.styles.times.zone))
+        styles = Styles(
+            NumberStyle("."), TimeStyle(self.styles.times.shown_in, self.styles.times.zone)
+        )
         for name, value in self.request.settings.defaults.items():
             key = self.request.spellings.get(squeezed(name), column_key(name))
             column = self.request.columns.get(key)
@@ -200,7 +212,11 @@ class _Reader:
             if key in frame:
                 source = self.parts.get(key) or [self.raw.columns[self.binding.others[key]]]
                 kept = frame[key] if column or frame[key].notna().any() else None
-                frame[key] = parsed.values[0] if kept is None else kept.mask(source[0].blank, parsed.values[0])
+                frame[key] = (
+                    parsed.values[0]
+                    if kept is None
+                    else kept.mask(source[0].blank, parsed.values[0])
+                )
             else:
                 frame[key] = pd.Series(parsed.values).take(np.zeros(len(frame), int)).array
             applied[key] = (kind, value)
@@ -215,7 +231,9 @@ class _Reader:
         return len(clock) > 0 and np.isnat(clock).mean() < 0.5
 
     def _remarks(self, remarks: Sequence[Remark]) -> pd.DataFrame:
-        rows, values, reasons = ([getattr(r, k) for r in remarks] for k in ("row", "value", "reason"))
+        rows, values, reasons = (
+            [getattr(r, k) for r in remarks] for k in ("row", "value", "reason")
+        )
         return ledger.entries(self.raw.name, rows, None, values, reasons)
 
 
@@ -225,7 +243,9 @@ def _check_order(end: Parsed, start: Parsed, start_name: str) -> None:
     if end.later is not None:
         explained = early & np.asarray(end.later >= start.values)
         end.values[explained] = end.later[explained]
-        end.faults = [(rows & ~early if why == DOUBLED_HOUR else rows, why) for rows, why in end.faults]
+        end.faults = [
+            (rows & ~early if why == DOUBLED_HOUR else rows, why) for rows, why in end.faults
+        ]
         early = early & ~explained
     if early.any():
         end.values[early] = None

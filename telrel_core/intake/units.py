@@ -57,6 +57,10 @@ def own_unit(column: Column) -> str:
     return column.unit or ("minutes" if column.type == "duration" else "")
 
 
+def takes_percent(column: Column) -> bool:
+    return column.type == "number" and column.unit in ("", "fraction", *PERCENT)
+
+
 def conversion(stated: str, column: Column) -> Conversion | None:
     """How to get from the stated unit to the column's own; None if that cannot be known."""
     word, own = _word(stated), own_unit(column)
@@ -70,6 +74,8 @@ def conversion(stated: str, column: Column) -> Conversion | None:
         factor *= SECONDS[word] / SECONDS[own]
     elif word in PERCENT and own == "fraction":
         factor /= 100
+    elif word in PERCENT and not takes_percent(column):
+        return None
     elif word == "m" or (word and own in SECONDS) or re.search(r"00|thousand|illion", word):
         return None
     elif word:

@@ -109,7 +109,7 @@ def _check_size(content: bytes, name: str, limits: Limits) -> None:
 
 def too_large(name: str, limits: Limits) -> InputError:
     return InputError(
-        f"{name}: over {limits.unpacked_mb:,} MB once unpacked. Raise limits.unpacked_mb to read it."
+        f"{name}: over {limits.unpacked_mb:,} MB unpacked. Raise limits.unpacked_mb to read it."
     )
 
 
@@ -136,7 +136,9 @@ def _ods_area(xml: bytes) -> int:
 
 
 def _best_sheet(sheets: dict[str, Any], name: str, request: Request) -> str:
-    heads = {title: _head(sheet.to_python(False, HEADER_SEARCH_ROWS)) for title, sheet in sheets.items()}
+    heads = {
+        title: _head(sheet.to_python(False, HEADER_SEARCH_ROWS)) for title, sheet in sheets.items()
+    }
     fits = {title: find_header(head, request)[1] for title, head in heads.items() if head}
     if not fits:
         raise InputError(f"{name}: no visible sheet holds anything. Name one with sheet.")

@@ -22,7 +22,7 @@ _SQL_TYPES |= {"time": "TIMESTAMPTZ"}
 
 @dataclass(frozen=True, eq=False)
 class Scope:
-    """Names that an expression may use. An inner scope hides an outer one, and both hide columns."""
+    """Names for expressions to use. An inner scope hides an outer one, and both hide columns."""
 
     constants: Mapping[str, Any] = field(default_factory=dict)
     expressions: Mapping[str, str] = field(default_factory=dict)
@@ -52,6 +52,7 @@ class Evaluator:
 
     A column that is ``declared`` but absent is blank throughout. ``unknown`` gives, by column,
     the rows that were not merely blank, to which the column's ``blank`` value does not apply.
+    A column also answers to its name in ``headers``.
     """
 
     def __init__(
@@ -61,10 +62,12 @@ class Evaluator:
         unknown: Mapping[str, pd.Index] | None = None,
         timezone: str = "UTC",
         limits: Limits | None = None,
+        headers: Mapping[str, str] | None = None,
     ) -> None:
         self._frame = frame
         self._declared = {column_key(column.name): column for column in declared}
         self._present = {column_key(name): name for name in frame.columns}
+        self._by_header = {column_key(theirs): ours for ours, theirs in (headers or {}).items()}
         self._unknown = unknown or {}
         self._limits = limits or Limits()
         self._connection = connect(timezone, self._limits)
@@ -96,6 +99,8 @@ class Evaluator:
                 return self._defined(scope, key, names[key])
             known += names.values()
             scope = scope.outer
+        if key not in self._present and self._by_header.get(key) in self._present:
+            key = self._by_header[key]
         if key not in self._present and key not in self._declared:
             known += [*self._present.values(), *self._declared]
             raise ValueError(f'there is no column "{word}". {suggest(word, dict.fromkeys(known))}')

@@ -8,7 +8,7 @@ from typing import Any, Literal
 import pandas as pd
 
 from telrel_core.formatting import format_value
-from telrel_core.tables import BATCH_ROWS, Label, Table
+from telrel_core.tables import BATCH_ROWS, Label, Table, plain_rows
 
 Severity = Literal["info", "warn", "fail"]
 
@@ -65,7 +65,7 @@ class RuleOutcome:
         for first in range(len(self))[start:stop:BATCH_ROWS]:
             rows = slice(first, min(first + BATCH_ROWS, stop or len(self)))
             verdicts = self._verdicts.iloc[rows].itertuples(index=False)
-            values = self._values.iloc[rows].to_dict("index").values()
+            values = plain_rows(self._values.iloc[rows])
             for (name, outcome, waiver), cells in zip(verdicts, values, strict=True):
                 known = {**self.thresholds, **cells}
                 yield Finding(
@@ -98,7 +98,7 @@ class RuleOutcome:
     def _describe(self, name: str, outcome: str, values: Mapping[str, Any]) -> str:
         def fill(match: re.Match[str]) -> str:
             value = name if match[1] == "id" else values[match[1]]
-            return "unknown" if pd.isna(value) is True else format_value(value, match[2] or "")
+            return "unknown" if value is None else format_value(value, match[2] or "")
 
         message = PLACEHOLDER.sub(fill, self._message)
         return f"Cannot be decided. {message}" if outcome == "undetermined" else message

@@ -68,7 +68,9 @@ def select(connection: Any, sql: str, rows: pa.Table, limits: Limits) -> pa.Tabl
     except duckdb.Error as error:
         if "GROUP BY" in str(error):
             raise ValueError("this is judged for each row. For a total: sum(x) over ().") from None
-        lines = [line for line in str(error).splitlines()[:2] if not line.startswith(("\t", "LINE"))]
+        lines = [
+            line for line in str(error).splitlines()[:2] if not line.startswith(("\t", "LINE"))
+        ]
         raise ValueError(re.sub(r"^[\w ]+ Error: ", "", " ".join(lines)).strip()) from None
     except RuntimeError as error:
         if isinstance(error.__cause__, KeyboardInterrupt):

@@ -1,0 +1,108 @@
+"""telrel from Python."""
+
+import os
+from collections.abc import Collection, Mapping, Sequence
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from telrel_core.config.layers import Layers, Places
+from telrel_core.config.models import DataSet
+from telrel_core.config.plan import Plan, make_plan
+from telrel_core.engine.runner import Options, execute
+from telrel_core.errors import ConfigError
+from telrel_core.registry import PluginSource, Registry, load_plugins
+from telrel_core.runs import Run, Step
+
+ConfigSource = str | Path | Mapping[str, Any]
+TableSource = pd.DataFrame | str | Path
+
+
+def run(
+    config: ConfigSource,
+    data: Mapping[str, pd.DataFrame] | None = None,
+    *,
+    overrides: Sequence[str] = (),
+    strict: bool = False,
+    plugins: Sequence[PluginSource] = (),
+    workers: int | None = None,
+    scheduler: str | None = None,
+) -> Run:
+    """Run a config, given as a file or a mapping. Nothing is written until ``Run.write``.
+
+    ``data`` supplies data sets as DataFrames, in place of their files. ``overrides`` are as
+    ``--set`` takes them. ``plugins`` are files or modules to load beside the installed ones.
+    Raises ``TelrelError`` for a bad config or input.
+    """
+    plan, path = load_plan(config, overrides, load_plugins(plugins), data or {})
+    return execute(plan, path, Options(data or {}, strict, workers, scheduler))
+
+
+def calc(method: str, data: TableSource, /, **settings: Any) -> Step:
+    """One method on one table, with no config.
+
+    ``settings`` are the method's parameters, and may include ``where``, ``by``, ``timezone``,
+    ``limits`` and the keys of a data set, such as ``columns``. A second table that the method
+    takes may be a DataFrame or a path.
+    """
+    finished = calculate(method, data, settings, load_plugins())
+    for failure in finished.failures:
+        raise RuntimeError(f"{failure}\n{failure.traceback}")
+    return finished.steps[method]
+
+
+def load_plan(
+    config: ConfigSource, overrides: Sequence[str], registry: Registry, given: Collection[str] = ()
+) -> tuple[Plan, Path]:
+    """The plan, and the path of its config. A mapping stands in the working folder."""
+    here = Places(Path.cwd(), registry.config_folders)
+    path = here.locate("config" if isinstance(config, Mapping) else str(config))
+    layers = Layers(Places(path.parent, registry.config_folders))
+    if isinstance(config, Mapping):
+        layers.add_values(config, "config", path.parent)
+    else:
+        if not os.path.exists(path) and os.path.exists(f"{path}.yaml"):  # noqa: PTH110
+            path = Path(f"{path}.yaml")
+        if not os.path.isfile(path):  # noqa: PTH113
+            raise ConfigError(f"{config}: there is no such config file. telrel init makes one.")
+        layers.add_file(path)
+    for assignment in overrides:
+        layers.add_assignment(assignment)
+    return make_plan(layers, registry, given), path
+
+
+def calculate(
+    method: str,
+    data: TableSource,
+    settings: Mapping[str, Any],
+    registry: Registry,
+    strict: bool = False,
+    origin: str = "calc",
+) -> Run:
+    """The run of one step that ``calc`` stands for."""
+    registry.check()
+    if method not in registry.methods:
+        raise ConfigError(f"{origin}: {registry.missing('method', method, registry.methods)}")
+    declared = registry.methods[method].item
+    tables = {"input": data}
+    config: dict[str, Any] = {"data": {"input": {}}}
+    step = {"use": method, "data": "input"}
+    for key, value in settings.items():
+        is_file = isinstance(value, str | Path) and os.path.isfile(value)  # noqa: PTH113
+        if key in declared.side_inputs and (is_file or isinstance(value, pd.DataFrame)):
+            step[key] = f"{key}_input"
+            tables[step[key]] = value
+        elif key in declared.parameters.model_fields:
+            step[key] = value
+        elif key in ("timezone", "limits"):
+            config[key] = value
+        else:
+            (config["data"]["input"] if key in DataSet.model_fields else step)[key] = value
+    frames = {name: table for name, table in tables.items() if not isinstance(table, str | Path)}
+    for name in tables.keys() - frames.keys():
+        config["data"].setdefault(name, {})["path"] = tables[name]
+    layers = Layers(Places(Path.cwd(), registry.config_folders), top=origin)
+    layers.add_values({**config, "steps": {method: step}}, origin, Path.cwd())
+    plan = make_plan(layers, registry, frames)
+    return execute(plan, Path.cwd() / "config", Options(frames, strict))

@@ -1,0 +1,167 @@
+"""The work of ``run``, ``demo``, ``check`` and ``calc``."""
+
+import sys
+from collections.abc import Sequence
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+from telrel_core.api import calculate, load_plan
+from telrel_core.audit.record import json_chunks, step_record
+from telrel_core.cli.terminal import grid, progress, say
+from telrel_core.config.layers import merge, parse_assignment
+from telrel_core.config.plan import Plan
+from telrel_core.engine.runner import Options, execute
+from telrel_core.formatting import counted
+from telrel_core.intake.ledger import describe
+from telrel_core.output import check_formats
+from telrel_core.registry import load_plugins
+from telrel_core.runs import Failure, Input, Run
+from telrel_core.tables import Table
+
+_STATUS_STYLES = {"pass": "green", "warn": "yellow", "fail": "red", "incomplete": "red"}
+_ROWS_SHOWN = 20
+_FILES_SHOWN = 5
+
+
+def plan_for(config: str, sets: Sequence[str], plugins: Sequence[Path] | None) -> tuple[Plan, Path]:
+    return load_plan(config, sets, load_plugins(plugins or ()))
+
+
+def execute_shown(
+    planned: tuple[Plan, Path],
+    strict: bool,
+    workers: int | None = None,
+    scheduler: str | None = None,
+) -> Run:
+    plan, path = planned
+    check_formats(plan.config.report.formats, plan.registry)
+    with progress() as announce:
+        return execute(plan, path, Options({}, strict, workers, scheduler, announce=announce))
+
+
+def report(run: Run, folder: Path, fail_on: str | None, debug: bool) -> int:
+    with progress() as announce:
+        announce("Writing")
+        written = run.write(folder)
+    for data in run.inputs.values():
+        say(_tally(data), "yellow" if len(data.problems) else "")
+    for step in run.steps.values():
+        left_out = f" ({counted(len(step.left_out), 'row')} left out)" if len(step.left_out) else ""
+        say(f"{step.name}: {step.headline}{left_out}")
+    for rule in filter(len, run.rules.values()):
+        counts = {"matched": rule.matched, "undetermined": rule.undetermined, "waived": rule.waived}
+        found = ", ".join(f"{count:,} {word}" for word, count in counts.items() if count)
+        say(f"{rule.name} ({rule.severity}): {found}", _STATUS_STYLES.get(rule.severity, ""))
+    everything = (run, *run.parts)
+    failures = [*dict.fromkeys(f for each in everything for f in each.failures), *written.failures]
+    status = replace(run, failures=failures).status
+    say(f"Status: {status}", f"bold {_STATUS_STYLES[status]}")
+    for path in written.paths:
+        say(f"Wrote {path}")
+    if failures:
+        return _show_failures(failures, debug)
+    severities = {"warn": ("warn", "fail"), "fail": ("fail",)}.get(fail_on or "", ())
+    rules = (rule for each in everything for rule in each.rules.values())
+    return int(any(r.matched + r.undetermined for r in rules if r.severity in severities))
+
+
+def check(run: Run, debug: bool) -> int:
+    for data in run.inputs.values():
+        say(_tally(data), "bold")
+        for file in data.files[:_FILES_SHOWN]:
+            say(
+                f"{file.path}: " + ", ".join(f"{key} {value}" for key, value in file.layout.items())
+            )
+            grid(
+                ("Header", "Column", "Type", "Read as"),
+                (
+                    (c.header, c.column, c.type + " (passes through)" * (not c.declared), c.detail)
+                    for c in file.columns
+                ),
+            )
+        if len(data.files) > _FILES_SHOWN:
+            say(f"And {counted(len(data.files) - _FILES_SHOWN, 'more file')}.")
+        _list_remarks(data)
+    for step in run.steps.values():
+        _list_entries(f"Left out of {step.name}", step.left_out)
+    for rule in run.rules.values():
+        for note in rule.notes:
+            say(f"{rule.name}: {note}", "yellow")
+    if run.failures:
+        return _show_failures(run.failures, debug)
+    say(
+        f"{counted(len(run.steps), 'step')} and {counted(len(run.rules), 'rule')} can run.", "green"
+    )
+    return 0
+
+
+def calc(
+    method: str,
+    file: Path,
+    sets: Sequence[str],
+    plugins: Sequence[Path] | None,
+    strict: bool,
+    as_json: bool,
+    debug: bool,
+) -> int:
+    settings: dict[str, Any] = {}
+    for assignment in sets:
+        settings = merge(settings, parse_assignment(assignment))
+    run = calculate(method, file, settings, load_plugins(plugins or ()), strict, "command line")
+    step = run.steps[method]
+    if as_json:
+        sys.stdout.buffer.writelines(json_chunks(step_record(step, run)))
+    else:
+        say(f"{step.headline}\n", "bold")
+        for name, table in step.tables.items():
+            if table.in_pages or name == "summary":
+                _show_table(name, table)
+        for note in step.result.notes:
+            say(f"Note: {note}")
+    for data in run.inputs.values():
+        _list_remarks(data, error=True, said=step.result.notes)
+    _list_entries("Left out", step.left_out, error=True)
+    return _show_failures(run.failures, debug) if run.failures else 0
+
+
+def _tally(data: Input) -> str:
+    problems, left_out = len(data.problems), len(data.left_out)
+    tally = f"{data.name}: {counted(data.rows, 'row')} read, {counted(problems, 'problem')}"
+    return tally + (f", {left_out:,} left out" if left_out else "")
+
+
+def _list_remarks(data: Input, error: bool = False, said: Sequence[str] = ()) -> None:
+    for note in data.notes:
+        if note not in said:
+            say(f"Note: {note}", error=error)
+    _list_entries("Problems", data.problems, error)
+    _list_entries("Left out", data.left_out, error)
+
+
+def _list_entries(title: str, entries: Table, error: bool = False) -> None:
+    if len(entries):
+        shown = f", of which the first {_ROWS_SHOWN}" * (len(entries) > _ROWS_SHOWN)
+        say(f"{title}: {len(entries):,}{shown}", "yellow", error=error)
+        for entry in entries.frame.head(_ROWS_SHOWN).itertuples():
+            say(f"  {describe(entry)}", error=error)
+
+
+def _show_table(name: str, table: Table) -> None:
+    text = table.as_text(_ROWS_SHOWN)
+    headings = [str(table.label(column)) for column in text]
+    cut = f" ({_ROWS_SHOWN} of {len(table):,} rows; --json has all)" * (len(table) > _ROWS_SHOWN)
+    if len(text) == 1:
+        grid(("Figure", "Value"), zip(headings, text.iloc[0], strict=True), table.title or name)
+    elif len(text):
+        grid(headings, text.to_numpy(), (table.title or name) + cut)
+
+
+def _show_failures(failures: Sequence[Failure], debug: bool) -> int:
+    for failure in failures:
+        say(str(failure), "red", error=True)
+        if debug:
+            say(failure.traceback, error=True)
+    if not debug and any("raised" in failure.message for failure in failures):
+        say("--debug shows the traceback.", error=True)
+    return 3

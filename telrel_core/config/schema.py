@@ -1,0 +1,60 @@
+"""JSON Schema for configs, with the parameters of every installed method."""
+
+from typing import Any
+
+from pydantic.json_schema import models_json_schema
+
+from telrel_core.config.models import Config, StepSettings
+from telrel_core.registry import Registry
+
+
+def config_schema(registry: Registry) -> dict[str, Any]:
+    """Any file may be just one layer, so no key is required, and any may be null."""
+    methods = {name: provided.item for name, provided in sorted(registry.methods.items())}
+    models = dict.fromkeys([Config, StepSettings, *(each.parameters for each in methods.values())])
+    references, schema = models_json_schema([(model, "validation") for model in models])
+    definitions = schema["$defs"]
+
+    def definition(model: Any) -> dict[str, Any]:
+        return definitions[references[model, "validation"]["$ref"].rpartition("/")[2]]
+
+    root, step = definition(Config), definition(StepSettings)
+    step["properties"]["use"]["enum"] = list(methods)
+    step["allOf"] = [
+        {
+            "if": {"properties": {"use": {"const": name}}, "required": ["use"]},
+            "then": {
+                "properties": dict.fromkeys(step["properties"], True)
+                | {
+                    key: _or_null(value)
+                    for key, value in definition(method.parameters)["properties"].items()
+                },
+                "additionalProperties": False,
+            },
+        }
+        for name, method in methods.items()
+    ]
+    root["properties"]["methods"] |= {
+        "properties": {name: references[m.parameters, "validation"] for name, m in methods.items()},
+        "additionalProperties": False,
+    }
+    for each in definitions.values():
+        each.pop("required", None)
+        for key, value in each.get("properties", {}).items():
+            _allow_null_entries(value)
+            each["properties"][key] = _or_null(value)
+    data_sets = root["properties"]["data"]["anyOf"][0]["additionalProperties"]["anyOf"]
+    data_sets += [{"type": "string"}, {"type": "array", "items": {"type": "string"}}]
+    return {"$schema": "https://json-schema.org/draft/2020-12/schema", **root, **schema}
+
+
+def _allow_null_entries(mapping: dict[str, Any]) -> None:
+    if isinstance(mapping.get("additionalProperties"), dict):
+        mapping["additionalProperties"] = _or_null(mapping["additionalProperties"])
+
+
+def _or_null(schema: dict[str, Any]) -> dict[str, Any]:
+    notes = {key: schema[key] for key in ("description", "default") if key in schema}
+    # A bare year or number does for text, as it does in a config.
+    loose = [{"type": "number"}] if schema.get("type") == "string" and "enum" not in schema else []
+    return {**notes, "anyOf": [schema, {"type": "null"}, *loose]}

@@ -1,0 +1,60 @@
+"""What a method must return. A breach is the plugin's failure, and is said to be."""
+
+from collections.abc import Sequence
+
+import pandas as pd
+
+from telrel_core.charts import Chart, Series
+from telrel_core.results import KeyFigure, Result, RowIssue
+from telrel_core.tables import Label, Table
+
+
+class WrongShapeError(Exception):
+    pass
+
+
+def checked(result: object, given: pd.DataFrame | None = None, is_metric: bool = False) -> Result:
+    if not isinstance(result, Result):
+        raise WrongShapeError(f"it returned {type(result).__name__}, not a Result")
+    if not isinstance(result.headline, str) or not result.headline:
+        raise WrongShapeError("its headline is not a sentence")
+    for what, items, kind in (
+        ("tables", list(result.tables.values()), Table),
+        ("table names", list(result.tables), str),
+        ("charts", result.charts, Chart),
+        ("notes", result.notes, str),
+        ("figures", result.figures, KeyFigure),
+        ("issues", result.issues, RowIssue),
+    ):
+        _check_list(what, items, kind)
+    for chart in result.charts:
+        _check_list("chart series", chart.series, Series)
+    _check_list("figure labels", [figure.label for figure in result.figures], Label)
+    for name, table in result.tables.items():
+        _check_table(name, table)
+    if given is None:
+        return result
+    if any(not pd.Index(issue.rows).isin(given.index).all() for issue in result.issues):
+        raise WrongShapeError("its issues name rows that it was not given")
+    if is_metric and "rows" not in result.tables:
+        raise WrongShapeError('a metric needs a table "rows"')
+    if is_metric and not result.tables["rows"].frame.index.equals(given.index):
+        raise WrongShapeError('its table "rows" must keep every input row, with the same index')
+    return result
+
+
+def _check_list(what: str, items: object, kind: type) -> None:
+    is_list = isinstance(items, Sequence) and not isinstance(items, str)
+    if not is_list or not all(isinstance(item, kind) for item in items):  # type: ignore[attr-defined]
+        raise WrongShapeError(f"its {what} are not a list of {kind.__name__}")
+
+
+def _check_table(name: str, table: Table) -> None:
+    if not name.replace("-", "_").isidentifier():
+        raise WrongShapeError(f'the table name "{name}" is not a plain word')
+    if not table.stored and not isinstance(table.data, pd.DataFrame):
+        raise WrongShapeError(f'its table "{name}" holds no DataFrame')
+    _check_list(f'column names in "{name}"', table.columns, str)
+    _check_list(f'labels in "{name}"', list(table.labels.values()), Label)
+    if len(set(table.columns)) < len(table.columns):
+        raise WrongShapeError(f'its table "{name}" has two columns of one name')

@@ -1,0 +1,140 @@
+"""Grouped steps over Parquet partitions, without the whole data set in any one process.
+
+A first pass over the files finds which groups each holds. Files that share a group go to one
+task, which reads them itself. So memory follows the largest such set of files, not the fleet.
+"""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from functools import partial
+
+import numpy as np
+import pandas as pd
+
+from telrel_core.config.plan import Plan
+from telrel_core.config.references import Reference
+from telrel_core.engine.computing import Listed, Progress, block_results, listing_issues
+from telrel_core.engine.coverage import Coverage
+from telrel_core.engine.groups import Task
+from telrel_core.engine.reading import Needs
+from telrel_core.engine.selection import Selection
+from telrel_core.engine.workers import Workers
+from telrel_core.intake.dataset import Dataset, read_dataset
+from telrel_core.intake.files import DataFile, read_file
+from telrel_core.intake.headers import Request
+from telrel_core.results import Result
+from telrel_core.rules.syntax import parse
+from telrel_core.runs import InputFile
+
+
+@dataclass(frozen=True)
+class Survey:
+    """What the first pass learns of one file."""
+
+    file: InputFile
+    problems: pd.DataFrame
+    notes: Sequence[str]
+    coverage: Coverage
+    selected_coverage: Coverage | None
+    selected_rows: int
+    by: tuple[str, ...]
+    groups: np.ndarray
+    """A hash of each group's key."""
+
+
+def can_stream(needs: Needs, plan: Plan) -> bool:
+    """Whether nothing needs all of the data set's rows at once."""
+    whole = Reference(needs.request.name)
+    steps = [step for step in plan.steps.values() if step.data == whole]
+    other_readers = [ref for step in plan.steps.values() for ref in step.side_data.values()]
+    return (
+        len(needs.files) > 1
+        and all(file.path.suffix == ".parquet" for file in needs.files)
+        and not needs.preparers
+        and not plan.config.report.for_each
+        and whole not in [*other_readers, *plan.rule_data.values()]
+        and bool(steps)
+        and all(
+            step.settings.by
+            and not step.is_metric
+            and (step.method.conclude or not step.method.takes_groups)
+            and not (step.settings.where and parse(step.settings.where).windowed)
+            for step in steps
+        )
+    )
+
+
+def survey(needs: Needs, selection: Selection, workers: Workers) -> list[Survey]:
+    return list(workers.map(partial(_survey_file, needs.request, selection), needs.files))
+
+
+def streamed_results(
+    needs: Needs,
+    surveys: Sequence[Survey],
+    selection: Selection,
+    task: Task,
+    listed: Listed,
+    workers: Workers,
+    progress: Progress,
+) -> Iterator[Result]:
+    bundles = [[needs.files[n] for n in bundle] for bundle in _bundles(surveys, selection)]
+    work = partial(_compute_files, needs.request, selection, task)
+    for done, (results, theirs) in enumerate(workers.map(work, bundles), 1):
+        listed.problems += theirs.problems
+        listed.left_out += theirs.left_out
+        progress(done / len(bundles))
+        yield from results
+
+
+def _read(files: Sequence[DataFile], request: Request) -> Dataset:
+    return read_dataset((raw for file in files for raw in read_file(file, request)), request)
+
+
+def _survey_file(request: Request, selection: Selection, file: DataFile) -> Survey:
+    dataset = _read([file], request)
+    selected = selection.apply(dataset)
+    keys = selected.frame[list(selected.by)].drop_duplicates()
+    # One file may hold a key as 7, and another as 7.0 or "7".
+    spelt = keys.astype("str").apply(lambda values: values.str.removesuffix(".0"))
+    return Survey(
+        dataset.files[0],
+        dataset.problems,
+        dataset.notes,
+        Coverage.of(dataset.frame),
+        selected.coverage,
+        len(selected.frame),
+        selected.by,
+        pd.util.hash_pandas_object(spelt, index=False).to_numpy(),
+    )
+
+
+def _compute_files(
+    request: Request, selection: Selection, task: Task, files: Sequence[DataFile]
+) -> tuple[list[Result], Listed]:
+    dataset, listed = _read(files, request), Listed()
+    selected = selection.apply(dataset)
+    listed.add(selected.issues, dataset, dataset.frame)
+    results = block_results(task.knowing(dataset), selected.frame, Workers())
+    return list(listing_issues(results, listed, dataset, selected.frame)), listed
+
+
+def _bundles(surveys: Sequence[Survey], selection: Selection) -> list[list[int]]:
+    """Files by position: those that share a group together, and small ones packed into a block."""
+    hashes = np.concatenate([each.groups for each in surveys])
+    owners = np.repeat(np.arange(len(surveys)), [len(each.groups) for each in surveys])
+    order = np.argsort(hashes, kind="stable")
+    shared = np.flatnonzero(np.diff(hashes[order]) == 0)
+    family = np.arange(len(surveys))
+    for one, other in np.unique([owners[order][shared], owners[order][shared + 1]], axis=1).T:
+        family[family == max(family[one], family[other])] = min(family[one], family[other])
+    bundles: list[list[int]] = [[]]
+    rows = 0
+    for first in np.unique(family):
+        members = np.flatnonzero(family == first).tolist()
+        size = sum(surveys[n].selected_rows for n in members)
+        if rows and size and rows + size > selection.limits.block_rows:
+            bundles.append([])
+            rows = 0
+        bundles[-1] += members
+        rows += size
+    return bundles

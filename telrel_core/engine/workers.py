@@ -1,0 +1,110 @@
+"""Where blocks are computed: in this process, or on a Dask cluster."""
+
+import logging
+import warnings
+from collections import deque
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import ExitStack
+from types import ModuleType
+from typing import Any, TypeVar
+
+from telrel_core.errors import ConfigError
+
+T = TypeVar("T")
+R = TypeVar("R")
+
+CONNECT_SECONDS = 10
+
+
+class Workers(ExitStack):
+    """An ordered ``map``. A cluster is started or joined only when there is a block for it."""
+
+    def __init__(
+        self,
+        count: int | None = None,
+        scheduler: str | None = None,
+        loose: Sequence[ModuleType] = (),
+    ) -> None:
+        super().__init__()
+        if count is not None and scheduler is not None:
+            raise ConfigError("Give --workers or --scheduler, not both.")
+        self._count, self._scheduler, self._loose = count, scheduler, loose
+        self._client: Any = None
+        self.distributed = count is not None or scheduler is not None
+        if self.distributed:
+            try:
+                import distributed  # noqa: F401
+            except ImportError:
+                raise ConfigError('Workers need the dask extra: pip install ".[dask]".') from None
+
+    def map(self, work: Callable[[T], R], items: Iterable[T]) -> Iterator[R]:
+        if not self.distributed:
+            yield from map(work, items)
+            return
+        import cloudpickle
+
+        client = self._client = self._client or self._connect()
+        # A plugin from a loose file is not installed on the workers, so its code goes with it.
+        for module in self._loose:
+            cloudpickle.register_pickle_by_value(module)
+        packed = cloudpickle.dumps(work)
+        # Items ride in the task, not scattered, so that a lost worker's tasks can run again.
+        # Only a few are under way at once, which keeps this process's memory level.
+        window = 2 * max(sum(client.nthreads().values()), 2)
+        pending: deque[Any] = deque()
+        for item in items:
+            with warnings.catch_warnings(action="ignore", category=UserWarning):
+                pending.append(client.submit(_unpack_and_run, packed, _Parcel(item), pure=False))
+            if len(pending) >= window:
+                yield pending.popleft().result()
+        while pending:
+            yield pending.popleft().result()
+
+    def _connect(self) -> Any:
+        from distributed import Client, LocalCluster
+
+        if self._scheduler is not None:
+            try:
+                client = Client(self._scheduler, timeout=CONNECT_SECONDS, set_as_default=False)
+                self.enter_context(client).wait_for_workers(1, timeout=6 * CONNECT_SECONDS)
+            except (OSError, ValueError) as error:
+                raise ConfigError(
+                    f"--scheduler {self._scheduler}: no scheduler with workers answers: {error}"
+                ) from None
+            return client
+        cluster = LocalCluster(
+            n_workers=self._count,
+            threads_per_worker=1,
+            host="127.0.0.1",
+            dashboard_address=None,
+            scheduler_kwargs={"dashboard_address": "127.0.0.1:0", "dashboard": False},
+            silence_logs=logging.CRITICAL,
+        )
+        # On the way out, workers are not waited for: they may be in the middle of a long block.
+        self.callback(cluster.close)
+        self.callback(lambda: [nanny.process.process.kill() for nanny in _stopping(cluster)])
+        return self.enter_context(Client(cluster, set_as_default=False))
+
+
+class _Parcel:
+    """Keeps Dask from searching an item for keys and futures of its own."""
+
+    def __init__(self, item: object) -> None:
+        self.item = item
+
+
+def _stopping(cluster: Any) -> list[Any]:
+    from distributed.core import Status
+
+    nannies = [
+        nanny for nanny in cluster.workers.values() if nanny.process and nanny.process.process
+    ]
+    for nanny in nannies:
+        nanny.status = Status.closing_gracefully  # Or it would start a new worker.
+    return nannies
+
+
+def _unpack_and_run(packed: bytes, parcel: _Parcel) -> Any:
+    import cloudpickle
+
+    return cloudpickle.loads(packed)(parcel.item)

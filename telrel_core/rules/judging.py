@@ -1,0 +1,233 @@
+"""Applying the rules of one table."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field, replace
+from datetime import datetime, timedelta
+
+import numpy as np
+import pandas as pd
+
+from telrel_core.columns import column_key
+from telrel_core.config.models import Rule
+from telrel_core.errors import ConfigError, listing
+from telrel_core.formatting import format_value, period_labels
+from telrel_core.rules.expressions import Evaluator, Scope, Term
+from telrel_core.rules.findings import PLACEHOLDER, RuleOutcome
+from telrel_core.rules.sandbox import LimitExceededError
+from telrel_core.tables import Label
+
+_SHOWN_BY_DEFAULT = 4
+
+
+@dataclass(frozen=True)
+class Subject:
+    """The table that rules are applied to."""
+
+    frame: pd.DataFrame
+    evaluator: Evaluator
+    row_names: Callable[[pd.Index], pd.Series]
+    id_columns: list[str]
+    dated_by: str | None
+    labels: Mapping[str, Label] = field(default_factory=dict)
+
+
+@dataclass(frozen=True)
+class _Compiled:
+    when: Term
+    values: dict[str, Term]
+    ids: list[str]
+    at: Term | None
+
+
+def unjudged(name: str, rule: Rule) -> RuleOutcome:
+    dates = (("from", rule.from_), ("until", rule.until))
+    return RuleOutcome(
+        name=name,
+        title=rule.title or name,
+        severity=rule.severity,
+        citation=rule.citation,
+        data=rule.data,
+        when=rule.when.strip(),
+        in_force=" ".join(f"{word} {day}" for word, day in dates if day),
+        thresholds=rule.thresholds,
+    )
+
+
+def judge(
+    rules: Mapping[str, Rule],
+    subject: Subject,
+    scope: Scope,
+    as_of: datetime,
+    origin: Callable[..., str],
+) -> dict[str, RuleOutcome]:
+    """All conditions go in one query, so that what they share is computed once."""
+    faults: list[str] = []
+
+    def fault(name: str, key: str, error: Exception) -> None:
+        faults.append(f"{origin('rules', name, *key.split('.'))}: rules.{name}.{key}: {error}")
+
+    compiled = {}
+    for name, rule in rules.items():
+        try:
+            compiled[name] = _compile(rule, subject, scope)
+        except _KeyedError as error:
+            fault(name, error.args[1], error.args[0])
+    try:
+        together = subject.evaluator.verdicts(each.when for each in compiled.values())
+        verdicts = dict(zip(compiled, together, strict=True))
+    except LimitExceededError as error:
+        raise ConfigError(
+            f"{origin('rules', *list(rules)[:1])}: {listing(rules)}: {error}"
+        ) from None
+    except ValueError:
+        verdicts = {}
+    outcomes = {}
+    for name, each in compiled.items():
+        key = "when"
+        try:
+            verdict = verdicts[name] if verdicts else subject.evaluator.verdicts([each.when])[0]
+            key = "at"
+            verdict = _while_in_force(verdict, rules[name], each, subject, as_of)
+            key = "values"
+            outcomes[name] = _outcome(name, rules[name], each, verdict, subject)
+        except ValueError as error:
+            fault(name, key, error)
+    if faults:
+        raise ConfigError(*faults)
+    return outcomes
+
+
+class _KeyedError(Exception):
+    """A fault, and the key of the rule in which it lies."""
+
+
+def _compile(rule: Rule, subject: Subject, outer: Scope) -> _Compiled:
+    evaluator, scope = subject.evaluator, Scope(rule.thresholds, rule.values, outer)
+
+    def named(word: str, key: str, within: Scope | None = scope) -> Term:
+        try:
+            return evaluator.named(word, within)
+        except ValueError as error:
+            raise _KeyedError(error, key) from None
+
+    values = {name: named(name, f"values.{name}") for name in rule.values}
+    try:
+        when = evaluator.expression(rule.when, scope)
+    except ValueError as error:
+        raise _KeyedError(error, "when") from None
+    for word in rule.show or ():
+        values[word] = named(word, "show")
+    for word, _ in PLACEHOLDER.findall(rule.message or ""):
+        if word != "id":
+            values[word] = named(word, "message")
+    # What the condition names, and the cells and thresholds behind that and behind the values.
+    behind = [term for each in (when, *values.values()) for term in each.with_all_it_uses()]
+    causes = [term for term in behind if term.column or term.constant is not None]
+    causes = [term for term in when.uses if term.uses] + causes
+    values = {term.name: term for term in causes if term not in values.values()} | values
+    ids = [named(word, "id", None).column for word in rule.id]
+    at = rule.at or subject.dated_by
+    dated = named(at, "at") if at and (rule.from_ or rule.until) else None
+    return _Compiled(when, values, [name for name in ids if name] or subject.id_columns, dated)
+
+
+def _while_in_force(
+    verdict: pd.Series, rule: Rule, compiled: _Compiled, subject: Subject, as_of: datetime
+) -> pd.Series:
+    """A row of unknown date may or may not fall under the rule, so it cannot be cleared."""
+    if not (rule.from_ or rule.until):
+        return verdict
+    rows = np.flatnonzero(verdict.fillna(True))
+    if compiled.at is None:
+        dates = pd.Series(as_of, verdict.index[rows])
+    elif compiled.at.column:
+        dates = subject.frame[compiled.at.column].iloc[rows]
+    else:
+        dates = subject.evaluator.evaluate([compiled.at], rows)[0]
+    if isinstance(dates.dtype, pd.PeriodDtype):
+        dates = dates.dt.start_time
+    if not pd.api.types.is_datetime64_any_dtype(dates):
+        raise ValueError("this must name a column of times or periods.")
+    clock = dates.dt.tz_localize(None)
+    in_force = pd.Series(True, dates.index, "boolean")
+    if rule.from_:
+        in_force &= clock >= pd.Timestamp(rule.from_)
+    if rule.until:
+        in_force &= clock - timedelta(days=1) < pd.Timestamp(rule.until)
+    verdict = verdict.copy()
+    verdict.iloc[rows] = (verdict.iloc[rows] & in_force.mask(dates.isna())).array
+    return verdict
+
+
+def _outcome(
+    name: str, rule: Rule, compiled: _Compiled, verdict: pd.Series, subject: Subject
+) -> RuleOutcome:
+    rows = np.flatnonzero(verdict.to_numpy(bool, na_value=True))
+    undecided = verdict.isna().to_numpy()[rows]
+    ids = _ids(subject, compiled.ids, rows)
+    waived = ids.isin(list(rule.waive)).to_numpy() if rule.waive else np.zeros(len(rows), bool)
+    order = np.argsort(2 * waived + undecided, kind="stable")
+    rows, undecided, waived, ids = rows[order], undecided[order], waived[order], ids.iloc[order]
+
+    computed = {k: t for k, t in compiled.values.items() if not t.column and t.constant is None}
+    found = dict(zip(computed, subject.evaluator.evaluate(computed.values(), rows), strict=True))
+    constants = {k: t.constant for k, t in compiled.values.items() if t.constant is not None}
+    shown = (
+        rule.show
+        if rule.show is not None
+        else [*rule.values, *(t.name for t in compiled.when.uses)]
+    )
+    values = {
+        key: (found[key] if key in found else subject.frame[term.column].iloc[rows]).array
+        for key, term in compiled.values.items()
+        if key not in constants
+    }
+    outcomes = pd.Categorical.from_codes(undecided.astype(np.int8), ["matched", "undetermined"])
+    waivers = pd.Series(None, range(len(rows)), "str")
+    waivers[waived] = ids[waived].map(rule.waive).to_numpy()
+    idle = set(rule.waive) - set(ids[waived])
+    notes = [f"The waiver for {listing(sorted(idle), 20)} matches no finding."] if idle else []
+    if (rule.from_ or rule.until) and compiled.at is None:
+        notes.append("The table has no dates, so the rule's dates are judged at as_of.")
+    return replace(
+        unjudged(name, rule),
+        thresholds={**rule.thresholds, **constants},
+        checked=len(verdict),
+        matched=int((~undecided & ~waived).sum()),
+        undetermined=int((undecided & ~waived).sum()),
+        waived=int(waived.sum()),
+        notes=notes,
+        _message=(rule.message or f"{{id}}: {PLACEHOLDER.sub('', rule.title or name)}").strip(),
+        _verdicts=pd.DataFrame({"id": ids.array, "outcome": outcomes, "waiver": waivers}),
+        _values=pd.DataFrame(values, pd.RangeIndex(len(rows)), copy=False),
+        _show=[key for key in dict.fromkeys(shown) if key in values][
+            : None if rule.show else _SHOWN_BY_DEFAULT
+        ],
+        _labels={
+            **subject.labels,
+            **{column_key(key): Label(text) for key, text in rule.labels.items()},
+        },
+    )
+
+
+def _ids(subject: Subject, columns: list[str], rows: np.ndarray) -> pd.Series:
+    """What each row is called: by its id columns, or where those are blank by its place."""
+    index = subject.frame.index[rows]
+    if not columns:
+        return subject.row_names(index)
+    parts = [_as_names(subject.frame[column].iloc[rows]) for column in columns]
+    if len(parts) > 1:
+        return parts[0].str.cat([part.array for part in parts[1:]], sep=", ", na_rep="(blank)")
+    blank = parts[0].isna().to_numpy()
+    if blank.any():
+        parts[0][blank] = subject.row_names(index[blank]).to_numpy()
+    return parts[0]
+
+
+def _as_names(values: pd.Series) -> pd.Series:
+    if isinstance(values.dtype, pd.PeriodDtype):
+        return period_labels(values)
+    if isinstance(values.dtype, pd.DatetimeTZDtype):
+        return values.map(format_value, na_action="ignore").astype("str")
+    names = values.astype("str")
+    return names.str.removesuffix(".0") if values.dtype.kind == "f" else names

@@ -1,0 +1,113 @@
+"""The checks that telrel's own methods pass, for a plugin's author to run on theirs."""
+
+import tempfile
+from collections.abc import Iterator
+from dataclasses import replace
+from pathlib import Path
+from types import ModuleType
+from typing import Any
+
+import pandas as pd
+
+from telrel_core.api import calculate
+from telrel_core.errors import InputError
+from telrel_core.hookspecs import hookimpl
+from telrel_core.methods import Context, Method
+from telrel_core.registry import Plugin, Registry, load_plugins
+from telrel_core.results import Result
+from telrel_core.rules.pack_tests import run_tests
+from telrel_core.runs import Run, Step
+
+__all__ = ["check_method", "check_rules"]
+
+
+def check_method(method: Method[Any], sample: pd.DataFrame, /, **settings: Any) -> Step:
+    """Raise AssertionError unless the method keeps its side of the contract.
+
+    Its columns and parameters are described. On ``sample``, which is read as a file would be,
+    it changes no input, gives the same result twice, and renders in every installed format. No
+    rows, and unknown cells, give a result or an InputError. ``settings`` are as for ``calc``.
+    Returns the sample's step, for the author's own assertions.
+    """
+    _require(list(_undescribed(method)))
+    mutations: list[str] = []
+    registry = _registry_with(method, mutations)
+
+    def run_on(frame: pd.DataFrame, what: str) -> Run:
+        run = calculate(method.name, frame, settings, registry)
+        _require([f"on {what}: {failure}\n{failure.traceback}" for failure in run.failures])
+        _require(mutations)
+        return run
+
+    first, second = run_on(sample, "the sample"), run_on(sample, "the sample")
+    same = first.to_dict()["steps"] == second.to_dict()["steps"]
+    _require([] if same else ["two runs on the sample give different results"])
+    charts = first.steps[method.name].result.charts
+    _require([f'the chart "{c.title}" has no description' for c in charts if not c.description])
+    _check_rendering(first, "the sample", list(registry.formats))
+    for what, frame in _awkward_inputs(sample):
+        try:
+            run = run_on(frame, what)
+        except InputError:
+            continue
+        if what in ("no rows", "unknown cells throughout"):
+            _check_rendering(run, what, [name for name in registry.formats if name != "pdf"])
+    return first.steps[method.name]
+
+
+def check_rules(path: str | Path) -> None:
+    """Raise AssertionError unless the YAML rule tests at ``path`` pass, as ``telrel test``."""
+    outcomes = list(run_tests(str(path), load_plugins()))
+    _require([] if outcomes else [f"{path} holds no tests"])
+    _require([f"{each.origin}: {each.name}: {fault}" for each in outcomes for fault in each.faults])
+
+
+def _require(faults: list[str]) -> None:
+    if faults:
+        raise AssertionError("\n".join(faults))
+
+
+def _undescribed(method: Method[Any]) -> Iterator[str]:
+    if not (method.title and method.description):
+        yield "the method needs a title and a description"
+    for column in [*method.columns, *(c for side in method.side_inputs.values() for c in side)]:
+        if not column.description:
+            yield f'the column "{column.name}" has no description'
+    for name, info in method.parameters.model_fields.items():
+        if not info.description:
+            yield f'the parameter "{name}" has no description'
+
+
+def _registry_with(method: Method[Any], mutations: list[str]) -> Registry:
+    """The installed plugins, with a watched copy of the method in place of any namesake."""
+
+    def watched(frame: pd.DataFrame, parameters: Any, context: Context) -> Result:
+        given = {"its input": frame, **context.inputs}
+        before = {name: each.copy() for name, each in given.items()}
+        result = method.compute(frame, parameters, context)
+        mutations.extend(f"it changes {n}" for n in given if not given[n].equals(before[n]))
+        return result
+
+    installed = load_plugins()
+    namesake = installed.methods.get(method.name)
+    hook = namesake.hook if namesake else "telrel_analyses"
+    module = ModuleType("under_test")
+    setattr(module, hook, hookimpl(lambda: [replace(method, compute=watched)]))
+    replaced = [f"{namesake.plugin}.{method.name}"] if namesake else []
+    return Registry([*installed.plugins, Plugin(module.__name__, "", module)], replaced)
+
+
+def _awkward_inputs(sample: pd.DataFrame) -> Iterator[tuple[str, pd.DataFrame]]:
+    yield "no rows", sample.head(0)
+    yield "one row", sample.head(1)
+    yield "unknown cells throughout", pd.DataFrame(None, sample.index, sample.columns)
+    for name in sample:
+        yield f'an unknown "{name}" throughout', sample.assign(**{name: None})
+        holed = sample[name].astype(object).where(pd.RangeIndex(len(sample)) > 0, None)
+        yield f'one unknown "{name}"', sample.assign(**{name: holed})
+
+
+def _check_rendering(run: Run, what: str, formats: list[str]) -> None:
+    with tempfile.TemporaryDirectory() as folder:
+        failures = run.write(folder, formats).failures
+    _require([f"on {what}: {failure}\n{failure.traceback}" for failure in failures])
