@@ -1,14 +1,34 @@
-"""Outage analysis: an impact index, control charts, trends and a summary of an outage log."""
+"""Outage analysis: an impact index, control charts, trends and a summary of an outage log.
+
+The formulas, for use on plain arrays:
+
+- ``s_curve``: the stand-in curve for the duration and magnitude weights.
+- ``count_limits``: Poisson or negative-binomial control limits for a count.
+- ``total_limits``: compound-Poisson limits for a total, from the outages' ``Severities``.
+- ``trend_z``: the test statistic for a trend.
+- ``fit_trend``: the maximum-likelihood initial rate and trend factor.
+"""
 
 from typing import Any
 
 from telrel_core import Method, hookimpl
+from telrel_outages.compound import Severities, total_limits
+from telrel_outages.control_chart import CONTROL_CHART
+from telrel_outages.counts import count_limits
 from telrel_outages.outage_index import OUTAGE_INDEX
+from telrel_outages.outage_summary import OUTAGE_SUMMARY
+from telrel_outages.regression import fit_trend, trend_z
+from telrel_outages.trend import TREND
 from telrel_outages.weights import s_curve
 
-__all__ = ["s_curve"]
+__all__ = ["Severities", "count_limits", "fit_trend", "s_curve", "total_limits", "trend_z"]
 
 
 @hookimpl
 def telrel_metrics() -> list[Method[Any]]:
     return [OUTAGE_INDEX]
+
+
+@hookimpl
+def telrel_analyses() -> list[Method[Any]]:
+    return [OUTAGE_SUMMARY, CONTROL_CHART, TREND]

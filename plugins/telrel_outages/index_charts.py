@@ -5,13 +5,18 @@ import pandas as pd
 
 from telrel_core import Chart, Label, Series, Table
 from telrel_outages.index_parameters import IndexParameters
-from telrel_outages.labels import OUTAGE_LABELS
+from telrel_outages.labels import OUTAGE_LABELS, Role
 from telrel_outages.log import numbers
 from telrel_outages.weights import Floats
 
 _GRID_MINUTES = (15, 30, 60, 120, 480, 1440)
 _GRID_CUSTOMERS = (1e3, 1e4, 3e4, 5e4, 1e5, 2e5, 5e5, 1e6, 1e7)
-_CONTOUR_LEVELS = (0.1, 1, 10, 50)
+_CONTOURS: tuple[tuple[float, Role], ...] = (
+    (0.1, "good"),
+    (1.0, "reference"),
+    (10.0, "warning"),
+    (50.0, "alert"),
+)
 _MOST_POINTS = 500
 
 
@@ -98,9 +103,7 @@ def contour_charts(rows: pd.DataFrame, parameters: IndexParameters) -> list[Char
                 contour(level, weighted, customers, by_size),
                 role=role,
             )
-            for level, role in zip(
-                _CONTOUR_LEVELS, ("good", "reference", "warning", "alert"), strict=True
-            )
+            for level, role in _CONTOURS
         ]
         label = "Outages" if len(drawn) == len(outages) else f"The {len(drawn)} worst outages"
         points = Series(

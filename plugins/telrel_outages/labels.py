@@ -1,6 +1,10 @@
 """Headings and citations that the methods share."""
 
+from typing import Literal
+
 from telrel_core import Label
+
+Role = Literal["model", "reference", "good", "warning", "alert"]
 
 ATIS_REPORT = "ATIS, draft technical report on the analysis of FCC-reportable service outage data"
 

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from telrel_core import Prepared, RowIssue, counted, listing
+from telrel_core import Context, Prepared, RowIssue, counted, listing
 from telrel_outages.log_columns import USER_FIELDS
 
 Floats = NDArray[np.float64]
@@ -17,10 +17,10 @@ _MINUTE_SLACK = 1.0
 _HOUR_SLACK = 3.0
 
 
-def prepare(frame: pd.DataFrame) -> Prepared:
+def prepare(frame: pd.DataFrame, context: Context) -> Prepared:
     """Settle superseded reports, then fill `duration_minutes` and `users`."""
     reports = _latest_reports(frame)
-    timed = _with_duration(reports.frame)
+    timed = _with_duration(reports.frame, context)
     log = timed.frame
     if fields := [name for name in USER_FIELDS[1:] if name in log]:
         counts = (numbers(log, name) for name in ("users", *fields))
@@ -101,7 +101,7 @@ def _repeated_ids(log: pd.DataFrame) -> list[str]:
     ]
 
 
-def _with_duration(log: pd.DataFrame) -> Prepared:
+def _with_duration(log: pd.DataFrame, context: Context) -> Prepared:
     """The stated duration where there is one, or else the time from start to end."""
     is_stated = "duration_minutes" in log or "duration_hours" in log
     if "start" not in log and not is_stated:
@@ -123,6 +123,8 @@ def _with_duration(log: pd.DataFrame) -> Prepared:
         issues += row_issues(
             log, given & np.isnan(stated), reason, "duration_minutes", invalid=True
         )
+        # Blank hours are none, but beside unknown hours the minutes may be only a remainder.
+        stated[log.index.isin(context.unknown.get("duration_hours", ())) & (stated < 60)] = np.nan
 
     differs = np.abs(stated - elapsed) > slack
     if differs.any():

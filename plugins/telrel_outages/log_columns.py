@@ -1,7 +1,7 @@
 """The columns of an outage log, which all four methods share.
 
-Two headers that claim one column are an error, so an alias is here only if a log is unlikely to
-carry it beside another name for the same thing. That is why "Incident ID" is not an ``id``.
+Two aliases that claim one column are an error, so an alias is here only if a log is unlikely to
+carry it beside another. That is why "Root cause" and "Direct cause" are not a ``cause``.
 """
 
 from telrel_core import Column
@@ -38,6 +38,7 @@ LOG_COLUMNS = (
         aliases=(
             "outage id",
             "outage number",
+            "incident id",
             "ticket",
             "ticket id",
             "ticket number",
@@ -72,7 +73,6 @@ LOG_COLUMNS = (
             "restored",
             "restored at",
             "restoration",
-            "of restoration",
         ),
         not_before="start",
     ),
@@ -81,7 +81,7 @@ LOG_COLUMNS = (
         "duration",
         "How long it lasted, or the minutes beyond `duration_hours`. Without it, end less start.",
         unit="minutes",
-        aliases=("duration", "outage duration", "outage duration minutes", "minutes"),
+        aliases=("duration", "outage duration", "outage duration minutes"),
         minimum=0,
     ),
     Column(
@@ -89,7 +89,7 @@ LOG_COLUMNS = (
         "duration",
         "The hours of the duration, as on the NORS form. They are added into `duration_minutes`.",
         unit="hours",
-        aliases=("duration hrs", "outage duration hours", "outage duration hrs"),
+        aliases=("duration h", "duration hrs", "outage duration hours", "outage duration hrs"),
         minimum=0,
     ),
     Column(

@@ -1,0 +1,101 @@
+"""What is normal for a control chart: the baseline, and the limits that follow from it."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from telrel_outages.compound import Severities, total_distribution, total_limits
+from telrel_outages.counts import (
+    ControlLimits,
+    Dispersion,
+    chance_above,
+    chance_at_most,
+    count_limits,
+    dispersion_test,
+)
+from telrel_outages.tally import Tally
+from telrel_outages.weights import Floats
+
+_POWER_RATIOS = np.array([0.5, 0.75, 1, 1.25, 1.5, 2, 3])
+
+
+@dataclass(frozen=True, kw_only=True)
+class Norm:
+    """How a period's figure is distributed while nothing has changed."""
+
+    mean: float
+    """The expected figure at the reference exposure."""
+    scale: Floats
+    """Each period's exposure over the reference one."""
+    observed: Dispersion
+    dispersion: float
+    """The variance over the mean that the limits allow the count."""
+    severities: Severities | None
+    """The single outages' values, where the figure is a total and not a count."""
+
+    @property
+    def rate(self) -> float:
+        """The expected outages at the reference exposure."""
+        if self.severities is None or self.mean == 0:
+            return self.mean
+        return self.mean / self.severities.moment(1)
+
+    def limits(self, alphas: Floats) -> ControlLimits:
+        """A row for each period, and a column for each alpha."""
+        if self.severities is None or np.isnan(self.mean):
+            scales, inverse = np.unique(self.scale, return_inverse=True)
+            limits = count_limits(self.mean * scales[:, None], alphas, self.dispersion)
+            return ControlLimits(limits.lcl[inverse], limits.ucl[inverse])
+        return total_limits(self.rate, self.severities, alphas, self.dispersion, self.scale)
+
+    def power(self, alphas: Floats, scale: float, limits: ControlLimits) -> pd.DataFrame:
+        """The chance that one period passes its limits, were outages more or less frequent."""
+        rates = self.rate * scale * _POWER_RATIOS
+        lcl = np.nan_to_num(limits.lcl)
+        if self.severities is None or np.isnan(rates).any():
+            above = chance_above(limits.ucl, rates[:, None], self.dispersion)
+            below = chance_at_most(lcl, rates[:, None], self.dispersion)
+        else:
+            totals = [total_distribution(rate, self.severities, self.dispersion) for rate in rates]
+            above = np.array([1 - total.chance_at_most(limits.ucl) for total in totals])
+            below = np.array([total.chance_at_most(lcl) for total in totals])
+        above, below = above.clip(0, 1), (below * (lcl > 0)).clip(0, 1)
+        return pd.DataFrame(
+            {
+                "alpha": np.repeat(alphas, len(rates)),
+                "ratio": np.tile(_POWER_RATIOS, len(alphas)),
+                "mean": np.tile(self.mean * scale * _POWER_RATIOS, len(alphas)),
+                "above": above.T.ravel(),
+                "below": below.T.ravel(),
+                "power": (above + below).T.ravel(),
+            }
+        )
+
+
+def norm_of(tally: Tally, baseline: NDArray[np.bool_], mean: float | None, clustered: bool) -> Norm:
+    """The norm from the baseline's periods. A given mean holds at the first known exposure."""
+    exposure = tally.exposure()
+    reference = exposure[baseline] if mean is None else exposure[~np.isnan(exposure)][:1]
+    scale = exposure / (reference.mean() if len(reference) else np.nan)
+    if mean is None:
+        mean = float(tally.total[baseline].mean()) if baseline.any() else np.nan
+
+    counts, shares = tally.count[baseline], exposure[baseline]
+    observed = dispersion_test(counts, counts.sum() * shares / shares.sum())
+    severities = None
+    if tally.measure.values is not None:
+        severities = Severities.of(tally.values_in(baseline))
+        if mean > 0 and severities.moment(1) == 0:
+            mean = np.nan
+        # Only the outages with a value are in a total, and fewer outages cluster less.
+        counts = tally.measured[baseline]
+    allowed = dispersion_test(counts, counts.sum() * shares / shares.sum()).ratio
+    return Norm(
+        mean=mean,
+        scale=scale,
+        observed=observed,
+        dispersion=float(np.fmax(allowed, 1)) if clustered else 1,
+        severities=severities,
+    )

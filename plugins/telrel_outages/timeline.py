@@ -1,0 +1,148 @@
+"""The periods that a log covers, and the period in which each outage began."""
+
+from dataclasses import dataclass, field
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from telrel_core import Context, InputError, RowIssue, counted, format_value
+from telrel_outages.log import row_issues
+from telrel_outages.period_parameters import FREQUENCIES, PeriodParameters, period_or_number
+from telrel_outages.stray_dates import chance_of_silence, check_silence, too_many_periods
+from telrel_outages.weights import Floats
+
+PLAUSIBLE = 0.01
+_NIGHT = pd.Timedelta(hours=12)
+_TICK = pd.Timedelta(microseconds=1)
+
+
+@dataclass(frozen=True)
+class Timeline:
+    """Consecutive periods, and where the rows of a log fall among them."""
+
+    periods: pd.PeriodIndex
+    partial: NDArray[np.bool_]
+    edges: NDArray[np.int64]
+    """Where the covered part of each period begins, and the last one ends, in microseconds."""
+    position: NDArray[np.intp]
+    """Each row's period. A row that has none is placed one past the last."""
+    issues: list[RowIssue] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)
+
+    def add_up(self, values: Floats | NDArray[np.bool_] | None = None) -> Floats:
+        """The number of rows in each period, or the sum of their values."""
+        return np.bincount(self.position, values, len(self.periods) + 1)[:-1].astype(float)
+
+
+def microseconds(times: pd.Series | pd.DatetimeIndex) -> NDArray[np.int64]:
+    """Times since 1970 in UTC. An unknown one is the least integer."""
+    index = pd.DatetimeIndex(times, copy=False)
+    return (index if index.unit == "us" else index.as_unit("us")).asi8
+
+
+def place_outages(log: pd.DataFrame, parameters: PeriodParameters, context: Context) -> Timeline:
+    """Divide the time that the log covers into periods of the config's time zone."""
+    name, zone = parameters.period or "quarter", context.timezone
+    starts = log["start"] if "start" in log else pd.Series(pd.NaT, log.index, "datetime64[us, UTC]")
+    undated = starts.isna().to_numpy()
+    column = "start" if "start" in log else None
+    issues = row_issues(log, undated, "in no period: its start is unknown", column)
+
+    seen = context.spans.get("start") or (starts.min(), starts.max())
+    opens = _stated(parameters.span.from_, "from", zone)
+    closes = _stated(parameters.span.to, "to", zone)
+    first = seen[0] if opens is None else opens
+    last = seen[1] if closes is None else closes - _TICK
+    if pd.isna(first) or pd.isna(last) or first > last:
+        issues += row_issues(log, ~undated, "outside the stated span", column)
+        periods = pd.PeriodIndex([], freq=FREQUENCIES[name])
+        nowhere = np.zeros(len(log), np.intp)
+        return Timeline(periods, np.zeros(0, bool), np.zeros(1, np.int64), nowhere, issues)
+
+    first, last = first.tz_convert(zone), last.tz_convert(zone)
+    ends = [pd.Period(time.tz_localize(None), FREQUENCIES[name]) for time in (first, last)]
+    if (length := ends[1].ordinal - ends[0].ordinal + 1) > context.limits.periods:
+        raise too_many_periods(starts, first, last, counted(length, name), parameters.span, context)
+    periods = pd.period_range(*ends)
+    bounds = _openings(pd.period_range(ends[0], ends[1] + 1), zone)
+
+    outages = context.span_rows.get("start") or int((~undated).sum())
+    # A bare date stands for its whole day.
+    until = (
+        last + pd.Timedelta(days=1) if last == last.replace(hour=0, minute=0, second=0) else last
+    )
+    judged = []
+    if opens is None:
+        whole = _is_plausible(first - bounds[0], seen, outages)
+        opens = bounds[0] if whole else first
+        if first - bounds[0] > _NIGHT:
+            judged.append(_Edge(ends[0], "begins", first, whole))
+    if closes is None:
+        whole = _is_plausible(bounds[-1] - until, seen, outages)
+        closes = bounds[-1] if whole else until + _TICK
+        if bounds[-1] - until > _NIGHT:
+            judged.append(_Edge(ends[1], "ends", last, whole))
+
+    covered = microseconds(pd.DatetimeIndex([opens, closes]))
+    calendar = microseconds(bounds)
+    edges = calendar.clip(*covered)
+    partial = np.diff(edges) < np.diff(calendar)
+    position = np.searchsorted(edges, microseconds(starts), side="right")
+    position -= 1
+    position[position < 0] = len(periods)
+    outside = (position == len(periods)) & ~undated
+    issues += row_issues(log, outside, "outside the stated span", column)
+
+    notes = [*_assumptions(judged), *check_silence(starts, periods, position, parameters.span)]
+    return Timeline(periods, partial, edges, position, issues, notes)
+
+
+def _openings(periods: pd.PeriodIndex, zone: str) -> pd.DatetimeIndex:
+    """The first instant of each period, also where the clocks skip or repeat midnight."""
+    earlier = np.ones(len(periods), dtype=bool)
+    return periods.to_timestamp().tz_localize(zone, earlier, nonexistent="shift_forward")
+
+
+def _stated(text: str | None, key: str, zone: str) -> pd.Timestamp | None:
+    """The instant at which a stated span opens, or closes."""
+    if text is None:
+        return None
+    period = period_or_number(text)
+    if isinstance(period, int):
+        raise InputError(
+            f'"{text}" is not a date. Write one like 2025-12-31.', parameter=f"span.{key}"
+        )
+    return _openings(pd.PeriodIndex([period if key == "from" else period + 1]), zone)[0]
+
+
+def _is_plausible(
+    silence: pd.Timedelta, seen: tuple[pd.Timestamp, pd.Timestamp], outages: int
+) -> bool:
+    # Many logs are quiet at night, however busy they are by day.
+    beyond_a_night = (silence - _NIGHT).total_seconds()
+    length = (seen[1] - seen[0]).total_seconds()
+    return chance_of_silence(beyond_a_night, length, outages) >= PLAUSIBLE
+
+
+@dataclass(frozen=True)
+class _Edge:
+    period: pd.Period
+    verb: str
+    time: pd.Timestamp
+    whole: bool
+
+
+def _assumptions(edges: list[_Edge]) -> list[str]:
+    if not edges:
+        return []
+    verdicts = {
+        True: "a gap usual at its rate, so {} is taken as whole",
+        False: "too long a gap for its rate, so {} is taken as partial",
+    }
+    clauses = [
+        f"{edge.verb} on {edge.time:%Y-%m-%d}, "
+        + verdicts[edge.whole].format(format_value(edge.period))
+        for edge in edges
+    ]
+    return [f"The log {'; it '.join(clauses)}. Set `span` to state what it covers."]
