@@ -1,4 +1,4 @@
-"""Fault prediction from telemetry: which devices will cross their fault level, when, and how sure."""
+"""Fault prediction from telemetry: which devices will cross a fault level, when, and how sure."""
 
 from collections.abc import Iterable
 from typing import Any

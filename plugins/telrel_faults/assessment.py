@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from telrel_faults.backtest import forecast_skill
-from telrel_faults.batches import Array, PerDevice, combine
+from telrel_faults.batches import Array, PerDevice, known_mean, unless_infinite
 from telrel_faults.chains import Forecaster
 from telrel_faults.crossing import Levels, crossing_probability, first_step, step_probability
 from telrel_faults.diagnostics import (
@@ -15,7 +15,7 @@ from telrel_faults.diagnostics import (
     normality,
     partial_autocorrelation,
 )
-from telrel_faults.lagged_moments import standardise
+from telrel_faults.lagged_moments import Standardised, standardise
 from telrel_faults.order_search import Choice, choose_model
 from telrel_faults.projection import FittedSeries
 from telrel_faults.recursion import autocorrelation
@@ -65,7 +65,6 @@ class Assessment(PerDevice):
     """The number of steps at which the target and its drivers are all known."""
     constant: Array
     choice: Choice
-    std_errors: Array
     outlook: Outlook
     checks: Checks
 
@@ -81,7 +80,7 @@ def assess(
     """Model and forecast the first column of ``series[device, column, time]``."""
     columns = forecaster.chain.model_columns(series)
     data = standardise(columns)
-    complete = data.known.sum(axis=1)
+    complete = data.count
     constant = ~data.varies[:, 0] & (complete > 1)
     # A series that has never moved says nothing of how far it may.
     columns[constant, 0] = np.nan
@@ -90,8 +89,8 @@ def assess(
     outlook = Outlook.blank(len(series))
     if horizon:
         outlook = _outlook(series, model, forecaster, levels, given, horizon, confidence)
-    checks = _checks(model)
-    return Assessment(complete, constant, choice, model.precision.std_errors, outlook, checks)
+    checks = _checks(model, data)
+    return Assessment(complete, constant, choice, outlook, checks)
 
 
 def _outlook(
@@ -121,7 +120,9 @@ def _outlook(
     lower, upper = forecast - margin, forecast + margin
     by_step = step_probability(forecast, deviation, levels)
     return Outlook(
-        *(np.where(np.isfinite(path), path, np.nan) for path in (forecast, lower, upper)),
+        forecast=unless_infinite(forecast),
+        lower=unless_infinite(lower),
+        upper=unless_infinite(upper),
         by_step=by_step,
         first_step=first_step(levels.passed(forecast)),
         earliest_step=first_step(levels.passed(lower) | levels.passed(upper)),
@@ -130,13 +131,12 @@ def _outlook(
     )
 
 
-def _checks(model: FittedSeries) -> Checks:
-    series, innovations = model.series, model.precision.innovations
-    data = standardise((series[:, 0] - combine(model.fit.slopes, series[:, 1:]))[:, None])
-    errors = np.where(data.known, data.values[:, 0], np.nan)
+def _checks(model: FittedSeries, data: Standardised) -> Checks:
+    series, innovations = model.series, model.innovations
+    errors = model.rest - known_mean(model.rest)[:, None]
     acf = autocorrelation(errors, ACF_LAGS)
     return Checks(
-        correlation=correlation_matrix(series),
+        correlation=correlation_matrix(data),
         acf=acf,
         pacf=partial_autocorrelation(acf),
         acf_after=autocorrelation(innovations, ACF_LAGS),

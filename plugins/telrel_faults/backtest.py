@@ -1,7 +1,7 @@
 """Replaying the past: forecasts from earlier origins, by models that saw nothing later."""
 
-from collections.abc import Iterator
 from dataclasses import dataclass
+from itertools import pairwise
 
 import numpy as np
 
@@ -13,10 +13,9 @@ from telrel_faults.projection import FittedSeries
 from telrel_faults.recursion import last_known
 
 SKILL_SHARE = 4
-"""Skill is measured over the last quarter of a series."""
-SKILL_FITS = 2
-SKILL_ORIGINS = 64
-"""The most origins for each fit. Neighbouring origins tell much the same."""
+"""Skill is measured over the last quarter of a series, with a model that has seen none of it."""
+ORIGINS_PER_HORIZON = 4
+"""Origins any closer together would tell much the same."""
 WARNING_FITS = 16
 WARNING_READINGS = 30
 """A model that has seen fewer readings gives no warnings."""
@@ -24,28 +23,22 @@ WARNING_READINGS = 30
 
 @dataclass(frozen=True, eq=False)
 class Replay:
-    """The forecasts of one fit, from the origins between it and the next."""
+    """The forecasts of one fit from rolling origins."""
 
     origins: Array
     paths: Array
     """[device, origin, step]; NaN for a device that could not yet be fitted."""
-    readings: Array
-    """How many readings each device had at the fit."""
 
 
-def replay(
-    forecaster: Forecaster, series: Array, cuts: Array, horizon: int, most_origins: int
-) -> Iterator[Replay]:
-    """Choose and fit every model anew before each cut, and forecast until the next one."""
-    for cut, end in zip(cuts, [*cuts[1:], series.shape[2]], strict=True):
-        origins = np.arange(cut - 1, end - 1, -(-(end - cut) // most_origins))
-        seen = series[..., :end]
-        columns = forecaster.chain.model_columns(seen)
-        model = FittedSeries(fit_by_bic(columns[..., :cut], forecaster.search), columns)
-        forecast = forecaster.forecast(
-            seen, model, fit_by_bic, cut=cut, origins=origins, horizon=horizon
-        )
-        yield Replay(origins, forecast.paths, np.isfinite(seen[:, 0, :cut]).sum(axis=1))
+def replay(forecaster: Forecaster, series: Array, cut: int, horizon: int, stride: int) -> Replay:
+    """Choose and fit every model before ``cut``, and forecast from the origins after it."""
+    origins = np.arange(cut - 1, series.shape[2] - 1, stride)
+    columns = forecaster.chain.model_columns(series)
+    model = FittedSeries(fit_by_bic(columns[..., :cut], forecaster.search), columns)
+    chain = forecaster.forecast(
+        series, model, fit_by_bic, cut=cut, origins=origins, horizon=horizon
+    )
+    return Replay(origins, chain.paths)
 
 
 def forecast_skill(forecaster: Forecaster, series: Array, horizon: int) -> Array:
@@ -57,20 +50,17 @@ def forecast_skill(forecaster: Forecaster, series: Array, horizon: int) -> Array
     devices, _, steps = series.shape
     tested = steps // SKILL_SHARE
     horizon = min(horizon, tested)
-    cuts = np.unique(np.linspace(steps - tested, steps, SKILL_FITS, endpoint=False).astype(int))
     if horizon == 0:
         return np.full(devices, np.nan)
-    target = np.concatenate([series[:, 0], np.full((devices, horizon), np.nan)], axis=1)
-    latest = last_known(series[:, 0])
-    model_squares, naive_squares = np.zeros(devices), np.zeros(devices)
-    for past in replay(forecaster, series, cuts, horizon, SKILL_ORIGINS):
-        actual = np.take(target, past.origins[:, None] + np.arange(1, horizon + 1), axis=1)
-        model, naive = actual - past.paths, actual - latest[:, past.origins, None]
-        unscored = np.isnan(model) | np.isnan(naive)
-        for errors, squares in ((model, model_squares), (naive, naive_squares)):
-            flat = np.where(unscored, 0.0, errors).reshape(devices, -1)
-            squares += np.vecdot(flat, flat)
-    return 1 - ratio(np.minimum(model_squares, np.finfo(float).max), naive_squares)
+    stride = -(-horizon // ORIGINS_PER_HORIZON)
+    past = replay(forecaster, series, steps - tested, horizon, stride)
+    target = np.pad(series[:, 0], ((0, 0), (0, horizon)), constant_values=np.nan)
+    actual = np.take(target, past.origins[:, None] + np.arange(1, horizon + 1), axis=1)
+    latest = last_known(series[:, 0])[:, past.origins, None]
+    errors = np.stack([actual - past.paths, actual - latest]).reshape(2, devices, -1)
+    errors[:, np.isnan(errors).any(axis=0)] = 0.0
+    model, naive = np.vecdot(errors, errors)
+    return np.maximum(1 - ratio(model, naive), np.finfo(float).min)
 
 
 @dataclass(frozen=True, eq=False)
@@ -86,10 +76,11 @@ def past_warnings(
 ) -> PastWarnings:
     """A reading warns if it is within its levels and the forecast from it crosses one."""
     devices, _, steps = series.shape
-    cuts = np.unique(np.linspace(0, steps, WARNING_FITS, endpoint=False).astype(int))[1:]
+    cuts = np.unique(np.linspace(0, steps, WARNING_FITS + 1).astype(int))
     watched, crosses = np.zeros((2, devices, steps), dtype=bool)
-    for past in replay(forecaster, series, cuts, horizon, steps) if len(cuts) else ():
-        ready = (past.readings >= WARNING_READINGS) & levels.any
+    for cut, end in pairwise(cuts[cuts >= WARNING_READINGS]):
+        past = replay(forecaster, series[..., :end], cut, horizon, stride=1)
+        ready = (np.isfinite(series[:, 0, :cut]).sum(axis=1) >= WARNING_READINGS) & levels.any
         watched[:, past.origins] = ready[:, None] & ~np.isnan(past.paths[..., 0])
         crosses[:, past.origins] = levels.passed(past.paths).any(axis=2)
     watched &= np.isfinite(series[:, 0])

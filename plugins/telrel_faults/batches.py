@@ -2,7 +2,8 @@
 
 The first axis of every array is the device, and the last axis of a series is time, on an even grid
 with NaN for a missing reading. No sum runs along the device axis, so a device's figures are the
-same to the last bit whichever devices share its batch.
+same to the last bit whichever devices share its batch. Only the small matrices of the iteration
+are laid out otherwise, as ``least_squares`` explains.
 """
 
 from collections.abc import Iterator, Sequence
@@ -50,15 +51,36 @@ def alike(labels: Array) -> Iterator[tuple[int, Array | slice]]:
         yield int(label), slice(None) if len(distinct) == 1 else np.flatnonzero(labels == label)
 
 
+def padded_width(lengths: Array) -> Array:
+    """Each length rounded up by under an eighth. It depends on no other device's length.
+
+    >>> padded_width(np.array([0, 15, 17, 277, 4032]))
+    array([   8,   15,   18,  288, 4096])
+    """
+    lengths = np.maximum(lengths, 8)
+    unit = 2 ** (np.frexp(lengths)[1].astype(int) - 4)
+    return -(-lengths // unit) * unit
+
+
 def ratio(numerator: Array | float, denominator: Array, otherwise: float = np.nan) -> Array:
     """A quotient, or ``otherwise`` where the denominator is zero."""
     shape = np.broadcast_shapes(np.shape(numerator), denominator.shape)
     return np.divide(numerator, denominator, out=np.full(shape, otherwise), where=denominator != 0)
 
 
+def all_known(series: Array) -> Array:
+    """[device, time]: whether every column of ``series[device, column, time]`` is known."""
+    return np.asarray(np.isfinite(series).all(axis=1))
+
+
 def zero_filled(values: Array) -> Array:
     """The values with 0 for each unknown, which leaves it out of a sum."""
     return np.where(np.isfinite(values), values, 0.0)
+
+
+def unless_infinite(values: Array) -> Array:
+    """The values with NaN for each that has overflowed."""
+    return np.where(np.isinf(values), np.nan, values)
 
 
 def known_mean(values: Array) -> Array:

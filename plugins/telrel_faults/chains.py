@@ -10,9 +10,9 @@ import numpy as np
 from telrel_faults.batches import Array, ratio, zero_filled
 from telrel_faults.crossing import ForecastErrors
 from telrel_faults.driver_models import DriverModel, straight_line
+from telrel_faults.fits import Fit
 from telrel_faults.order_search import Search
 from telrel_faults.projection import FittedSeries, Projection
-from telrel_faults.regression import Fit
 
 TIME = "time"
 """As a driver, the number of steps since a device's first reading: a trend with a known future."""

@@ -10,7 +10,7 @@ from telrel_faults.batches import Array, PerDevice, ratio, slices
 PATHS = 2048
 MOST_STEPS = 512
 """Over a longer horizon, simulated paths are checked at this many evenly spaced steps."""
-CLOSE_ENOUGH = 1e-3
+CLOSE_ENOUGH = 0.005
 """Where the bounds on a probability are this close, it is not simulated."""
 SIMULATION_CELLS = 250_000
 
@@ -43,8 +43,8 @@ class ForecastErrors(PerDevice):
     @property
     def deviation(self) -> Array:
         """[device, step]: the standard deviation of the error."""
-        echoes = np.vecdot(self.responses, self.responses, axis=1).cumsum(axis=1)
-        return np.sqrt(echoes + np.vecdot(self.loadings, self.loadings, axis=1))
+        echoes = (self.responses**2).sum(axis=1).cumsum(axis=1)
+        return np.sqrt(echoes + (self.loadings**2).sum(axis=1))
 
     def covariance(self, steps: Array) -> Array:
         """[device, step, step] among the chosen steps, counted from 0."""

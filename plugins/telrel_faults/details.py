@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from telrel_faults.batches import Array
+from telrel_faults.batches import Array, unless_infinite
 from telrel_faults.summary import MINUTE
 from telrel_faults.survey import Survey
 
@@ -36,8 +36,7 @@ def _orders(survey: Survey) -> pd.DataFrame:
     choice = survey.found.choice
     devices, order = at = np.nonzero(choice.trials.tried)
     measures = ("sse", "mse", "mape", "r2", "bic", "theta_sum")
-    columns = {name: getattr(choice.trials, name)[at] for name in measures}
-    columns = {name: np.where(np.isinf(v), np.nan, v) for name, v in columns.items()}
+    columns = {name: unless_infinite(getattr(choice.trials, name)[at]) for name in measures}
     flags = {"converged": choice.trials.converged[at], "chosen": order == choice.fit.order[devices]}
     return _keyed(survey, devices, {"order": order, **columns, **flags})
 
@@ -49,7 +48,7 @@ def _coefficients(survey: Survey) -> pd.DataFrame:
     estimates = np.column_stack([fit.intercept, np.where(fit.used, fit.slopes, np.nan), fit.theta])
     listed = np.arange(len(terms)) <= len(drivers) + fit.order[:, None]
     devices, term = at = np.nonzero(listed & fit.fitted[:, None])
-    columns = {"estimate": estimates[at], "std_error": survey.found.std_errors[at]}
+    columns = {"estimate": estimates[at], "std_error": fit.std_errors[at]}
     return _keyed(survey, devices, {"term": terms.take(term), **columns})
 
 

@@ -58,13 +58,18 @@ def find_targets(frame: pd.DataFrame, params: FaultParameters, groups: Groups) -
 
 
 def fault_levels(
-    frame: pd.DataFrame, params: FaultParameters, groups: Groups, keys: pd.DataFrame, time: Array
+    frame: pd.DataFrame,
+    params: FaultParameters,
+    groups: Groups,
+    keys: pd.DataFrame,
+    targets: list[str],
+    time: Array,
 ) -> Levels:
     """The levels of the devices in ``keys``. From a column, a group's latest known value counts."""
 
     def resolve(level: Level) -> Array:
         if isinstance(level, Mapping):
-            return own_names(keys, params).map(level).to_numpy(float, na_value=np.nan)
+            return own_names(keys, targets).map(level).to_numpy(float, na_value=np.nan)
         if isinstance(level, str):
             order = np.argsort(time, kind="stable")
             latest = frame[level].take(order).groupby(groups.codes[order]).last()
@@ -74,10 +79,10 @@ def fault_levels(
     return Levels(resolve(params.fault_below), resolve(params.fault_above))
 
 
-def own_names(keys: pd.DataFrame, params: FaultParameters) -> pd.Series:
+def own_names(keys: pd.DataFrame, targets: list[str]) -> pd.Series:
     """The name by which a mapping of fault levels knows each device."""
     if keys.columns.empty:
-        return pd.Series(params.targets[:1] or [""])
+        return pd.Series(targets, dtype="str")
     return as_text(keys[DEVICE] if DEVICE in keys and TARGET not in keys else keys.iloc[:, -1])
 
 

@@ -3,13 +3,12 @@
 import numpy as np
 
 from telrel_faults.batches import Array, known_mean, ratio, zero_filled
-from telrel_faults.lagged_moments import standardise
+from telrel_faults.lagged_moments import Standardised, standardise
 
 
-def correlation_matrix(series: Array) -> Array:
+def correlation_matrix(data: Standardised) -> Array:
     """[device, column, column], over the steps at which all columns are known."""
-    data = standardise(series)
-    matrix = ratio(data.values @ data.values.mT, data.known.sum(axis=1)[:, None, None])
+    matrix = ratio(data.products[:, 0], data.count[:, None, None])
     return np.where(data.varies[:, :, None] & data.varies[:, None], matrix.clip(-1, 1), np.nan)
 
 
@@ -60,7 +59,7 @@ def boxplot_outliers(series: Array) -> Array:
 def normality(residuals: Array) -> Array:
     """The p-value of the Jarque-Bera test, n (skewness^2 + (kurtosis - 3)^2 / 4) / 6."""
     data = standardise(residuals[:, None])
-    values, count = data.values[:, 0], data.known.sum(axis=1)
+    values, count = data.values[:, 0], data.count
     squares = values * values
     skewness, kurtosis = (ratio(np.vecdot(squares, other), count) for other in (values, squares))
     statistic = count * (skewness**2 + (kurtosis - 3) ** 2 / 4) / 6

@@ -55,7 +55,7 @@ def compute(frame: pd.DataFrame, params: FaultParameters, context: Context) -> R
         chain = params.chain(next(iter(targets), ""))
         fleet = telemetry.fleet(targets, chain, params.horizon, issues)
         keys = groups.device_keys(targets, wide=len(all_targets) != 1)
-        levels = fault_levels(frame, params, groups, keys, telemetry.time)
+        levels = fault_levels(frame, params, groups, keys, targets, telemetry.time)
         found = survey(fleet, keys, targets, levels, params, context)
         parts.append({"summary": summarise(found), **detail_tables(found)})
         charts += _charts(found, parts[-1]["summary"], params)
@@ -63,7 +63,7 @@ def compute(frame: pd.DataFrame, params: FaultParameters, context: Context) -> R
         name: labelled(name, pd.concat([part[name] for part in parts], ignore_index=True))
         for name in parts[0]
     }
-    return Result("", tables, charts, issues=_distinct(issues))
+    return Result("A block of devices was assessed.", tables, charts, issues=_distinct(issues))
 
 
 def _check(frame: pd.DataFrame, params: FaultParameters, context: Context) -> None:

@@ -2,12 +2,13 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 import pandas as pd
 
 from telrel_core import RowIssue
-from telrel_faults.batches import Array, alike, ratio, slices, zero_filled
+from telrel_faults.batches import Array, alike, padded_width, ratio, slices, zero_filled
 from telrel_faults.chains import TIME, Chain
 from telrel_faults.devices import Groups
 from telrel_faults.timeline import (
@@ -24,7 +25,7 @@ LARGEST = 1e100
 STEPS_PER_READING = 20
 SHORTEST_LIMIT = 2000
 """A grid may have this many steps, or ``STEPS_PER_READING`` for each reading if that is more."""
-BATCH_CELLS = 600_000
+BATCH_CELLS = 1_200_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -75,7 +76,7 @@ class Fleet:
     later: Readings
     """Rows that give drivers but no target, within the horizon after a device's last reading."""
 
-    @property
+    @cached_property
     def bounds(self) -> Array:
         """Device d has the readings from ``bounds[d]`` up to ``bounds[d + 1]``."""
         return np.searchsorted(self.readings.device, np.arange(len(self.step) + 1))
@@ -119,17 +120,6 @@ class Fleet:
         # A driver that a device never reports is left out of its model, as a constant one is.
         series[:, 1:][np.isnan(series[:, 1:]).all(axis=2)] = 0.0
         return series
-
-
-def padded_width(lengths: Array) -> Array:
-    """Each length rounded up by under an eighth. It depends on no other device's length.
-
-    >>> padded_width(np.array([0, 15, 17, 277, 4032]))
-    array([   8,   15,   18,  288, 4096])
-    """
-    lengths = np.maximum(lengths, 8)
-    unit = 2 ** (np.frexp(lengths)[1].astype(int) - 4)
-    return -(-lengths // unit) * unit
 
 
 @dataclass(frozen=True, eq=False)

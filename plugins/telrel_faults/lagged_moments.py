@@ -7,11 +7,11 @@ lags. So it can be run on a square root of their cross-products, whatever the se
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.lib.stride_tricks import sliding_window_view
 
-from telrel_faults.batches import Array, PerDevice, slices
+from telrel_faults.batches import Array, PerDevice, alike, all_known, padded_width, slices
+from telrel_faults.least_squares import devices_last
 
-CACHE_CELLS = 60_000
+CACHE_CELLS = 100_000
 CONSTANT = 1e-13
 """A column is constant if it varies by less than this share of its mean."""
 RIDGE = 1e-13
@@ -22,48 +22,54 @@ WELL_CONDITIONED = 1e-5
 
 @dataclass(frozen=True, eq=False)
 class Standardised(PerDevice):
-    """Columns with mean 0 and variance 1 over the steps at which all of them are known."""
+    """Columns z with mean 0 and variance 1 over the steps at which all of them are known."""
 
     values: Array
     """[device, column, time]; zero at the other steps, and throughout a constant column."""
     known: Array
+    count: Array
     mean: Array
     scale: Array
     varies: Array
+    sums: Array
+    """[device, column]: what rounding leaves of zero."""
+    products: Array
+    """[device, lag, a, b]: the sum over t of z[a, t] z[b, t - lag]."""
 
 
 @dataclass(frozen=True, eq=False)
-class LaggedMoments(PerDevice):
+class LaggedMoments:
     """Lags 0 to q of standardised columns, over the steps at which all those lags are known."""
 
     rows: Array
     mean: Array
-    """[device, lag, column]"""
+    """[lag, column, device]"""
     root: Array
-    """[device, lag, column, :], vectors with the dot products of the centred lagged columns."""
-
-    def up_to(self, order: int) -> "LaggedMoments":
-        """The moments of fewer lags, over the same steps."""
-        lags, columns = order + 1, self.mean.shape[2]
-        root = np.ascontiguousarray(self.root[:, :lags, :, : lags * columns])
-        return LaggedMoments(self.rows, self.mean[:, :lags], root)
+    """[lag, column, :, device]: short vectors with the dot products of the centred columns."""
 
 
-def standardise(series: Array) -> Standardised:
-    """Centre and scale ``series[device, column, time]``."""
-    known = np.isfinite(series).all(axis=1)
-    weights = known[:, None].astype(float)
-    count = np.maximum(weights.sum(-1), 1)
-    values = np.array(series, dtype=float, order="C")
-    np.copyto(values, 0.0, where=~known[:, None])
-    mean = np.vecdot(values, weights) / count
-    values -= mean[..., None]
-    values *= weights
-    deviation = np.sqrt(np.vecdot(values, values) / count)
-    varies = deviation > CONSTANT * np.abs(mean)
+def standardise(series: Array, lags: int = 0) -> Standardised:
+    """Centre and scale ``series[device, column, time]``, and sum its lagged products."""
+    devices, columns, steps = series.shape
+    known = all_known(series)
+    count = np.count_nonzero(known, axis=1)
+    values, products = np.zeros(series.shape), np.zeros((devices, lags + 1, columns, columns))
+    mean, deviation, sums = np.zeros((3, devices, columns))
+    ones = np.ones(steps)
+    for part in slices(devices, columns * steps, CACHE_CELLS):
+        z, where, size = values[part], known[part, None], np.maximum(count[part, None], 1)
+        np.copyto(z, series[part], where=where)
+        mean[part] = np.vecdot(z, ones) / size
+        np.subtract(z, mean[part, :, None], out=z, where=where)
+        spread = np.sqrt(np.vecdot(z, z) / size)
+        deviation[part] = np.where(spread > CONSTANT * np.abs(mean[part]), spread, np.inf)
+        z *= 1 / deviation[part, :, None]
+        sums[part] = np.vecdot(z, ones)
+        for lag in range(min(lags + 1, steps)):
+            products[part, lag] = np.vecdot(z[:, :, None, lag:], z[:, None, :, : steps - lag])
+    varies = np.isfinite(deviation)
     scale = np.where(varies, deviation, 1.0)
-    values *= (varies / scale)[..., None]
-    return Standardised(values, known, mean, scale, varies)
+    return Standardised(values, known, count, mean, scale, varies, sums, products)
 
 
 def unbroken(known: Array, order: int) -> Array:
@@ -83,37 +89,56 @@ def lagged_moments(data: Standardised, order: int) -> LaggedMoments:
     """The moments of lags 0 to ``order``: by Cholesky, or by QR where that would lose digits."""
     devices, columns, steps = data.values.shape
     size = (order + 1) * columns
-    usable = unbroken(data.known, order)[:, order:]
-    rows = np.count_nonzero(usable, axis=1)
-    mean, products = np.zeros((devices, size)), np.zeros((devices, size, size))
-    if steps > order:
-        for part in slices(devices, size * steps, CACHE_CELLS):
-            weights = usable[part].astype(float)
-            lagged = _lagged(data.values[part], weights, order)
-            mean[part] = np.matmul(lagged, weights[..., None])[..., 0]
-            np.matmul(lagged, lagged.mT, out=products[part])
-    mean /= np.maximum(rows, 1)[:, None]
-    products -= (rows[:, None] * mean)[:, :, None] * mean[:, None, :]
+    lag, column = np.divmod(np.arange(size), columns)
+    later = np.where(lag[:, None] <= lag, column[:, None], column)
+    places = (np.abs(lag[:, None] - lag) * columns + later) * columns
+    places += column[:, None] + column - later
+    products = np.take(data.products.reshape(devices, -1), places, axis=1)
+    sums = np.tile(data.sums, order + 1)
 
-    total = np.maximum(np.count_nonzero(data.known, axis=1), 1)[:, None]
+    # Those sums run over every window of lags. Few windows meet an end or a gap, so it is quicker
+    # to take them out than to add up the rest anew for each order.
+    known = np.pad(data.known, ((0, 0), (0, order)))
+    whole = unbroken(known, order)
+    if order:
+        broken = known.copy()
+        for shift in range(1, order + 1):
+            broken[:, shift:] |= known[:, :-shift]
+        broken &= ~whole
+        for width, same in alike(padded_width(np.count_nonzero(broken, axis=1))):
+            members = np.arange(devices)[same]
+            for part in slices(len(members), size * max(width, size), CACHE_CELLS):
+                chosen = members[part]
+                windows = _windows(data.values, chosen, broken[chosen], order, width)
+                products[chosen] -= windows @ windows.mT
+                sums[chosen] -= np.vecdot(windows, np.ones(width))
+    rows = np.count_nonzero(whole, axis=1)
+    mean = sums / np.maximum(rows, 1)[:, None]
+    products -= sums[:, :, None] * mean[:, None, :]
+
+    total = np.maximum(data.count, 1)[:, None]
     products.reshape(devices, size * size)[:, :: size + 1] += RIDGE * total
     root = np.linalg.cholesky(products)
     pivots = root.diagonal(axis1=1, axis2=2) ** 2
     delicate = np.flatnonzero((pivots < WELL_CONDITIONED * total).any(axis=1) & (rows > 0))
     for part in slices(len(delicate), size * steps, CACHE_CELLS):
         chosen = delicate[part]
-        weights = usable[chosen].astype(float)
-        centred = _lagged(data.values[chosen], weights, order)
-        centred -= mean[chosen, :, None] * weights[:, None]
-        triangle = np.linalg.qr(centred.mT, mode="r")
-        root[chosen] = 0.0
-        root[chosen, :, : triangle.shape[1]] = triangle.mT
+        windows = _windows(data.values, chosen, whole[chosen], order, max(steps, size))
+        mean[chosen] = windows.sum(axis=2) / rows[chosen, None]
+        windows -= mean[chosen, :, None] * (np.arange(windows.shape[2]) < rows[chosen, None, None])
+        root[chosen] = np.swapaxes(np.linalg.qr(windows.mT, mode="r"), 1, 2)
     shape = (devices, order + 1, columns)
-    return LaggedMoments(rows, mean.reshape(shape), root.reshape(*shape, size))
+    mean, root = mean.reshape(shape), root.reshape(*shape, size)
+    return LaggedMoments(rows, devices_last(mean), devices_last(root))
 
 
-def _lagged(values: Array, weights: Array, order: int) -> Array:
-    """[device, lag and column, time], with zero at the steps that have no weight."""
-    devices, steps = weights.shape
-    shifted = sliding_window_view(values, steps, axis=2)[:, :, ::-1].swapaxes(1, 2)
-    return np.multiply(shifted, weights[:, None, None], order="C").reshape(devices, -1, steps)
+def _windows(values: Array, devices: Array, ends: Array, order: int, width: int) -> Array:
+    """[device, lag and column, window] for the windows that end where ``ends`` is true, then 0."""
+    _, columns, steps = values.shape
+    owner, end = np.divmod(np.flatnonzero(ends), ends.shape[1])
+    time = np.full((len(devices), width), -1)
+    time[owner, np.arange(len(owner)) - np.searchsorted(owner, owner)] = end
+    time = (time[:, None] - np.arange(order + 1)[:, None])[:, :, None]
+    starts = (devices[:, None] * columns + np.arange(columns))[:, None, :, None] * steps
+    windows = values.take(starts + time, mode="clip") * ((time >= 0) & (time < steps))
+    return windows.reshape(len(devices), -1, width)

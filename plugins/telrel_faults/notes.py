@@ -7,6 +7,7 @@ import pandas as pd
 
 from telrel_core import Context, counted, format_value, listing
 from telrel_faults.devices import as_text, match_rows, own_names, shared_keys
+from telrel_faults.headlines import duration
 from telrel_faults.layout import key_columns
 from telrel_faults.parameters import FaultParameters
 
@@ -37,7 +38,7 @@ def _on_models(summary: pd.DataFrame, params: FaultParameters) -> Iterator[str]:
     if len(summary) > 1 and len(skill):
         yield (
             f'Median skill against "same as the last value" is {skill.median():.2f}, where 1 is '
-            f"perfect. Forecasts with no skill (0 or less): {(skill <= 0).sum():,} of {len(skill):,}."
+            f"perfect. Models with no skill (0 or less): {(skill <= 0).sum():,} of {len(skill):,}."
         )
     elif len(skill):
         verdict = "where 1 is perfect" if skill.iloc[0] > 0 else "so the model has no skill"
@@ -89,7 +90,7 @@ def _on_data(summary: pd.DataFrame, params: FaultParameters) -> Iterator[str]:
     )
     for level in (params.fault_below, params.fault_above):
         if isinstance(level, Mapping):
-            known = set(own_names(summary[key_columns(summary)], params))
+            known = set(own_names(summary[key_columns(summary)], list(summary["variable"])))
             if unknown := [name for name in level if name not in known]:
                 yield f"Fault levels are set for devices that have no rows: {listing(unknown)}."
 
@@ -101,8 +102,7 @@ def _on_alarms(summary: pd.DataFrame, log: pd.DataFrame) -> Iterator[str]:
     note += counted(false, "false alarm")
     if hits:
         minutes = (summary["lead_minutes"] * summary["hits"]).sum() / hits
-        unit, size = ("hour", 60) if minutes >= 120 else ("minute", 1)
-        note += f", with a mean lead time of {counted(round(minutes / size, 1), unit)}"
+        note += f", with a mean lead time of {duration(minutes)}"
     if unjudged := incidents - hits - misses:
         note += f"; {counted(unjudged, 'incident')} came when there was no forecast to judge"
     yield f"{note}."

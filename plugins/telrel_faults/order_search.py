@@ -5,9 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from telrel_faults.batches import Array, PerDevice, alike, known_mean, ratio
+from telrel_faults.batches import Array, PerDevice, alike, all_known, known_mean, ratio
+from telrel_faults.fits import Fit
 from telrel_faults.lagged_moments import (
-    LaggedMoments,
     Standardised,
     lagged_moments,
     standardise,
@@ -18,16 +18,19 @@ from telrel_faults.recursion import last_known
 from telrel_faults.regression import (
     MAX_ITERATIONS,
     ROUNDING,
-    Fit,
+    as_fit,
     as_series,
     cochrane_orcutt,
     iterate,
     ordinary_least_squares,
+    squares_by_order,
     sum_of_squares,
 )
 
+QUICK_TOLERANCE = 1e-4
+"""Far below the sampling error of theta; enough where no coefficient is reported."""
 ROWS_PER_TERM = 3
-"""An order above 0 is tried only with this many rows for each coefficient; BIC overfits on fewer."""
+"""An order above 0 needs this many rows for each coefficient; BIC overfits on fewer."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -117,28 +120,31 @@ def choose_model(series: Array, search: Search) -> Choice:
 
 
 def fit_by_bic(series: Array, search: Search) -> Fit:
-    """The fixed order or that of least BIC, with no holdout and every order on the same rows.
+    """The fixed order or that of least BIC, with no holdout: a quick way for backtests and drivers.
 
-    One set of cross-products then serves all orders, which suits backtests and drivers.
+    All orders share one set of rows, and are compared at the slopes of the highest.
     """
-    data = standardise(series)
-    best = Fit.blank(len(series), series.shape[1] - 1, search.highest)
+    data = standardise(series, search.highest)
+    fit = Fit.blank(len(series), series.shape[1] - 1, search.highest)
     for highest, devices in alike(_highest_order(data, search)):
         part = data[devices]
-        moments, start = lagged_moments(part, highest), ordinary_least_squares(part)
-        kept, least = best[devices], np.full(len(moments.rows), np.inf)
-        for order in _orders(highest, search):
-            fit = iterate(part, moments.up_to(order), start, search.max_iterations)
-            bic = _bic(part, moments, fit)
-            kept[bic < least] = fit.padded(search.highest)[bic < least]
-            least = np.fmin(least, bic)
-        best[devices] = kept
-    return best
+        moments, estimates = lagged_moments(part, highest), ordinary_least_squares(part)
+        order = np.full(len(part.count), highest)
+        if search.order is None:
+            if series.shape[1] > 1:
+                estimates = iterate(
+                    moments, estimates, search.max_iterations, QUICK_TOLERANCE, order
+                )
+            squares = squares_by_order(moments, estimates)
+            order = _bic(squares, moments.rows, np.arange(highest + 1)[:, None]).argmin(axis=0)
+        estimates = iterate(moments, estimates, search.max_iterations, QUICK_TOLERANCE, order)
+        fit[devices] = as_fit(part, moments, estimates).padded(search.highest)
+    return fit
 
 
 def _choose_order(series: Array, search: Search) -> Choice:
     devices, columns, steps = series.shape
-    known, cut = np.isfinite(series).all(axis=1), max(steps - search.holdout, 0)
+    known, cut = all_known(series), max(steps - search.holdout, 0)
     few_lags = min(search.highest, 2) if search.order is None else search.order
     spare = unbroken(known[:, :cut], few_lags).sum(axis=1) >= ROWS_PER_TERM * (columns + few_lags)
     held_out = spare & known[:, cut:].any(axis=1)
@@ -147,7 +153,7 @@ def _choose_order(series: Array, search: Search) -> Choice:
     for holds, part in alike(held_out):
         trials[part] = _try_orders(series[part], cut if holds else steps, search)
     meets = trials.meets(search.threshold)
-    met = meets.any(axis=1)
+    met = meets.sum(axis=1) > 0
     by_bic = np.where(trials.tried, trials.bic, np.inf).argmin(axis=1)
     chosen = np.where(met, meets.argmax(axis=1), by_bic) if search.order is None else by_bic
     trials.tried[met[:, None] & (np.arange(search.highest + 1) > chosen[:, None])] = False
@@ -163,7 +169,7 @@ def _choose_order(series: Array, search: Search) -> Choice:
 
 def _try_orders(series: Array, cut: int, search: Search) -> Trials:
     """Fit each order before ``cut``, and score its forecast of the rest from the true drivers."""
-    data = standardise(series[..., :cut])
+    data = standardise(series[..., :cut], search.highest)
     all_trials = Trials.blank(len(series), search.highest + 1)
     for highest, devices in alike(_highest_order(data, search)):
         part, trials, whole = data[devices], all_trials[devices], series[devices]
@@ -171,10 +177,13 @@ def _try_orders(series: Array, cut: int, search: Search) -> Trials:
         holdout = _Holdout.of(whole, cut, highest) if cut < series.shape[2] else None
         for order in _orders(highest, search):
             moments = common if order == highest else lagged_moments(part, order)
-            fit = iterate(part, moments, start, search.max_iterations)
+            estimates = iterate(moments, start, search.max_iterations)
+            fit = as_fit(part, moments, estimates)
             trials.tried[:, order], trials.converged[:, order] = fit.fitted, fit.converged
             trials.theta_sum[:, order] = fit.theta.sum(axis=1)
-            trials.bic[:, order] = _bic(part, common, fit)
+            squares, terms = sum_of_squares(common, estimates), 1 + fit.used.sum(axis=1) + order
+            units = 2 * common.rows * np.log(part.scale[:, 0])
+            trials.bic[:, order] = _bic(squares, common.rows, terms) + units
             if holdout:
                 holdout.score(fit, trials, order)
         all_trials[devices] = trials
@@ -191,7 +200,7 @@ class _Holdout:
 
     @classmethod
     def of(cls, series: Array, cut: int, lags: int) -> "_Holdout":
-        whole = unbroken(np.isfinite(series[..., :cut]).all(axis=1), lags)
+        whole = unbroken(all_known(series[..., :cut]), lags)
         # Nothing before a device's last unbroken run of lags bears on its forecast.
         since = max(cut - 1 - lags - whole[:, ::-1].argmax(axis=1).max(), 0)
         past = series[..., since:cut]
@@ -203,7 +212,7 @@ class _Holdout:
         origin = np.array([self.past.shape[2] - 1])
         model = FittedSeries(fit, self.past)
         forecast = model.project(self.drivers, self.future[:, 1:, None], origin).paths[:, 0]
-        scored = np.isfinite(self.future).all(axis=1)
+        scored = all_known(self.future)
         actual = np.where(scored, self.future[:, 0], np.nan)
         errors, count = np.where(scored, actual - forecast, 0.0), scored.sum(axis=1)
         trials.sse[:, order] = sse = np.vecdot(errors, errors)
@@ -228,11 +237,8 @@ def _highest_order(data: Standardised, search: Search) -> Array:
     return highest
 
 
-def _bic(data: Standardised, common: LaggedMoments, fit: Fit) -> Array:
-    """n ln(S / n) + p ln n, on the rows that all orders share. NaN if there is no fit."""
-    rows = np.maximum(common.rows, 1)
-    variance = sum_of_squares(data, common, fit.slopes, fit.theta) / rows
+def _bic(squares: Array, rows: Array, terms: Array) -> Array:
+    """n ln(S / n) + p ln n, for standardised data."""
+    rows = np.maximum(rows, 1)
     # Among fits that are exact but for rounding, the lowest order must win.
-    variance = np.maximum(variance, (ROUNDING * data.scale[:, 0]) ** 2)
-    terms = 1 + fit.used.sum(axis=1) + fit.order
-    return np.where(fit.fitted, rows * np.log(variance) + terms * np.log(rows), np.nan)
+    return rows * np.log(np.maximum(squares / rows, ROUNDING**2)) + terms * np.log(rows)

@@ -31,11 +31,13 @@ def fill_gaps(series: Array, constant: Array, theta: Array) -> Array:
 
     Steps before a device's first reading take that reading.
     """
-    lags = theta.shape[1]
-    known = np.isfinite(series)
-    first = zero_filled(np.take_along_axis(series, known.argmax(axis=1)[:, None], axis=1))
-    gaps = ~known & np.logical_or.accumulate(known, axis=1)
-    values = np.concatenate([first.repeat(lags, axis=1), np.where(known, series, first)], axis=1)
+    (devices, steps), lags = series.shape, theta.shape[1]
+    gaps = ~np.isfinite(series)
+    first = gaps.argmin(axis=1)[:, None]
+    values = np.empty((devices, lags + steps))
+    values[:] = zero_filled(np.take_along_axis(series, first, axis=1))
+    np.copyto(values[:, lags:], series, where=~gaps)
+    gaps[:, : first.max()] &= np.arange(first.max()) > first
     oldest_first = np.ascontiguousarray(theta[:, ::-1])
     for step in np.flatnonzero(gaps.any(axis=0)):
         missing = np.flatnonzero(gaps[:, step])

@@ -8,8 +8,8 @@ import pandas as pd
 from telrel_faults.alarms import AlarmScore
 from telrel_faults.batches import Array, ratio
 from telrel_faults.chains import TIME
+from telrel_faults.fits import VANISHING
 from telrel_faults.recursion import is_stable
-from telrel_faults.regression import VANISHING
 from telrel_faults.survey import Survey
 from telrel_faults.timeline import NO_TIME
 
@@ -56,6 +56,7 @@ def summarise(survey: Survey) -> pd.DataFrame:
 
     left_out = ~fit.used & (fit.fitted & (choice.sole_driver < 0))[:, None]
     columns = {
+        "variable": pd.array(survey.targets, dtype="str"),
         "status": status,
         "last_time": fleet.clock.times(survey.last_time),
         "last_value": survey.last_value,
@@ -98,7 +99,7 @@ def concern(summary: pd.DataFrame) -> Array:
 def _reason(survey: Survey) -> pd.Series:
     found, readings = survey.found, np.diff(survey.fleet.bounds)
     unfitted = ~found.choice.fit.fitted
-    no_forecast = np.isnan(found.outlook.forecast[:, :1]).any(axis=1)
+    no_forecast = np.isnan(found.outlook.forecast[:, :1].sum(axis=1))
     return _first_true(
         {
             "It has no readings": readings == 0,

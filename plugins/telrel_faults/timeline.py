@@ -123,7 +123,11 @@ def steps_from_start(device: Array, time: Array, step: Array) -> Array:
     intervals = np.diff(time, prepend=time[:1]) / step[device]
     intervals[first] = 0.0
     # Whole fractions add up exactly, so that one device's sum leaves no trace in the next.
-    rounded = np.where(intervals < 0.5, intervals, np.floor(np.minimum(intervals, 1e9) + 0.5))
-    elapsed = np.ceil(rounded * _FRACTIONS).astype(np.int64).cumsum()
-    elapsed -= np.maximum.accumulate(np.where(first, elapsed, 0))
+    uneven = np.flatnonzero(intervals != 1)
+    odd = intervals[uneven]
+    elapsed = np.full(len(time), _FRACTIONS)
+    elapsed[uneven] = np.ceil(_FRACTIONS * np.where(odd < 0.5, odd, (odd.clip(max=1e9) + 0.5) // 1))
+    elapsed.cumsum(out=elapsed)
+    starts = np.flatnonzero(first)
+    elapsed -= elapsed[starts].repeat(np.diff(starts, append=len(time)))
     return (elapsed + _FRACTIONS // 2) // _FRACTIONS
