@@ -36,7 +36,7 @@ CHARTED_ROUTES = 15
 
 
 def compute(frame: pd.DataFrame, parameters: Conversion, context: Context) -> Result:
-    traffic = convert(frame, parameters)
+    traffic = convert(frame, parameters, context)
     rows = _sized(frame, traffic, parameters.blocking)
     keys = [key for key in stream_keys(rows) if key not in context.by]
     dated = "month" in rows and rows["month"].notna().any()

@@ -7,9 +7,10 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike, NDArray
 
-from telrel_core import InputError, RowIssue, format_value
+from telrel_core import InputError, RowIssue
 from telrel_traffic.erlang import Array
 from telrel_traffic.hourly_load import minutes_by_hour
+from telrel_traffic.streams import refuse_long_span
 
 RecordKind: TypeAlias = Literal["auto", "calls", "hourly"]
 
@@ -81,7 +82,7 @@ def lay_out(records: pd.DataFrame, hourly: bool, keep_empty_days: bool, most_day
     clock = start.dt.tz_localize(None)
     dates = clock.to_numpy().astype("datetime64[D]")
     day = (dates - dates.min()).astype(int)
-    _refuse_long_span(records, day, most_days)
+    refuse_long_span(start, day, "days", most_days)
     days = dates.min() + np.arange(day.max() + 1)
 
     earliest = start.min()
@@ -159,16 +160,4 @@ def _refuse_paid_flags(paid: pd.Series, occupied: pd.Series) -> None:
             "The paid time is always 0 or 1, which looks like no and yes. Give the time that was "
             "paid for or, if these are minutes, set records: calls.",
             column="paid_minutes",
-        )
-
-
-def _refuse_long_span(records: pd.DataFrame, day: NDArray[np.intp], most_days: int) -> None:
-    if day.max() >= most_days:
-        farthest = np.abs(day - np.median(day)).argmax()
-        raise InputError(
-            f"With {format_value(records['start'].iloc[farthest])} the records span "
-            f"{day.max() + 1:,} days, and limits.periods allows {most_days:,}. Mend the date, or "
-            "raise the limit.",
-            rows=records.index[[farthest]],
-            column="start",
         )

@@ -6,10 +6,10 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from telrel_core import InputError, RowIssue
+from telrel_core import Context, InputError, RowIssue
 from telrel_traffic.composite import FAR_HOURS, busy_hour_erlangs, day_month_ratio, hour_day_ratio
 from telrel_traffic.erlang import MOST_ERLANGS, Array
-from telrel_traffic.paid_minutes import ASSUMED, MEASURE_IT, Conversion
+from telrel_traffic.paid_minutes import ASSUMED, DAY_COUNTS, MEASURE_IT, Conversion
 from telrel_traffic.working_days import DayCounts, months_in
 
 
@@ -35,9 +35,9 @@ class Traffic:
     issues: list[RowIssue]
 
 
-def convert(frame: pd.DataFrame, parameters: Conversion) -> Traffic:
+def convert(frame: pd.DataFrame, parameters: Conversion, context: Context) -> Traffic:
     """The busy-hour traffic of each row, with an issue for every row that has none."""
-    source = _Source(frame, parameters)
+    source = _Source(frame, parameters, context)
     periods = read_periods(frame)
     months = 1 if periods is None else months_in(periods)
     calendar = (
@@ -45,22 +45,25 @@ def convert(frame: pd.DataFrame, parameters: Conversion) -> Traffic:
         if periods is None
         else parameters.count_days(periods)
     )
-    minutes = source.given("paid_minutes")
+    minutes = source.cells("paid_minutes")
     source.report(np.isnan(minutes), "the paid minutes are unknown", "paid_minutes")
 
-    day_ratio, weekend_ratio = source.either("day_ratio", "weekend_ratio")
+    day_ratio, weekend_ratio = source.given("day_ratio", "weekend_ratio")
+    source.report_unknown(
+        _fill(day_ratio, weekend_ratio),
+        "weekend_ratio" if "weekend_ratio" in frame else "day_ratio",
+    )
     days = _days(source, calendar, needed=np.isnan(day_ratio), dated=periods is not None)
     day_ratio = _fill(day_ratio, day_month_ratio(days.weekdays, days.non_weekdays, weekend_ratio))
-    source.report_unknown(day_ratio, "weekend_ratio" if "weekend_ratio" in frame else "day_ratio")
 
-    hour_ratio, difference = source.either("busy_hour_ratio", "time_difference_hours")
+    hour_ratio, difference = source.given("busy_hour_ratio", "time_difference_hours")
     hour_ratio = _fill(hour_ratio, hour_day_ratio(difference))
     source.report(np.abs(difference) > FAR_HOURS, MEASURE_IT, "time_difference_hours")
     source.report_unknown(
         hour_ratio, "busy_hour_ratio" if "busy_hour_ratio" in frame else "time_difference_hours"
     )
 
-    efficiency = source.given("efficiency", assume=True)
+    (efficiency,) = source.given("efficiency")
     source.report_unknown(efficiency, "efficiency")
 
     with np.errstate(over="ignore"):
@@ -76,7 +79,7 @@ def convert(frame: pd.DataFrame, parameters: Conversion) -> Traffic:
         busy_hour_ratio=hour_ratio,
         efficiency=efficiency,
         erlangs=np.where(absurd, np.nan, erlangs),
-        circuits_installed=source.given("circuits_installed"),
+        circuits_installed=source.given("circuits_installed")[0],
         time_difference_hours=difference,
         calendar=calendar,
         months_per_row=months,
@@ -105,36 +108,43 @@ def read_periods(frame: pd.DataFrame) -> pd.PeriodIndex | None:
 class _Source:
     """Looks factors up, and gives each row that lacks one the first reason found."""
 
-    def __init__(self, frame: pd.DataFrame, parameters: Conversion) -> None:
+    def __init__(self, frame: pd.DataFrame, parameters: Conversion, context: Context) -> None:
         self.frame, self.parameters = frame, parameters
         self.unknown = np.full(len(frame), np.nan)
         self.assumed: list[str] = []
         self.issues: list[RowIssue] = []
+        self._unread = context.unknown
         self._reported = np.zeros(len(frame), bool)
 
-    def has(self, name: str) -> bool:
-        return name in self.frame or getattr(self.parameters, name) is not None
+    def cells(self, name: str) -> Array:
+        if name not in self.frame:
+            return self.unknown
+        return self.frame[name].to_numpy(float, na_value=np.nan)
 
-    def given(self, name: str, assume: bool = False) -> Array:
-        # A parameter never fills a column's gaps: a gap may be a value refused as impossible.
-        if name in self.frame:
-            return self.frame[name].to_numpy(float, na_value=np.nan)
-        if self.has(name):
-            return np.full_like(self.unknown, getattr(self.parameters, name))
-        if assume and name in ASSUMED:
-            self.assumed.append(name)
-            return np.full_like(self.unknown, ASSUMED[name])
-        return self.unknown
+    def blank(self, name: str) -> NDArray[np.bool_]:
+        """The rows that say nothing. Only they are filled in: never a value that was refused."""
+        if name not in self.frame or name not in self._unread:
+            return np.full(len(self.frame), name not in self.frame)
+        return np.isnan(self.cells(name)) & ~self.frame.index.isin(self._unread[name])
 
-    def either(self, factor: str, substitute: str) -> list[Array]:
-        """A factor, and what it can be worked out from on the rows that lack it."""
-        names = (factor, substitute)
-        if any(name in self.frame for name in names):
-            values = [self.given(name) if name in self.frame else self.unknown for name in names]
-        else:
-            assume = not any(map(self.has, names))
-            values = [self.given(name, assume) for name in names]
-        return [values[0], np.where(np.isnan(values[0]), values[1], np.nan)]
+    def lacks(self, name: str) -> NDArray[np.bool_]:
+        """The rows for which neither a cell nor the parameter says anything."""
+        return self.blank(name) & (getattr(self.parameters, name) is None)
+
+    def given(self, *names: str) -> list[Array]:
+        """Columns in order of preference, then parameters. A row gets at most one of the values."""
+        settings = {name: getattr(self.parameters, name) for name in names}
+        if all(name not in self.frame and settings[name] is None for name in names):
+            assumed = [name for name in names if name in ASSUMED]
+            settings |= {name: ASSUMED[name] for name in assumed}
+            self.assumed += assumed
+        values, still_open = {}, np.ones(len(self.frame), bool)
+        for name in names:
+            values[name] = np.where(still_open, self.cells(name), np.nan)
+            still_open &= self.blank(name)
+        if chosen := next((name for name in names if settings[name] is not None), None):
+            values[chosen][still_open] = settings[chosen]
+        return list(values.values())
 
     def report(
         self, rows: NDArray[np.bool_], reason: str, column: str, invalid: bool = False
@@ -153,24 +163,25 @@ def _days(
     source: _Source, calendar: DayCounts, needed: NDArray[np.bool_], dated: bool
 ) -> DayCounts:
     """X and Y where d has to be worked out. Given one of them, the other is the month's rest."""
-    has_x, has_y = source.has("weekdays"), source.has("non_weekdays")
-    if needed.any() and not (dated or (has_x and has_y) or "day_ratio" in source.frame):
+    (x,), (y,) = source.given("weekdays"), source.given("non_weekdays")
+    counted = all(
+        name in source.frame or getattr(source.parameters, name) is not None for name in DAY_COUNTS
+    )
+    if needed.any() and not (dated or counted or "day_ratio" in source.frame):
         raise InputError(
             "The days of the month are not known. Give a column month with the year in it, as in "
             "2025-01; or both weekdays and non_weekdays; or day_ratio."
         )
-    x, y = source.given("weekdays"), source.given("non_weekdays")
+    lacks_x, lacks_y = map(source.lacks, DAY_COUNTS)
     length = calendar.weekdays + calendar.non_weekdays
-    if not has_x:
-        x = length - y if has_y else calendar.weekdays
-    if not has_y:
-        y = length - x
+    x = np.where(lacks_x, np.where(lacks_y, calendar.weekdays, length - y), x)
+    y = np.where(lacks_y, length - x, y)
     impossible = needed & ((x + y > 31 + 1e-9) | (x <= 0) | (y < 0))
-    column = "weekdays" if has_x else "non_weekdays"
+    column = "weekdays" if "weekdays" in source.frame else "non_weekdays"
     source.report(impossible, "weekdays and non_weekdays do not fit in the month", column, True)
-    for name in ("weekdays", "non_weekdays"):
-        if name in source.frame:
-            source.report(needed & np.isnan(source.given(name)), f"{name} is unknown", name)
+    for name in source.frame.columns.intersection(DAY_COUNTS):
+        gap = np.isnan(source.cells(name)) & np.isnan(x + y)
+        source.report(needed & gap, f"{name} is unknown", name)
     source.report(needed & np.isnan(x + y), "the month is unknown", "month")
     return DayCounts(*np.where(needed & ~impossible, [x, y], np.nan))
 

@@ -90,7 +90,7 @@ def summary_part(made: Projection, months: int) -> pd.DataFrame:
         "circuits": made.past_circuits[:, -1],
         "circuits_installed": installed[:, 0],
         "growth": _growth(made, 12 // months),
-        "final_erlangs": made.erlangs[1, :, -1],
+        "final_erlangs": np.where(np.isnan(made.circuits), np.nan, made.erlangs[1])[:, -1],
         "peak_circuits": made.circuits.max(axis=1),
         "runs_out": np.where(np.isfinite(left), 1, np.where(judged, 0, np.nan)),
         "full_month": period_after(left),

@@ -58,7 +58,7 @@ def _headline(routes: pd.DataFrame, horizon_months: int, assumed: bool) -> str:
     if full.empty and forecast.empty:
         return (
             f"There is no forecast of traffic: it needs at least {FEWEST_PERIODS} periods of paid "
-            "minutes, and the conversion factors."
+            "minutes that grow at a believable rate, and the conversion factors."
         )
     months = months_in(pd.PeriodIndex(routes["last_month"]))
     within = f"within {counted(-(-horizon_months // months) * months, 'month')}"
@@ -99,10 +99,9 @@ def _one_route(route: pd.Series, within: str) -> str:
     if route["months_left"] == 0:
         needed = counted(route["circuits"], "circuit")
         return f"{name} is already full: {now} needed {needed}, with {installed} installed"
-    return (
-        f"{name} runs out of circuits in {format_value(route['full_month'])}, and at the earliest "
-        f"in {format_value(route['earliest_full_month'])}"
-    )
+    likely, earliest = format_value(route["full_month"]), format_value(route["earliest_full_month"])
+    sooner = "" if earliest == likely else f", or at the earliest in {earliest}"
+    return f"{name} runs out of circuits in {likely}{sooner}"
 
 
 def _route_notes(routes: pd.DataFrame) -> Iterator[str]:

@@ -11,6 +11,7 @@ from telrel_traffic.working_days import Calendar
 ASSUMED = {"weekend_ratio": 0.5, "busy_hour_ratio": NEAR_RATIO, "efficiency": 0.8}
 """What stands in for a factor that is given nowhere. A result that rests on one says so."""
 
+DAY_COUNTS = ("weekdays", "non_weekdays")
 MEASURE_IT = (
     f"E.506 gives no busy-hour ratio beyond {FAR_HOURS} hours of time difference: "
     "give a measured busy_hour_ratio"

@@ -66,7 +66,9 @@ def project(cohort: Cohort, traffic: Traffic, parameters: Forecasting) -> Projec
     """Forecast one cohort from the ``traffic`` of all input rows."""
     known, months = cohort.known, traffic.months_per_row
     steps, season = len(cohort.periods) - known, 12 // months
-    calendar = parameters.count_days(cohort.periods)
+    # The backtest looks a year ahead, however short the horizon.
+    span = pd.period_range(cohort.periods[0], periods=known + max(steps, season))
+    calendar = parameters.count_days(span)
     history = cohort.take(traffic.paid_minutes)[:, :known]
     # A fixed r keeps the minutes' forecast apart from the factors, and the backtest from hindsight.
     busy_days = calendar.weekdays + ASSUMED["weekend_ratio"] * calendar.non_weekdays
@@ -129,7 +131,8 @@ def _factors_ahead(
     factors = {name: parameters.outlook.project(name, past[name], in_force) for name in past}
 
     # Fixed day counts hold ahead as they did in the past; otherwise each month has its own.
-    x, y = calendar.weekdays[cohort.known :], calendar.non_weekdays[cohort.known :]
+    future = slice(cohort.known, len(cohort.periods))
+    x, y = calendar.weekdays[future], calendar.non_weekdays[future]
     fixed_x, fixed_y = parameters.weekdays, parameters.non_weekdays
     weekdays = fixed_x or (x if fixed_y is None else np.maximum(x + y - fixed_y, 1))
     others = np.maximum(x + y - weekdays, 0) if fixed_y is None else fixed_y

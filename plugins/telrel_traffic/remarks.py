@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from telrel_traffic.composite import FAR_HOURS, NEAR_HOURS
 from telrel_traffic.conversion import Traffic
 from telrel_traffic.erlang import Array
-from telrel_traffic.paid_minutes import ASSUMED, Conversion
+from telrel_traffic.paid_minutes import ASSUMED, DAY_COUNTS, Conversion
 
 ASSUMPTION = "Assumed, because not given"
 
@@ -81,12 +81,17 @@ def unusual_rows(traffic: Traffic) -> list[Remark]:
 
 
 def working_notes(frame: pd.DataFrame, traffic: Traffic, parameters: Conversion) -> Iterator[str]:
-    """What was assumed, converted or overridden, for the table as a whole."""
+    """What was assumed or converted, for the table as a whole."""
     if traffic.assumed:
         values = ", ".join(f"{name} {ASSUMED[name]}" for name in traffic.assumed)
         yield (
             f"{ASSUMPTION}: {values}. Erlangs and circuits are only as good as "
             "these; traffic_factors measures them from call records."
+        )
+    if "circuits" in frame and "circuits_installed" not in frame:
+        yield (
+            "The input's column circuits is not used. If it holds the circuits in service, set "
+            "columns: {circuits_installed: circuits}."
         )
     if (months := traffic.months_per_row) > 1:
         period = "quarter" if months == 3 else "year"
@@ -94,20 +99,7 @@ def working_notes(frame: pd.DataFrame, traffic: Traffic, parameters: Conversion)
             f"Each {period}'s paid minutes and calendar days are divided by {months} to give its "
             f"mean month. The busiest month of the {period} will need more circuits."
         )
-    if (traffic.weekdays == traffic.calendar.weekdays).any() and not any(
-        name in frame or getattr(parameters, name) is not None
-        for name in ("weekdays", "non_weekdays")
-    ):
+    counts = (name in frame and frame[name].notna().all() for name in DAY_COUNTS)
+    stated = any(counts) or any(getattr(parameters, name) is not None for name in DAY_COUNTS)
+    if np.isfinite(traffic.weekdays).any() and not stated:
         yield from parameters.calendar_notes()
-    for names in (
-        ("weekend_ratio", "day_ratio"),
-        ("busy_hour_ratio", "time_difference_hours"),
-        ("efficiency",),
-    ):
-        columns = [name for name in names if name in frame]
-        overridden = [name for name in names if getattr(parameters, name) is not None]
-        if columns and overridden and frame[columns].isna().all(axis=1).any():
-            yield (
-                f"The parameter {overridden[0]} does not fill the gaps in the column {columns[0]}. "
-                f"To fill blank cells, set defaults for {columns[0]} on the data set."
-            )

@@ -7,9 +7,10 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from telrel_core import InputError, format_value
 from telrel_traffic.erlang import Array
-from telrel_traffic.streams import Streams
+from telrel_traffic.growth import FEWEST_PERIODS
+from telrel_traffic.streams import Streams, find_streams
+from telrel_traffic.working_days import months_in
 
 
 @dataclass(frozen=True)
@@ -45,15 +46,12 @@ def find_cohorts(
         yield Cohort(numbers, span, len(span) - steps, rows)
 
 
-def refuse_long_history(dated: pd.DataFrame, most_periods: int) -> None:
-    """Refuse a span that one mistyped year has made enormous, and name the row."""
-    ordinal = pd.PeriodIndex(dated["month"]).asi8
-    if len(ordinal) and np.ptp(ordinal) >= most_periods:
-        farthest = np.abs(ordinal - np.median(ordinal)).argmax()
-        raise InputError(
-            f"With {format_value(dated['month'].iloc[farthest])} the history spans "
-            f"{np.ptp(ordinal) + 1:,} periods, and limits.periods allows {most_periods:,}. Mend "
-            "the date, or raise the limit.",
-            rows=dated.index[[farthest]],
-            column="month",
-        )
+def stray_rows(frame: pd.DataFrame, keys: list[str]) -> pd.Index:
+    """A route's first or last minutes, if they stand over three years from all its others."""
+    rows = frame[frame["month"].notna() & frame["paid_minutes"].notna()].sort_values("month")
+    periods = pd.PeriodIndex(rows["month"])
+    month = pd.Series(periods.asi8 * months_in(periods), rows.index)
+    by_route = month.groupby(find_streams(rows, keys).of_row)
+    before, after = by_route.diff(), -by_route.diff(-1)
+    alone = ((before > 36) & after.isna()) | ((after > 36) & before.isna())
+    return rows.index[alone & (by_route.transform("size") > FEWEST_PERIODS)]

@@ -1,6 +1,6 @@
 """Telling one stream of traffic from another: by route, direction and service."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -61,6 +61,16 @@ def name_a_few(frame: pd.DataFrame, keys: Sequence[str]) -> str:
     return ", ".join(stream_names(distinct.head(3), keys)) + more
 
 
+def pooling_notes(frame: pd.DataFrame, keys: Sequence[str]) -> Iterator[str]:
+    """A warning for each text column that might tell routes apart within a stream."""
+    of_row = find_streams(frame, keys).of_row
+    for name in _text_columns(frame, keys):
+        values = frame[name]
+        repeats = values.notna().all() and values.nunique() <= len(frame) // 4
+        if repeats and (values.groupby(of_row).nunique() > 1).any():
+            yield f"Rows are taken together whatever their {name}. If it names routes, set by."
+
+
 def refuse_repeats(frame: pd.DataFrame, keys: Sequence[str], column: str) -> None:
     """Refuse rows that share a stream and a time, since they are most likely several routes."""
     identity = [*keys, column]
@@ -70,8 +80,8 @@ def refuse_repeats(frame: pd.DataFrame, keys: Sequence[str], column: str) -> Non
     first = repeated[repeated.groupby(identity, dropna=False, sort=False).ngroup() == 0]
     telling = [
         name
-        for name in frame.select_dtypes(["str", "object", "category"]).columns
-        if name not in identity and not frame.duplicated([*identity, name]).any()
+        for name in _text_columns(frame, identity)
+        if not frame.duplicated([*identity, name]).any()
     ]
     name = next(iter(stream_names(first, keys)))
     mend = (
@@ -86,3 +96,22 @@ def refuse_repeats(frame: pd.DataFrame, keys: Sequence[str], column: str) -> Non
         rows=first.index,
         column=column,
     )
+
+
+def refuse_long_span(cells: pd.Series, numbers: NDArray[np.int64], unit: str, most: int) -> None:
+    """Refuse a span that one mistyped year has made enormous, and name the row.
+
+    ``numbers`` count each cell's day or period from any fixed point.
+    """
+    if len(numbers) and np.ptp(numbers) >= most:
+        farthest = np.abs(numbers - np.median(numbers)).argmax()
+        raise InputError(
+            f"With {format_value(cells.iloc[farthest])} the rows span {np.ptp(numbers) + 1:,} "
+            f"{unit}, and limits.periods allows {most:,}. Mend the date, or raise the limit.",
+            rows=cells.index[[farthest]],
+            column=str(cells.name),
+        )
+
+
+def _text_columns(frame: pd.DataFrame, but: Sequence[str]) -> list[str]:
+    return [name for name in frame.select_dtypes(["str", "object", "category"]) if name not in but]

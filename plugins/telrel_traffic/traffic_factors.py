@@ -28,6 +28,7 @@ from telrel_traffic.remarks import Remark, unusual_factors
 from telrel_traffic.streams import (
     STREAM_COLUMNS,
     find_streams,
+    pooling_notes,
     refuse_repeats,
     stream_keys,
     stream_names,
@@ -167,14 +168,7 @@ def _reading_notes(
     if "occupied_minutes" not in frame and (hourly or "end" not in frame):
         yield "Efficiency and Erlangs are unknown, because the records give no occupied time."
     if not context.by:
-        text = frame.select_dtypes(["str", "object", "category"]).drop(
-            columns=keys, errors="ignore"
-        )
-        if hints := [name for name in text if 1 < text[name].nunique() <= len(frame) // 10]:
-            yield (
-                f"Rows are measured together whatever their {listing(hints, 3)}. If that tells "
-                "routes apart, set by."
-            )
+        yield from pooling_notes(frame, keys)
     elif pooled := [key for key in stream_keys(frame) if frame[key].nunique() > 1]:
         yield f"Within a group, rows are measured together whatever their {listing(pooled)}."
 
@@ -248,7 +242,7 @@ TRAFFIC_FACTORS = Method(
             "time",
             "When the circuit was seized; for totals, the start of the hour.",
             required=True,
-            aliases=("seized", "call_start", "hour", "timestamp"),
+            aliases=("seized", "call_start", "hour", "timestamp", "date", "time"),
         ),
         Column(
             "paid_minutes",

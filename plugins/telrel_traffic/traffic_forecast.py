@@ -23,8 +23,16 @@ from telrel_traffic.labels import E506, LABELS
 from telrel_traffic.paid_minutes import MINUTES_COLUMNS, MONTH
 from telrel_traffic.projection import Forecasting, Projection, project
 from telrel_traffic.remarks import unusual_factors, unusual_rows, working_notes
-from telrel_traffic.route_history import find_cohorts, refuse_long_history
-from telrel_traffic.streams import Streams, find_streams, refuse_repeats, stream_keys, stream_names
+from telrel_traffic.route_history import find_cohorts, stray_rows
+from telrel_traffic.streams import (
+    Streams,
+    find_streams,
+    pooling_notes,
+    refuse_long_span,
+    refuse_repeats,
+    stream_keys,
+    stream_names,
+)
 from telrel_traffic.working_days import months_in
 
 
@@ -40,10 +48,14 @@ def compute(frame: pd.DataFrame, parameters: Forecasting, context: Context) -> R
             parameter="horizon_months",
         )
     keys = stream_keys(frame, context.by)
-    refuse_repeats(frame[periods.notna()], keys, "month")
-    refuse_long_history(frame[periods.notna()], context.limits.periods)
+    dated = frame[periods.notna()]
+    refuse_repeats(dated, keys, "month")
+    refuse_long_span(dated["month"], periods.dropna().asi8, "periods", context.limits.periods)
+    strays = stray_rows(frame, keys)
+    frame = frame.drop(strays)
+    periods = pd.PeriodIndex(frame["month"])
 
-    traffic = convert(frame, parameters)
+    traffic = convert(frame, parameters, context)
     streams = find_streams(frame, keys)
     has_minutes = np.isfinite(traffic.paid_minutes) & periods.notna()
     made = [
@@ -54,7 +66,7 @@ def compute(frame: pd.DataFrame, parameters: Forecasting, context: Context) -> R
     summary = summary.reindex(range(len(streams)))
     forecast = FORECAST.join([forecast_part(each) for each in made], periods.dtype)
     tested = BACKTEST.join([backtest_part(each, months) for each in made], periods.dtype)
-    plans = _plans(periods, summary, streams, traffic)
+    plans = _plans(frame, summary, streams)
     summary_table, forecast_table, backtest_table = (
         Table(streams.keys.reindex(rows.index).assign(**rows).reset_index(drop=True), title, LABELS)
         for rows, title in (
@@ -64,11 +76,14 @@ def compute(frame: pd.DataFrame, parameters: Forecasting, context: Context) -> R
         )
     )
     return Result(
-        "",
+        "The routes are forecast, and yet to be compared.",
         {"summary": summary_table, "forecast": forecast_table, "backtest": backtest_table},
         charts=list(_charts(made, summary, streams, parameters)),
-        notes=list(dict.fromkeys(_notes(frame, traffic, made, plans.any(), parameters))),
-        issues=list(_issues(frame, traffic, frame.index[plans])),
+        notes=[
+            *dict.fromkeys(_notes(frame, traffic, made, len(plans) > 0, parameters)),
+            *([] if context.by else pooling_notes(frame, keys)),
+        ],
+        issues=list(_issues(frame, traffic, plans, strays)),
     )
 
 
@@ -85,15 +100,19 @@ def _dated(frame: pd.DataFrame) -> pd.PeriodIndex:
     )
 
 
-def _plans(
-    periods: pd.PeriodIndex, summary: pd.DataFrame, streams: Streams, traffic: Traffic
-) -> pd.Series:
+def _plans(frame: pd.DataFrame, summary: pd.DataFrame, streams: Streams) -> pd.Index:
     """The rows after a route's last minutes that give circuits: its planned additions."""
-    last = pd.PeriodIndex(summary["last_month"])[streams.of_row]
-    return pd.Series((periods > last) & np.isfinite(traffic.circuits_installed))
+    if "circuits_installed" not in frame:
+        return frame.index[:0]
+    later = frame["month"] > summary["last_month"].array[streams.of_row]
+    return frame.index[later & frame["circuits_installed"].notna()]
 
 
-def _issues(frame: pd.DataFrame, traffic: Traffic, plans: pd.Index) -> Iterator[RowIssue]:
+def _issues(
+    frame: pd.DataFrame, traffic: Traffic, plans: pd.Index, strays: pd.Index
+) -> Iterator[RowIssue]:
+    if len(strays):
+        yield RowIssue(strays, "it is years from the route's other rows: a mistyped year?", "month")
     undated = frame.index[frame["month"].isna()]
     if len(undated):
         yield RowIssue(undated, "the month is unknown", "month")
