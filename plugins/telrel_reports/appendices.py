@@ -83,15 +83,16 @@ def data_set(pages: Pages, data: Input) -> DataSet:
     """A data set's files, and how each was understood."""
     files = []
     for file in data.files:
-        readings = [(c.header, c.column, c.type, c.detail) for c in file.columns if c.declared]
-        others = (
-            f"{c.header} → {c.column} ({', '.join(filter(None, [c.type, c.detail]))})".removeprefix(
-                f"{c.column} → "
-            )
-            for c in file.columns
-            if not c.declared
-        )
+        # A header that is its column's name needs no row of its own.
+        renamed = [c for c in file.columns if c.declared and c.header != c.column]
+        readings = [(c.header, c.column, c.type, c.detail) for c in renamed]
         frame = pd.DataFrame(readings, columns=["header", "read_as", "type", "detail"])
+        others = (
+            ("" if c.header == c.column else f"{c.header} as ")
+            + f"{c.column} ({', '.join(filter(None, [c.type, c.detail]))})"
+            for c in file.columns
+            if c not in renamed
+        )
         layout = (f"{key.replace('_', ' ')}: {value}" for key, value in file.layout.items())
         files.append(
             File(
@@ -108,25 +109,47 @@ def data_set(pages: Pages, data: Input) -> DataSet:
 
 
 def _row_list(pages: Pages, table: Table, name: str, title: str) -> PageTable:
-    labelled = replace(table, labels={**_ROW_LABELS, **table.labels})
-    return pages.table(labelled, name, f"{title} ({len(table):,})")
+    first = table.excerpt(pages.max_rows)
+    show = _filled_columns(first)
+    if "file" in show and first["file"].nunique(dropna=False) == 1:
+        show.remove("file")
+        title += f", in {first['file'].iloc[0]}"
+    labelled = replace(table, labels={**_ROW_LABELS, **table.labels}, show=show)
+    return pages.table(labelled, name, title)
+
+
+def _filled_columns(frame: pd.DataFrame) -> list[str]:
+    return [str(name) for name, values in frame.items() if (values.dropna() != "").any()]
+
+
+def _findings(pages: Pages, rule: RuleOutcome) -> list[PageTable]:
+    """A table for each outcome, so that a long list of one kind cannot push out the others."""
+    layout = rule.table(0)
+    own = ["id", "message", "waiver"]
+    picked = [column for column in layout.show or () if column not in (*own, "outcome")]
+    labels = {**layout.labels, "waiver": Label("Reason for the waiver")}
+    tables, start = [], 0
+    for title, count, columns in (
+        ("Matched", rule.matched, picked),
+        ("Undetermined", rule.undetermined, picked),
+        ("Waived", rule.waived, []),
+    ):
+        if count:
+            found = list(rule.findings(start, start + min(count, pages.max_rows)))
+            frame = pd.DataFrame([(f.id, f.message, f.waiver) for f in found], columns=own)
+            frame = frame[_filled_columns(frame)]
+            for column in columns:
+                # A value whose name the findings' own columns have taken gets a suffix there.
+                key = column if column in found[0].values else column.removesuffix("_value")
+                frame[column] = [finding.values.get(key) for finding in found]
+            tables.append(
+                pages.table(Table(frame, title, labels), f"findings.{rule.name}", total=count)
+            )
+        start += count
+    return tables
 
 
 def _rule(pages: Pages, rule: RuleOutcome) -> Rule:
-    name, still_open = f"findings.{rule.name}", rule.matched + rule.undetermined
-    findings = waivers = None
-    if still_open:
-        table = rule.table(min(still_open, pages.max_rows))
-        needless = {"waiver"} if rule.undetermined else {"waiver", "outcome"}
-        show = [column for column in table.show or () if column not in needless]
-        findings = pages.table(replace(table, title="", show=show), name, total=still_open)
-    if rule.waived:
-        # Waived findings come last, where a cut of the whole list would lose them.
-        waived = rule.findings(still_open, still_open + pages.max_rows)
-        rows = [(finding.id, finding.message, finding.waiver) for finding in waived]
-        frame = pd.DataFrame(rows, columns=["id", "finding", "reason_for_the_waiver"])
-        table = Table(frame, "Waived", {"id": Label("ID")})
-        waivers = pages.table(table, name, total=rule.waived)
     return Rule(
         name=rule.name,
         anchor=anchor("rule", rule.name),
@@ -143,6 +166,5 @@ def _rule(pages: Pages, rule: RuleOutcome) -> Rule:
         waived=int(rule.waived),
         notes=list(rule.notes),
         error=rule.error or "",
-        findings=findings,
-        waivers=waivers,
+        findings=_findings(pages, rule) if len(rule) else [],
     )

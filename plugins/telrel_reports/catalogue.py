@@ -28,7 +28,7 @@ def catalogue(run: Run) -> dict[str, Table]:
     ]
     tables: dict[str, Table] = {}
     for name, table in entries:
-        tables[distinct(name, tables)] = table
+        tables[distinct(name, tables) if name in tables else name] = table
     return {**tables, "columns": _columns(tables)}
 
 

@@ -56,16 +56,20 @@ class NumberAxis:
         return np.log10(np.where(numbers > 0, numbers, np.nan)) if self.log else numbers
 
     def round_out(self, *, from_zero: bool) -> None:
-        """Widen to round numbers, and to zero unless that would flatten the picture."""
-        if self.log:
-            self.low, self.high = math.floor(self.low - 0.01), math.ceil(self.high + 0.01)
-            return
-        if from_zero or 0 < self.low < self.high / 2:
+        """Widen to a tick that is near, and to zero unless that would flatten the picture."""
+        if not self.log and (from_zero or 0 < self.low < self.high / 2):
             self.low, self.high = min(self.low, 0), max(self.high, 0)
-        margin = (self.high - self.low) / 40
-        self.low, self.high = self.low - margin * (self.low != 0), self.high + margin
-        values = self._linear_ticks(6)
-        self.low, self.high = min(self.low, values[0]), max(self.high, values[-1])
+        if self.log:
+            below, above, step = math.floor(self.low), math.ceil(self.high), 1.0
+        else:
+            values = self._linear_ticks(6)
+            below, above, step = values[0], values[-1], np.ptp(values) / max(len(values) - 1, 1)
+        margin = (self.high - self.low) / 30
+        near = max(step * 0.6, margin)
+        # Bars on a logarithmic scale rise from its foot, which must lie below the shortest.
+        low = self.low - (0.3 if self.log and from_zero else margin * (self.log or self.low != 0))
+        self.low = min(low, below) if self.low - below < near else low
+        self.high = max(self.high + margin, above if above - self.high < near else -math.inf)
 
     def ticks(self, most: int) -> list[Tick]:
         if self.log:
@@ -214,7 +218,8 @@ def _number_texts(values: Floats) -> list[str]:
     if size >= 1e13 or 0 < size < 1e-4:
         return [f"{value + 0.0:.6g}" for value in values]
     step = float(np.diff(values).min()) if len(values) > 1 else size
-    divisor, suffix = (1e6, "M") if size >= 1e6 and step >= 1e5 else (1, "")
+    scales = [(1e9, "bn"), (1e6, "M")]
+    divisor, suffix = next((s for s in scales if size >= s[0] and step >= s[0] / 10), (1, ""))
     scaled, tolerance = values / divisor, step / divisor / 1000
     digits = next(
         (d for d in range(12) if np.abs(scaled.round(d) - scaled).max(initial=0) <= tolerance), 12

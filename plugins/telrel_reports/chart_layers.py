@@ -23,6 +23,7 @@ DASH_DOT_DOT: Dash = (5, 1.6, 1, 1.6, 1, 1.6)
 _DASHES = (SOLID, DASHED, DOTTED, DASH_DOT, LONG, DASH_DOT_DOT)
 _MARKERS = ("o", "s", "^", "D", "v", "P", "X")
 _BAR_SHADES = (1.0, 0.3, 0.65, 0.0)
+_PALE_BAR_SHADES = (0.25, 0.0, 0.45)
 _BAND_SHADES = (0.14, 0.3, 0.46)
 # After Okabe and Ito's palette for colour-blind readers, darkened to show on white paper.
 _FURTHER_COLOURS = ("#c98200", "#00876a", "#b0568c", "#3f9bd0", "#555555")
@@ -137,6 +138,7 @@ def _set_bars_side_by_side(layers: list[Layer]) -> list[Layer]:
 def _looks(all_series: Sequence[Series], primary: str, accent: str) -> list[Look]:
     """A look for each series. One with no label continues the last of its kind and role."""
     by_role = {"data": Look(primary), "model": Look(accent, LONG, "s", 0.3), **_ROLE_LOOKS}
+    overlaid = any(series.kind in ("line", "step") for series in all_series)
     given: list[tuple[Series, Look]] = []
     for series in all_series:
         family = [(other, look) for other, look in given if _family(other) == _family(series)]
@@ -150,6 +152,8 @@ def _looks(all_series: Sequence[Series], primary: str, accent: str) -> list[Look
         if series.role in ("data", "model") and series.kind != "band" and siblings:
             colour = _unused(_FURTHER_COLOURS, [look.colour for _, look in given])
         shades = _BAND_SHADES if series.kind == "band" else (wanted.shade, *_BAR_SHADES)
+        if series.kind == "bars" and overlaid:
+            shades = _PALE_BAR_SHADES
         look = Look(
             colour,
             _unused((wanted.dash, *_DASHES[1:], SOLID), [look.dash for look in used]),

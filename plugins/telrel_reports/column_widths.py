@@ -12,6 +12,7 @@ from telrel_reports.view import Cell, Heading, Part
 # In ems of a table's text, as the style sheets set it on A4.
 _PAGE = 64
 _PADDING = 1.2
+_AFTER_NUMBERS = 0.9
 _LONGEST_WORD = 14
 _PROSE = 15
 _BOLD = 1.07
@@ -27,7 +28,10 @@ class _Need:
 
 def fit_to_paper(headings: Sequence[Heading], columns: Sequence[Sequence[Cell]]) -> list[Part]:
     """Runs of columns that fit a page. Each begins with the first column, which names the row."""
-    needs = [_need(heading, cells) for heading, cells in zip(headings, columns, strict=True)]
+    needs = []
+    for index, heading in enumerate(headings):
+        set_off = index > 0 and headings[index - 1].numeric and not heading.numeric
+        needs.append(_need(heading, columns[index], _PADDING + _AFTER_NUMBERS * set_off))
     if not needs:
         return []
     fewest = len(_pack(needs, _PAGE))
@@ -37,12 +41,12 @@ def fit_to_paper(headings: Sequence[Heading], columns: Sequence[Sequence[Cell]])
     return [Part(columns=run, widths=_share_out([needs[i] for i in run])) for run in runs]
 
 
-def _need(heading: Heading, cells: Sequence[Cell]) -> _Need:
+def _need(heading: Heading, cells: Sequence[Cell], padding: float) -> _Need:
     title = f"{heading.text} ({heading.unit})" if heading.unit else heading.text
     widths = [ems(cell.text) if cell.whole else _least(cell.text) for cell in cells]
     least = max([_least(title) * _BOLD, *widths])
-    unbroken = max([least, ems(title) * _BOLD / 2, *(ems(cell.text) for cell in cells)])
-    return _Need(least + _PADDING, min(unbroken + _PADDING, _PAGE))
+    unbroken = max([least, ems(title) * _BOLD * 0.65, *(ems(cell.text) for cell in cells)])
+    return _Need(least + padding, min(unbroken + padding, _PAGE))
 
 
 def _least(text: str) -> float:

@@ -150,8 +150,8 @@ def _side_ticks(plot: Plot, axis: Axis, room: float) -> tuple[list[Tick], float]
         return axis.ticks(7), _PLOT_HEIGHT
     ticks = axis.ticks(_MOST_ROWS)
     most_lines = 2 if len(ticks) <= _MOST_ROWS / 2 else 1
-    ticks = [Tick(tick.position, wrap(tick.lines[0], room * 0.38, most_lines)) for tick in ticks]
-    row = _LINE * max(1, *(len(tick.lines) for tick in ticks)) + (5 if most_lines == 2 else 1)
+    ticks = [Tick(tick.position, wrap(tick.lines[0], room * 0.45, most_lines)) for tick in ticks]
+    row = max(19 if most_lines == 2 else 15, *(_LINE * len(tick.lines) + 1 for tick in ticks))
     thinnest = min((layer.width for layer in plot.layers if layer.kind == "bars"), default=1)
     return ticks, max(len(ticks) * max(row, min(7 / thinnest, 700 / len(ticks))), 2 * row)
 

@@ -1,18 +1,20 @@
 """The first page: the status and why, the figures that matter, and what needs action."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Sequence
 from itertools import islice, zip_longest
-from typing import TypeVar
+from typing import Literal, TypeVar
 
 import pandas as pd
 
 from telrel_core import KeyFigure, RuleOutcome, Run, counted, format_value
+from telrel_reports.sections import rows_in
 from telrel_reports.view import Action, Figure, Rule, Section, Verdict
 
 T = TypeVar("T")
 
 _MOST_FIGURES = 6
-_MOST_ACTIONS = 8
+_MOST_ACTIONS = 7
+_FEWEST_ACTIONS = 4
 _LABELS = {"pass": "Pass", "warn": "Warning", "fail": "Fail", "incomplete": "Incomplete"}
 
 
@@ -39,52 +41,72 @@ def verdict(run: Run) -> Verdict:
 
 
 def key_figures(run: Run, sections: Sequence[Section]) -> list[Figure]:
-    """A few figures. Plugins take turns, and so do each plugin's steps, in the report's order."""
+    """A figure from each plugin, and then more. Those with a previous period are preferred."""
+
+    def comparisons_first(figures: Iterable[Figure]) -> list[Figure]:
+        return sorted(figures, key=lambda figure: not figure.change)
+
     offers: dict[str, list[list[Figure]]] = {}
     for section in sections:
         figures = run.steps[section.name].result.figures
         known = [_figure(figure, section) for figure in figures if not pd.isna(figure.value)]
         offers.setdefault(section.plugin, []).append(known)
-    distinct: dict[tuple[str, ...], Figure] = {}
-    for figure in _in_turn(_in_turn(steps) for steps in offers.values()):
-        distinct.setdefault((figure.label, figure.value, figure.period), figure)
+    queues = [comparisons_first(_in_turn(steps)) for steps in offers.values()]
+    further = comparisons_first(_in_turn(queue[1:] for queue in queues))
+    distinct: dict[tuple[str, str], Figure] = {}
+    for figure in [*(queue[0] for queue in queues if queue), *further]:
+        distinct.setdefault((figure.value, figure.change or figure.label), figure)
     order = [section.anchor for section in sections]
     return sorted(islice(distinct.values(), _MOST_FIGURES), key=lambda f: order.index(f.anchor))
 
 
 def actions(run: Run, sections: Sequence[Section], rules: Sequence[Rule]) -> list[Action]:
     """What a reader should act on, worst first. What does not fit is counted."""
-    anchors = {section.name: section.anchor for section in sections}
-    broken = [
+    broken = _failure_actions(run, sections)
+    active = [rule for rule in rules if rule.matched + rule.undetermined]
+    found = [_rule_action(rule, run.rules[rule.name]) for rule in active]
+    # A rule on a step's results has probably said already what the step itself would.
+    covered = {rule.data.partition(".")[0] for rule in active}
+    concerns = [
+        Action(level="review", title=section.title, detail=section.headline, anchor=section.anchor)
+        for section in sorted(sections, key=lambda section: section.name in covered)
+        if section.concern
+    ]
+    serious = [action for action in found if action.level != "info"]
+    queue = [*serious, *concerns, *(action for action in found if action.level == "info")]
+    listed = queue[: max(_MOST_ACTIONS - len(broken), _FEWEST_ACTIONS)]
+    return [
+        *broken,
+        *listed,
+        *_remainder(found, listed, "more rule", "with findings", "findings"),
+        *_remainder(concerns, listed, "more section", "to review", "contents"),
+        *_data_action(run),
+    ]
+
+
+def _failure_actions(run: Run, sections: Sequence[Section]) -> list[Action]:
+    anchors = {("step", section.name): section.anchor for section in sections}
+    return [
         Action(
             level="incomplete",
             title=f"The {failure.kind} “{failure.name}” failed",
             detail=failure.message,
-            anchor=anchors.get(failure.name, "failures") if failure.kind == "step" else "failures",
+            anchor=anchors.get((failure.kind, failure.name), "failures"),
         )
         for failure in run.failures
     ]
-    found = [_rule_action(rule, run.rules) for rule in rules if rule.matched + rule.undetermined]
-    concerns = [
-        Action(level="review", title=section.title, detail=section.headline, anchor=section.anchor)
-        for section in sections
-        if section.concern
-    ]
-    room = max(_MOST_ACTIONS - len(broken), 4)
-    serious = sum(action.level != "info" for action in found)
-    for_rules = max(min(serious, room - min(len(concerns), 2)), room - len(concerns))
-    listed = [*found[:for_rules], *concerns[: room - min(for_rules, len(found))]]
-    listed.sort(key=lambda action: action.level == "info")
-    rest = [
-        Action(level="more", title=f"{counted(len(left), noun)} {what}", detail=names, anchor=to)
-        for items, noun, what, to in (
-            (found, "more rule", "with findings", "findings"),
-            (concerns, "more section", "to review", "contents"),
-        )
-        if (left := [action for action in items if action not in listed])
-        for names in ["; ".join(action.title for action in left)]
-    ]
-    return [*broken, *listed, *rest, *_data_action(run)]
+
+
+def _remainder(
+    wanted: Sequence[Action], listed: Sequence[Action], noun: str, what: str, anchor: str
+) -> list[Action]:
+    titles = [action.title for action in wanted if action not in listed]
+    title = f"{counted(len(titles), noun)} {what}"
+    return (
+        [Action(level="more", title=title, detail="; ".join(titles), anchor=anchor)]
+        if titles
+        else []
+    )
 
 
 def _account_of(rules: Sequence[RuleOutcome]) -> list[str]:
@@ -124,57 +146,51 @@ def _in_turn(lists: Iterable[Sequence[T]]) -> list[T]:
 
 
 def _figure(figure: KeyFigure, section: Section) -> Figure:
-    spec, value, previous = figure.label.format, figure.value, figure.previous
-    shown = format_value(value, spec)
-    change, rose = "", None
-    if value is not None and previous is not None and not pd.isna(previous):
-        before = format_value(previous, spec)
-        when = f"in {figure.previous_period}" if figure.previous_period else "before"
-        rose = None if before == shown else value > previous
-        change = (
-            f"Same as {when}"
-            if rose is None
-            else f"{'Up' if rose else 'Down'} from {before} {when}"
-        )
-    judged = rose is not None and figure.better is not None
+    shown, before = (format_value(v, figure.label.format) for v in (figure.value, figure.previous))
+    when = f"in {figure.previous_period}" if figure.previous_period else "before"
+    judgement: Literal["better", "worse", ""] = ""
+    if figure.value is None or figure.previous is None or pd.isna(figure.previous):
+        change = ""
+    elif shown == before:
+        change = f"Same as {when}"
+    else:
+        rose = figure.value > figure.previous
+        change = f"{'Up' if rose else 'Down'} from {before} {when}"
+        if figure.better:
+            judgement = "better" if rose == (figure.better == "higher") else "worse"
     return Figure(
         label=figure.label.text,
         value=shown,
         unit=figure.label.unit,
         period=figure.period,
         change=change,
-        judgement=""
-        if not judged
-        else "better"
-        if rose == (figure.better == "higher")
-        else "worse",
+        judgement=judgement,
         source=section.title,
         anchor=section.anchor,
     )
 
 
-def _rule_action(rule: Rule, outcomes: Mapping[str, RuleOutcome]) -> Action:
-    outcome = outcomes[rule.name]
+def _rule_action(rule: Rule, outcome: RuleOutcome) -> Action:
     counts = [counted(rule.matched, "finding")] if rule.matched else []
     counts += [f"{rule.undetermined:,} undetermined"] if rule.undetermined else []
-    first = next(outcome.findings(0, 1)).message if rule.matched else ""
-    lead = ". The first: " if rule.matched > 1 else ". "
-    return Action(
-        level=outcome.severity if rule.matched or rule.severity == "info" else "undetermined",
-        title=rule.title,
-        detail=", ".join(counts) + (lead + first if first else "."),
-        anchor=rule.anchor,
-    )
+    detail = f"{', '.join(counts)}."
+    if rule.matched:
+        detail += (
+            f"{' The first:' if rule.matched > 1 else ''} {next(outcome.findings(0, 1)).message}"
+        )
+    level = outcome.severity if rule.matched or rule.severity == "info" else "undetermined"
+    return Action(level=level, title=rule.title, detail=detail, anchor=rule.anchor)
 
 
 def _data_action(run: Run) -> list[Action]:
     problems = sum(len(data.problems) for data in run.inputs.values())
-    short = sum(len(step.left_out) > 0 for step in run.steps.values())
-    if not problems and not short:
-        return []
-    details = ["Values that could not be read, or cannot be true, were taken as unknown."] * bool(
-        problems
-    )
-    details += [f"{counted(short, 'step')} had to leave rows out."] * bool(short)
+    counts = [count for step in run.steps.values() if (count := rows_in(step.left_out))]
+    details = []
+    if problems:
+        details.append("Appendix B lists each value that could not be read or cannot be true.")
+    if counts:
+        most = ("up to " if min(counts) < max(counts) else "") + counted(max(counts), "row")
+        details.append(f"{counted(len(counts), 'step')} left out {most}.")
     title = f"{counted(problems, 'problem')} in the data" if problems else "Rows left out"
-    return [Action(level="data", title=title, detail=" ".join(details), anchor="problems")]
+    action = Action(level="data", title=title, detail=" ".join(details), anchor="problems")
+    return [action] if details else []

@@ -57,7 +57,11 @@ class Pages:
         for name, values in frame.items():
             label, keys = table.label(str(name)), _sort_keys(values)
             known = values.dropna()
-            numeric = all(isinstance(v, Real) and not isinstance(v, bool) for v in known)
+            numeric = (
+                all(isinstance(v, Real) and not isinstance(v, bool) for v in known)
+                if len(known)
+                else pd.api.types.is_float_dtype(values)
+            )
             headings.append(Heading(text=label.text, unit=label.unit, numeric=numeric))
             columns.append([_cell(words, key) for words, key in zip(text[name], keys, strict=True)])
         everything = Part(columns=list(range(len(headings))), widths=[])

@@ -26,7 +26,7 @@ def _report(pages: Pages) -> Report:
     zone = ZoneInfo(run.timezone)
     shown = sections(pages)
     rules = appendices.rules(pages)
-    quiet = [rule for rule in rules if not (rule.findings or rule.waivers or rule.error)]
+    quiet = [rule for rule in rules if not (rule.findings or rule.error)]
     references = (text for step in run.steps.values() for text in step.method.references)
     return Report(
         medium=pages.medium,

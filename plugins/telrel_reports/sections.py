@@ -44,6 +44,13 @@ def anchor(kind: str, name: str) -> str:
     )
 
 
+def rows_in(listed: Table) -> int:
+    """How many input rows a list names. It may name one for each of several reasons."""
+    if not len(listed):
+        return 0
+    return len(listed) - int(listed.frame.dropna(subset="row").duplicated(["file", "row"]).sum())
+
+
 def _section(pages: Pages, step: Step, number: int) -> Section:
     choices = pages.run.report.sections.get(step.name)
     link = anchor("step", step.name)
@@ -109,12 +116,10 @@ def _left_out(table: Table) -> str:
     """How many rows a step could not use, and the commonest reasons."""
     if not len(table):
         return ""
-    frame = table.frame
-    # A row may be listed once for each of several reasons.
-    rows = len(frame) - int(frame.dropna(subset="row").duplicated(["file", "row"]).sum())
-    counts = frame["reason"].value_counts()
+    counts = table.frame["reason"].astype(str).value_counts()
     reasons = [
-        f"{str(why).rstrip('.')} ({count:,})" for why, count in counts.head(3).items() if count
+        str(reason).rstrip(".") + (f", {count:,}" if len(counts) > 1 else "")
+        for reason, count in counts.head(3).items()
     ]
-    more = "; and other reasons" if counts.iloc[3:].any() else ""
-    return f"{counted(rows, 'row was', 'rows were')} left out: {'; '.join(reasons)}{more}."
+    reasons += ["and other reasons"] if len(counts) > 3 else []
+    return f"{counted(rows_in(table), 'row was', 'rows were')} left out ({'; '.join(reasons)})."

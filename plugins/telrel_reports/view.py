@@ -150,8 +150,8 @@ class Rule:
     waived: int
     notes: Sequence[str]
     error: str
-    findings: PageTable | None
-    waivers: PageTable | None
+    findings: Sequence[PageTable]
+    """Matched, undetermined and waived, as far as there are any."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -161,7 +161,7 @@ class File:
     rows: int
     layout: str
     columns: PageTable
-    """Those that a method asked for."""
+    """Those that a method found under another header than their name."""
     other_columns: str
 
 

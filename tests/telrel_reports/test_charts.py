@@ -56,7 +56,7 @@ def test_a_point_is_drawn_level_with_the_tick_of_its_value(log):
 def test_counts_get_whole_ticks_from_zero():
     counts = Series("bars", "", ["a", "b"], [1, 2])
     limit = Series("level", "", y=[1.4], role="alert")
-    assert texts(chart_of(counts, limit), "end") == ["0", "1", "2", "3"]
+    assert texts(chart_of(counts, limit), "end") == ["0", "1", "2"]
 
 
 def test_ticks_close_to_a_round_number_keep_their_decimals():

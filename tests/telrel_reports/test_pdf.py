@@ -1,0 +1,187 @@
+import os
+import re
+import subprocess
+import sys
+import threading
+import unicodedata
+from http.server import BaseHTTPRequestHandler, HTTPServer
+
+import pandas as pd
+import pytest
+from PIL import Image
+from pypdf import PdfReader
+
+from telrel_core import Chart, Result, Series, Table
+
+NAMES = ["東京都港区", "Москва", "الرياض"]
+LONG_NAME = "Q" * 300
+MARK = 'Staff only "; } </style>'
+
+
+@pytest.fixture(scope="module")
+def pdf(make_run, write, sites):
+    columns = {f"measure_{n}": [7_000_000 + n, 8_000_000 + n] for n in range(29)}
+    wide = Table(pd.DataFrame({"name": [LONG_NAME, "short"], **columns}), "Wide")
+    long = Table(pd.DataFrame({"serial": [f"unit{n:03}" for n in range(200)]}), "Long")
+    chart = Chart("Cities", [Series("bars", "", NAMES, [1, 2, 3])], x_label="City", y_label="Cuts")
+    steps = {
+        "sites": sites,
+        "wide": Result("Wide.", {"wide": wide}),
+        "long": Result("Long.", {"long": long}),
+        "names": Result("Names.", {"names": Table(pd.DataFrame({"city": NAMES}))}, [chart]),
+    }
+    report = {"pdf_rows": 70, "confidentiality": MARK, "sign_off": ["Checked by"]}
+    run = make_run(steps, operator="Example Telecom " + "W" * 150, report=report)
+    return write(run, "pdf") / "report.pdf"
+
+
+@pytest.fixture(scope="module")
+def pages(pdf, pdftotext):
+    return [" ".join(page.split()) for page in pdftotext(pdf, "-layout").split("\f")[:-1]]
+
+
+def size_of(path):
+    box = PdfReader(path).pages[0].mediabox
+    return round(box.width), round(box.height)
+
+
+def test_paper_is_a4_or_letter(pdf, make_run, write):
+    letter = write(make_run({"a": Result("A.")}, report={"paper": "Letter"}), "pdf")
+    assert (size_of(pdf), size_of(letter / "report.pdf")) == ((595, 842), (612, 792))
+
+
+def test_contents_and_bookmarks_give_the_page_of_each_heading(pdf, pages):
+    reader = PdfReader(pdf)
+    marks = {
+        m.title: reader.get_destination_page_number(m) for m in reader.outline if "/Title" in m
+    }
+    for title in ("1 About sites", "4 About names", "A Findings", "D Inputs", "Sign-off"):
+        assert title in pages[marks[title]]
+        assert re.search(rf"{title}[ .]+{marks[title] + 1}\b", " ".join(pages[:2]))
+
+
+def test_every_page_is_marked_and_numbered_and_later_ones_are_headed(pages):
+    for number, page in enumerate(pages, 1):
+        assert page.endswith(f"{MARK} Page {number} of {len(pages)}")
+        assert page.startswith("Example Telecom")
+        assert "Quarterly review" in page
+
+
+def test_a_table_repeats_its_head_and_says_that_it_was_cut(pages):
+    spanned = [page for page in pages if re.search(r"unit\d{3}", page)]
+    assert len(spanned) > 1
+    assert all("Serial" in page for page in spanned)
+    assert "unit069 Shows 70 of 200 rows" in spanned[-1]
+
+
+def test_a_wide_table_and_a_long_name_print_whole_within_the_margins(pdf, pages, pdftotext):
+    text = " ".join(pages)
+    assert all(f"{7_000_000 + n:,}" in text.split() for n in range(29))
+    parts = int(re.findall(r"part 1 of (\d+)", text)[0])
+    assert sum(map(len, re.findall(r"\bQ+\b", text))) == parts * len(LONG_NAME)
+    edges = [float(x) for x in re.findall(r'xM(?:in|ax)="([^"]+)"', pdftotext(pdf, "-bbox"))]
+    assert min(edges) > 48
+    assert max(edges) < 595 - 48
+
+
+@pytest.mark.parametrize(("name", "language"), list(zip(NAMES, ["ja", "ru", "ar"], strict=True)))
+def test_non_latin_names_print_in_tables_and_charts(pages, name, language):
+    if not subprocess.check_output(["fc-list", f":lang={language}"]):
+        pytest.skip(f"no font for {language} is installed")
+    assert unicodedata.normalize("NFKC", " ".join(pages)).count(name) == 2
+
+
+def test_the_last_page_is_for_signing(pages):
+    assert "Checked by Name Signature Date" in pages[-1]
+
+
+def test_only_the_logo_and_the_template_folder_are_read(make_run, write, tmp_path, caplog):
+    requests = []
+
+    class Recorder(BaseHTTPRequestHandler):
+        def do_GET(self):
+            requests.append(self.path)
+            self.send_error(404)
+
+    folder = tmp_path / "branding"
+    folder.mkdir()
+    Image.new("RGB", (11, 11)).save(folder / "inside.png")
+    Image.new("RGB", (22, 22)).save(tmp_path / "outside.png")
+    (folder / "link.png").symlink_to(tmp_path / "outside.png")
+    outside = (tmp_path / "outside.png").as_uri()
+    with HTTPServer(("127.0.0.1", 0), Recorder) as server:
+        threading.Thread(target=server.serve_forever, args=[0.01], daemon=True).start()
+        url = f"http://127.0.0.1:{server.server_port}"
+        sources = ["inside.png", "../outside.png", "link.png", outside, f"{url}/picture.png"]
+        (folder / "report.html").write_text(
+            f'<link rel="stylesheet" href="{url}/a.css"><link rel="attachment" href="{outside}">'
+            + "".join(f'<img src="{source}">' for source in [*sources, "{{ report.logo }}"])
+        )
+        (tmp_path / "logo.svg").write_text(
+            '<svg xmlns="http://www.w3.org/2000/svg" width="99" height="30">'
+            '<text y="20">Logo</text>'
+            f'<image href="{url}/b.png" width="9" height="9"/>'
+            f'<image href="{outside}" width="9" height="9"/></svg>'
+        )
+        report = {"templates": str(folder), "logo": str(tmp_path / "logo.svg")}
+        reader = PdfReader(
+            write(make_run({"a": Result("A.")}, report=report), "pdf") / "report.pdf"
+        )
+        server.shutdown()
+    assert requests == []
+    assert [picture.image.size for picture in reader.pages[0].images] == [(11, 11)]
+    assert "Logo" in "".join(reader.pages[0].extract_text().split())
+    assert not reader.attachments
+    assert f"The PDF leaves out {url}/picture.png" in caplog.text
+
+
+SCRIPT = """
+import sys, telrel_core
+written = telrel_core.run(sys.argv[1]).write(sys.argv[2], sys.argv[3:])
+print(*(failure.message for failure in written.failures), end="")
+"""
+WITHOUT_PANGO = """
+import cffi
+def dlopen(self, name, flags=0):
+    raise OSError(f"cannot load library {name!r}")
+cffi.FFI.dlopen = dlopen
+"""
+
+
+@pytest.fixture
+def config(tmp_path):
+    rows = [f"2025-{month:02}-03 10:00,{month * 9},{month}000,Köln" for month in range(1, 13)]
+    (tmp_path / "log.csv").write_text("\n".join(["start,minutes,users,region", *rows]), "utf-8")
+    (tmp_path / "telrel.yaml").write_text(
+        "data: {log: {path: log.csv, columns: {duration_minutes: minutes}}}\n"
+        "steps: {count: {use: control_chart, period: month}}\n"
+        "rules: {big: {data: log, when: users > 9000}}\n"
+    )
+    return tmp_path / "telrel.yaml"
+
+
+def test_without_pango_the_rest_is_written_and_the_mend_is_all_that_is_said(config, tmp_path):
+    command = [
+        sys.executable,
+        "-c",
+        WITHOUT_PANGO + SCRIPT,
+        config,
+        tmp_path / "out",
+        "pdf",
+        "html",
+    ]
+    done = subprocess.run(command, capture_output=True, text=True, check=True)
+    assert done.stdout.startswith("The PDF needs the Pango library")
+    assert all(tool in done.stdout for tool in ("apt install", "brew install", "pacman -S"))
+    assert done.stderr == ""
+    assert [path.name for path in (tmp_path / "out").glob("report*")] == ["report.html"]
+
+
+def test_two_processes_write_the_same_bytes_to_different_folders(config, tmp_path):
+    formats = ["html", "pdf", "json", "xlsx"]
+    for seed in "12":
+        environment = {**os.environ, "SOURCE_DATE_EPOCH": "1767225600", "PYTHONHASHSEED": seed}
+        command = [sys.executable, "-c", SCRIPT, config, tmp_path / seed, *formats]
+        assert subprocess.check_output(command, env=environment) == b""
+    for name in (f"report.{suffix}" for suffix in formats):
+        assert (tmp_path / "1" / name).read_bytes() == (tmp_path / "2" / name).read_bytes(), name
