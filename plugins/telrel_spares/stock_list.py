@@ -201,7 +201,8 @@ def _with_parameters(
         elif not present and names in NEEDED:
             raise InputError(
                 f"There is no {NEEDED[names]}. Give {' or '.join(names)} as a column, or as a "
-                "parameter if it is the same for all rows."
+                "parameter if it is the same for all rows. If a header of another name holds it, "
+                "map that under the data set's `columns`."
             )
     return frame.assign(**stand_ins), notes
 

@@ -31,14 +31,16 @@ def repair_savings(stock: StockList, rows: pd.DataFrame, params: SparesParameter
         needed = today
         if share < 1:
             needed = pd.Series(level_for(stock, params, params.model, share).spares, rows.index)
-        value_saved = priced(today - needed, price)
+        saved = today - needed
+        value = priced(saved, price)
+        unpriced = value.sum() == 0 and value.count() < saved.count()
         record = {
             "repair_share": share,
             "spares": needed.sum(min_count=1),
-            "spares_saved": (today - needed).sum(min_count=1),
-            "value_saved": value_saved.sum(min_count=1) if "unit_cost" in rows else np.nan,
+            "spares_saved": saved.sum(min_count=1),
+            "value_saved": np.nan if unpriced else value.sum(min_count=1),
             "lines_unknown": needed.isna().sum(),
-            "value_unknown": value_saved.isna().sum(),
+            "value_unknown": value.isna().sum(),
         }
         if "spares_held" in rows:
             record["shortfall"] = (needed - rows["spares_held"]).clip(lower=0).sum(min_count=1)
@@ -66,7 +68,7 @@ def risk_curves(rows: pd.DataFrame) -> pd.DataFrame:
     lines = lines.sort_values(["held_risk", "spares"], ascending=False).head(CURVE_LINES)
     marked = lines[["spares", "spares_held"]].astype(float)
     margin = 2 + np.floor(np.sqrt(marked["spares"]) / 2)
-    least = (marked.min(axis=1) - margin).clip(lower=0)
+    least = (marked.min(axis=1) - margin + 1).clip(lower=0)
     counts = np.linspace(least, marked["spares"] + margin, CURVE_POINTS, axis=1).round()
 
     curves = lines.loc[lines.index.repeat(CURVE_POINTS)].assign(spares=counts.ravel().astype(int))

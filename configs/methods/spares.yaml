@@ -1,0 +1,31 @@
+# Spare levels, after Wang and Dean. Every parameter is at its default.
+# Copy this file and edit it, or build on it with `extends: [telrel:methods/spares]`.
+methods:
+  spares:
+    # The model that sets `spares` and the shortfall; all three are always reported.
+    #   simple       each repair interval starts with a full shelf
+    #   distributed  allows for packs still away from the interval before
+    #   exact        follows every failure and return
+    model: distributed
+
+    # The chance of having no spare when one is needed, in one repair interval, to stay under.
+    max_risk: 0.02
+    # Or allow one run-out in a system's life: 6 months in 25 years is 2%. Replaces max_risk.
+    system_life_years: null
+
+    # The fewest spares for a part that has units in service.
+    min_spares: 1
+
+    # Repair intervals to try, as shares of today's.
+    shorter_repair: [0.75, 0.5, 0.25]
+
+    # A value that is the same for all rows may stand here in place of its column.
+    station: null
+    part: null
+    active_units: null
+    fit: null             # failures in 1e9 hours; or
+    mtbf_hours: null
+    repair_months: null   # months of 730 hours; or
+    repair_days: null
+    spares_held: null
+    unit_cost: null
