@@ -35,7 +35,7 @@ LABELS = {
     "planned_pairs": Label("Planned", "pairs", ",.0f"),
     "projects_unknown": Label("Projects in doubt"),
     "deviation": Label("Plan against model", format="+z.0%"),
-    "relief_chance": Label("Chance of relief in the year", format=".0%"),
+    "relief_chance": Label("Model's chance of relief", format=".0%"),
     "years_to_relief": Label("Time to relief", "years", ",.1f"),
     "entities_unknown": Label("Entities without a forecast"),
     "last_year": Label("Last year", format=".0f"),
@@ -66,8 +66,8 @@ def compute(frame: pd.DataFrame, params: CablePairsParameters, context: Context)
 
 def conclude(result: Result, params: CablePairsParameters, context: Context) -> Result:
     """Only with all groups in hand can a project be known to belong to none of them."""
-    names = result.tables["entities"].frame["entity"]
-    notes = stray_projects(planned_projects(params, context), names)
+    entities = result.tables["entities"].frame
+    notes = stray_projects(planned_projects(params, context), entities, context.by)
     return replace(result, notes=[*result.notes, *notes])
 
 
@@ -113,8 +113,9 @@ def _tables(
     terms = ["growth_term", "fill_term", "size_term"]
     bounds = ["anticipated_bound"] if name else ["ideal_bound", "anticipated_bound"]
     verdict = ["planned_pairs", "pairs_added", "lower", "upper", "deviation", "outside_bounds"]
+    totals = ["year", "pairs_added", "lower", "upper", "last_year", "total_pairs_added"]
     tables = {
-        "summary": Table(summary, "All entities", LABELS, in_pages=False),
+        "summary": Table(summary, "In total", LABELS, show=totals, in_pages=False),
         "entities": table(
             entities.plant.join(first[["growth", "next_fill", "size_change"]]).reset_index(),
             "The plant at the start",
@@ -128,9 +129,9 @@ def _tables(
     if entities.routes is not None:
         tables["routes"] = table(
             route_table(entities.routes, first, params),
-            "Routes most likely to need relief",
-            ["route", "available_pairs", "fill", "growth", "relief_chance", "years_to_relief"],
-            rank_by="relief_chance",
+            "Routes, fullest first",
+            ["route", "fill", "next_fill", "growth", "years_to_relief", "relief_chance"],
+            rank_by="fill",
         )
     return tables
 

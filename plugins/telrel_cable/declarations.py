@@ -58,7 +58,7 @@ COLUMNS = (
         maximum=9999,
     ),
     *PLANT,
-    Column("growth", "number", "Rise in assigned pairs over the year, G, in pairs."),
+    Column("growth", "number", "Rise in assigned pairs over the year, G.", unit="pairs"),
     Column(
         "next_fill",
         "number",
@@ -68,7 +68,13 @@ COLUMNS = (
         above=0,
         maximum=1,
     ),
-    Column("size_change", "number", "Change in `cable_size` over the year, dS. Blank is none."),
+    Column(
+        "size_change",
+        "number",
+        "Change in `cable_size` over the year, dS. Blank is none.",
+        unit="pairs",
+        blank=0,
+    ),
     Column(
         "last_fill",
         "number",

@@ -8,7 +8,7 @@ import pandas as pd
 from telrel_cable.declarations import PLANT, CablePairsParameters
 from telrel_cable.pair_model import Array
 from telrel_cable.screening import Screen
-from telrel_core import Context, InputError, RowIssue, counted, listing
+from telrel_core import Context, InputError, RowIssue, listing
 
 COUNTS = [column.name for column in PLANT]
 FORECASTS = ["growth", "next_fill", "size_change"]
@@ -52,14 +52,14 @@ def read_entities(frame: pd.DataFrame, params: CablePairsParameters, context: Co
     screen = Screen(rows)
     screen.require("entity", *(["year"] if rows["year"].notna().any() else []))
     start = _start_year(screen.kept, by_route)
+    if "size_change" not in stated:
+        unknown = rows.index.isin(context.unknown.get("size_change", ()))
+        screen.leave_out(pd.Series(unknown, rows.index), "size_change is unknown", "size_change")
     if by_route:
         notes += _route_notes(rows)
         plant, forecast = _sum_routes(screen, needed)
     else:
         plant, forecast = _pick_entities(screen, needed, start)
-    blank = screen.kept["size_change"].isna().sum()
-    if blank and "size_change" in frame and "size_change" not in stated:
-        notes.append(f"`size_change` is blank in {counted(blank, 'row')}, and taken as 0.")
     if forecast.loc[forecast["offset"] > 0, needed].isna().any(axis=None):
         notes.append("Where a later year's growth or fill is blank, the year before's is used.")
 
@@ -167,7 +167,7 @@ def _pick_entities(
     plant = rows[screen.usable & (offset == 0)].set_index("entity")[["routes", *COUNTS]]
 
     modelled = rows["entity"].isin(plant.index)
-    screen.leave_out(~modelled, "its entity's first year cannot be used", "entity")
+    screen.leave_out(~modelled, "its entity's first year cannot be used")
     opening = plant.reindex(rows["entity"]).set_axis(rows.index)
     restated = screen.usable & ((rows[plant.columns] - opening).abs() > 0).any(axis=1)
     if restated.any():
@@ -184,14 +184,14 @@ def _check_plant(
     # The last cable is among the available pairs, unless some were retired since. At twice as
     # many, equation 25 has no meaning.
     too_large = last_cables >= 2 * rows["available_pairs"]
-    reason = "the last cables hold at least twice the available pairs"
+    reason = "makes the last cables at least twice the available pairs"
     screen.leave_out(among & too_large, reason, "cable_size", invalid=True)
     if "growth" in needed:
         too_low = rows["growth"] < -rows["assigned_pairs"]
-        reason = "more pairs are lost than are assigned"
+        reason = "is a loss of more pairs than are assigned"
         screen.leave_out(among & too_low, reason, "growth", invalid=True)
     no_cable = rows["size_change"] <= -rows["cable_size"]
-    reason = "this change would leave a cable size of 0 or less"
+    reason = "would leave a cable size of 0 or less"
     screen.leave_out(among & no_cable, reason, "size_change", invalid=True)
 
 

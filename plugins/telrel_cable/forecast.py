@@ -101,8 +101,8 @@ def model_notes(years: pd.DataFrame, params: CablePairsParameters) -> list[str]:
         "Growth is over 25% a year{}, which is unusually high.": (
             years["growth"] > 0.25 * years["assigned_pairs"]
         ),
-        "Growth is less than one pair{}. It is a number of pairs, not a rate.": (
-            years["growth"].between(0, 1, inclusive="neither")
+        "Growth is under 0.2% a year{}. Note that it is a number of pairs, not a rate.": (
+            years["growth"].between(0, 0.002 * years["assigned_pairs"], inclusive="neither")
         ),
         f"There are fewer routes{{}} than the {SMALLEST_STUDIED} of the smallest entity that the "
         "paper tested, so the bounds are rough.": years["routes"] < SMALLEST_STUDIED,

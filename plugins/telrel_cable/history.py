@@ -63,7 +63,7 @@ def sample_entities(history: pd.DataFrame, min_growth: float) -> Samples:
     screen.require(*key, "assigned_pairs", "available_pairs")
     screen.check_fill()
     twice = screen.kept.duplicated(key, keep=False).reindex(rows.index, fill_value=False)
-    screen.leave_out(twice, "the route has another row for this year", "route", invalid=True)
+    screen.leave_out(twice, "has another row for this year", "route", invalid=True)
 
     ordered = screen.kept.sort_values(key)
     before = ordered.groupby(["entity", "route"])[["year", *COUNTS]].shift().reindex(rows.index)
@@ -71,12 +71,12 @@ def sample_entities(history: pd.DataFrame, min_growth: float) -> Samples:
     added = rows["available_pairs"] - before["available_pairs"]
     # A route's first row is no year of its own, but it opens the next, so it is not listed.
     follows = before["year"].notna()
-    for which, reason, column in (
-        (rows["year"] - before["year"] > 1, "the route has no count for the year before", "year"),
-        (before["cable_size"].isna(), "the year before has no cable_size", "cable_size"),
-        (added < 0, "available pairs fell, which the model does not cover", "available_pairs"),
-    ):
-        screen.leave_out(follows & which, reason, column)
+    for reason, which in {
+        "the route has no count for the year before": rows["year"] - before["year"] > 1,
+        "the year before has no cable_size": before["cable_size"].isna(),
+        "available pairs fell, which the model does not cover": added < 0,
+    }.items():
+        screen.leave_out(follows & which, reason)
     # Rounded, so that 7 pairs on 700 is 1%, though 0.01 * 700 is a hair over 7.
     grew = (growth > 0) & (growth >= (min_growth * before["assigned_pairs"]).round(6))
     slow = screen.usable & follows & ~grew

@@ -78,13 +78,21 @@ def check_plan(
     return PlanCheck(table, notes)
 
 
-def stray_projects(projects: pd.DataFrame, names: pd.Series) -> list[str]:
-    """A note on the projects of entities that the data does not hold."""
-    if "entity" not in projects or names.isna().any():
-        return []
-    stray = projects["entity"].dropna().loc[lambda entity: ~entity.isin(names)]
-    what = f"{counted(len(stray), 'project')}{named(stray)}"
-    return [f"Not checked: {what}, for which there is no data."] if len(stray) else []
+def stray_projects(
+    projects: pd.DataFrame, entities: pd.DataFrame, by: tuple[str, ...]
+) -> list[str]:
+    """Notes on the projects that belong to no entity, or to no group, of the data."""
+    notes = []
+    for key in dict.fromkeys(("entity", *by)):
+        if key not in projects or entities[key].isna().any():
+            continue
+        given = projects[key].dropna()
+        if len(stray := given[~given.isin(entities[key])]):
+            what = f"{counted(len(stray), 'project')}{named(stray)}"
+            notes.append(f"Not checked: {what}, for which there is no data.")
+        if key in by and (blank := len(projects) - len(given)):
+            notes.append(f"Not checked: {counted(blank, 'project')} with no {key}.")
+    return notes
 
 
 def _entity_positions(projects: pd.DataFrame, names: pd.Index, by: tuple[str, ...]) -> np.ndarray:

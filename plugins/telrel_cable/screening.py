@@ -32,5 +32,5 @@ class Screen:
     def check_fill(self, among: pd.Series | bool = True) -> None:
         """Leave out the rows that are more than full."""
         overfull = self.rows["assigned_pairs"] > self.rows["available_pairs"]
-        reason = "more pairs are assigned than are available"
+        reason = "exceeds the available pairs"
         self.leave_out(among & overfull, reason, "assigned_pairs", invalid=True)
