@@ -32,7 +32,9 @@ if TYPE_CHECKING:
     from telrel_core.results import Result as Result
     from telrel_core.results import RowIssue as RowIssue
     from telrel_core.rules.expressions import evaluate as evaluate
+    from telrel_core.rules.findings import Finding as Finding
     from telrel_core.rules.findings import RuleOutcome as RuleOutcome
+    from telrel_core.runs import Failure as Failure
     from telrel_core.runs import Input as Input
     from telrel_core.runs import Run as Run
     from telrel_core.runs import Step as Step
@@ -51,8 +53,8 @@ _EXPORTS = {
     "parameters": ["Parameters"],
     "results": ["KeyFigure", "Prepared", "Result", "RowIssue"],
     "rules.expressions": ["evaluate"],
-    "rules.findings": ["RuleOutcome"],
-    "runs": ["Input", "Run", "Step"],
+    "rules.findings": ["Finding", "RuleOutcome"],
+    "runs": ["Failure", "Input", "Run", "Step"],
     "tables": ["Label", "Table"],
 }
 _MODULES = {name: module for module, names in _EXPORTS.items() for name in names}

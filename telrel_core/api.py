@@ -3,7 +3,7 @@
 import os
 from collections.abc import Collection, Mapping, Sequence
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeAlias
 
 import pandas as pd
 
@@ -12,11 +12,12 @@ from telrel_core.config.models import DataSet
 from telrel_core.config.plan import Plan, make_plan
 from telrel_core.engine.runner import Options, execute
 from telrel_core.errors import ConfigError
+from telrel_core.methods import Method
 from telrel_core.registry import PluginSource, Registry, load_plugins
 from telrel_core.runs import Run, Step
 
 ConfigSource = str | Path | Mapping[str, Any]
-TableSource = pd.DataFrame | str | Path
+TableSource: TypeAlias = pd.DataFrame | str | Path
 
 
 def run(
@@ -39,17 +40,19 @@ def run(
     return execute(plan, path, Options(data or {}, strict, workers, scheduler))
 
 
-def calc(method: str, data: TableSource, /, **settings: Any) -> Step:
-    """One method on one table, with no config.
+def calc(method: str | Method[Any], data: TableSource, /, **settings: Any) -> Step:
+    """One method on one table, with no config. The method is a name, or a ``Method`` of your own.
 
     ``settings`` are the method's parameters, and may include ``where``, ``by``, ``timezone``,
     ``limits`` and the keys of a data set, such as ``columns``. A second table that the method
     takes may be a DataFrame or a path.
     """
-    finished = calculate(method, data, settings, load_plugins())
+    name = method if isinstance(method, str) else method.name
+    registry = load_plugins() if isinstance(method, str) else load_plugins().with_method(method)
+    finished = calculate(name, data, settings, registry)
     for failure in finished.failures:
         raise RuntimeError(f"{failure}\n{failure.traceback}")
-    return finished.steps[method]
+    return finished.steps[name]
 
 
 def load_plan(

@@ -4,7 +4,9 @@ import re
 import unicodedata
 from collections.abc import Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass, field
-from typing import Literal
+from typing import Literal, get_args
+
+from telrel_core.errors import require_lists
 
 ColumnType = Literal["text", "id", "number", "integer", "flag", "time", "period", "duration"]
 
@@ -48,6 +50,12 @@ class Column:
     """The allowed values of a text column, each with its other spellings."""
     blank: float | str | None = None
     """What a blank cell or an absent column means to a rule. "Unknown" stays unknown."""
+
+    def __post_init__(self) -> None:
+        require_lists(self, "aliases")
+        if self.type not in get_args(ColumnType):
+            types = ", ".join(get_args(ColumnType))
+            raise ValueError(f'the type of the column "{self.name}" must be one of {types}')
 
 
 def column_key(header: object) -> str:

@@ -3,6 +3,7 @@
 import codecs
 import re
 from dataclasses import dataclass
+from itertools import islice
 
 from telrel_core.errors import InputError
 
@@ -76,13 +77,14 @@ def _without_controls(utf8: bytes, name: str) -> bytes:
 def _guess_code_page(content: bytes, name: str) -> str:
     from charset_normalizer import from_bytes
 
-    words = re.findall(rb"[A-Za-z]*[\x80-\xff][A-Za-z\x80-\xff]*", content[: 2**22])
-    sample = b" ".join(dict.fromkeys(words))[:50_000]
+    # The second byte of a two-byte letter may be anything from @ upward.
+    words = (match[0] for match in re.finditer(rb"[@-{}-\xff]+", content) if not match[0].isascii())
+    sample = b" ".join(islice(words, 5000))
     pages = [page for page in (*_LATIN_PAGES, *_OTHER_PAGES) if _decodes(content, page)]
     if not re.search(rb"[\x80-\xff]{4}", sample):
         # Accents here and there. Statistics on so few letters do worse than the commonest page.
         for page in pages:
-            if page in _LATIN_PAGES and not _SIGN_IN_WORD.search(sample.decode(page)):
+            if page in _LATIN_PAGES and not _SIGN_IN_WORD.search(sample.decode(page, "ignore")):
                 return page
     best = from_bytes(sample, cp_isolation=pages).best() if pages else None
     if best is not None and _decodes(content, best.encoding):

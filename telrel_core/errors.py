@@ -3,6 +3,7 @@
 from collections.abc import Hashable, Iterable
 from difflib import get_close_matches
 from itertools import islice
+from typing import Any
 
 
 class TelrelError(Exception):
@@ -31,9 +32,25 @@ class InputError(TelrelError):
         parameter: str | None = None,
     ) -> None:
         super().__init__(message)
-        self.rows = list(rows)
+        self.rows = list(row_labels(rows))
         self.column = column
         self.parameter = parameter
+
+
+def row_labels(rows: Any) -> Any:
+    """Index labels, from themselves or from a boolean Series."""
+    if str(getattr(rows, "dtype", "")) not in ("bool", "boolean"):
+        return rows
+    if not hasattr(rows, "loc"):
+        raise TypeError("rows are index labels or a boolean Series: pass frame.index[mask]")
+    return rows.index[rows.to_numpy(bool, na_value=False)]
+
+
+def require_lists(owner: object, *names: str) -> None:
+    """One string where a list belongs would be taken letter by letter."""
+    for name in names:
+        if isinstance(getattr(owner, name), str):
+            raise TypeError(f"{type(owner).__name__}.{name} is a list, not one string")
 
 
 def nearest(word: str, known: Iterable[str], cutoff: float = 0.6) -> str | None:

@@ -24,6 +24,7 @@ def format_value(value: object, spec: str = "") -> str:
     if isinstance(value, bool | np.bool_):
         return "yes" if value else "no"
     if isinstance(value, int | float | np.integer | np.floating):
+        spec = spec.removesuffix("d") + ".0f" if spec.endswith("d") else spec
         return format(value, spec) if spec else _format_number(float(value))
     if isinstance(value, pd.Period):
         return period_label(value)

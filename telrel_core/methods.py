@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any, Generic, TypeVar
 import pandas as pd
 
 from telrel_core.columns import Column
+from telrel_core.errors import require_lists
 from telrel_core.parameters import Limits, Parameters
 from telrel_core.results import Prepared, Result
 
@@ -38,7 +39,7 @@ class Context:
     unknown: Mapping[str, pd.Index] = field(default_factory=dict)
     """By column, the rows whose cell said "Unknown" or could not be read, and was not blank.
 
-    ``prepare`` gets it for every column, and ``compute`` for those that declare a ``blank``.
+    A default may stand in for a blank, but never for one of these.
     """
 
 
@@ -79,6 +80,17 @@ class Method(Generic[P]):
     ``summary`` freely; other tables may be ``stored``.
     """
 
+    def __post_init__(self) -> None:
+        require_lists(self, "references", "columns")
+        if not self.name.replace("-", "_").isidentifier():
+            raise ValueError(f'the method name "{self.name}" is not one plain word')
+        if not (isinstance(self.parameters, type) and issubclass(self.parameters, Parameters)):
+            raise TypeError(f"the parameters of {self.name} must be a subclass of Parameters")
+        if not all(isinstance(column, Column) for column in self.columns):
+            raise TypeError(f"the columns of {self.name} must be a list of Column")
+        if strays := self.side_inputs.keys() - self.parameters.model_fields.keys():
+            raise ValueError(f"side_inputs of {self.name} are no parameters: {sorted(strays)}")
+
     def columns_for(self, parameters: P) -> list[Column]:
         """All the columns that a step with these parameters reads."""
         extra = self.extra_columns(parameters) if self.extra_columns else ()
@@ -103,10 +115,11 @@ class ReportFormat:
 class SourceKind:
     """A place that rows can come from, chosen with a data set's ``kind``.
 
-    ``read`` gets the data set's ``options``, with each ``${NAME}`` filled from the environment.
-    What it returns goes through the same reader as a file.
+    ``read`` gets the data set's ``options``, with each ``${NAME}`` filled from the environment,
+    and the config's folder, to which any path among them is relative. What it returns goes
+    through the same reader as a file.
     """
 
     name: str
     description: str
-    read: Callable[[Mapping[str, Any]], pd.DataFrame]
+    read: Callable[[Mapping[str, Any], Path], pd.DataFrame]

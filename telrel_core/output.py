@@ -1,18 +1,19 @@
 """Writing reports so that each file is whole or absent."""
 
+import errno
 import os
 import re
 import shutil
 import tempfile
-import traceback
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
 
 from telrel_core.audit.record import STORED_FOLDER, stored_path
+from telrel_core.breakage import Breakage
 from telrel_core.errors import ConfigError, TelrelError
-from telrel_core.registry import Registry, describe_exception
+from telrel_core.registry import Registry
 from telrel_core.runs import Failure, Run, Written
 from telrel_core.tables import StoredRows
 
@@ -62,10 +63,20 @@ def _write_format(run: Run, name: str, folder: Path) -> Failure | None:
     try:
         provided.item.write(run, folder)
     except (Exception, SystemExit) as error:
-        plain = isinstance(error, TelrelError | OSError)
-        cause = f'The plugin "{provided.plugin}" raised {describe_exception(error)}'
-        message = (getattr(error, "strerror", None) or str(error)) if plain else cause
-        return Failure(kind="format", name=name, message=message, traceback=traceback.format_exc())
+        breakage = Breakage.of(provided.plugin, error)
+        if isinstance(error, TelrelError):
+            breakage = replace(breakage, message=str(error))
+        elif isinstance(error, OSError) and error.errno in (
+            errno.ENOSPC,
+            errno.EDQUOT,
+            errno.EFBIG,
+        ):
+            breakage = replace(breakage, message=str(error.strerror))
+        return Failure(kind="format", name=name, **vars(breakage))
+    others = {path.name for path in folder.parent.glob("*/*") if path.parent != folder}
+    if taken := sorted(others & {path.name for path in folder.iterdir()}):
+        message = f'The plugin "{provided.plugin}" wrote {taken[0]}, as another format did.'
+        return Failure(kind="format", name=name, message=message)
     if not any(folder.iterdir()):
         message = f'The plugin "{provided.plugin}" wrote no file.'
         return Failure(kind="format", name=name, message=message)

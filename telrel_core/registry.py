@@ -4,6 +4,7 @@ import hashlib
 import importlib.util
 import os
 import sys
+import traceback
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from importlib import metadata, resources
@@ -14,6 +15,7 @@ from typing import Any, Generic, TypeVar
 import pluggy
 
 from telrel_core import hookspecs
+from telrel_core.breakage import describe_exception
 from telrel_core.charts import Chart
 from telrel_core.config.models import StepSettings
 from telrel_core.errors import ConfigError, TelrelError, suggest
@@ -23,6 +25,12 @@ T = TypeVar("T")
 
 HOOKS = [name for name in vars(hookspecs) if name.startswith("telrel_")]
 DISABLE_VARIABLE = "TELREL_DISABLE_PLUGINS"
+
+_SHOWN = {
+    "telrel_reports": "{} format",
+    "telrel_sources": "{} source",
+    "telrel_config_folders": "{}: configs",
+}
 
 PluginSource = str | Path | ModuleType
 
@@ -37,6 +45,11 @@ class Plugin:
     disabled: bool = False
     from_file: bool = False
     provides: list[str] = field(default_factory=list)
+    traceback: str = ""
+
+    def fail(self, error: BaseException) -> None:
+        self.error = describe_exception(error)
+        self.traceback = "".join(traceback.format_exception(error))
 
 
 @dataclass(frozen=True)
@@ -76,19 +89,31 @@ class Registry:
         active = (p for p in self.plugins if not p.disabled and not p.error)
         return {"telrel": metadata.version("telrel")} | {p.name: p.version for p in active}
 
+    def with_method(self, method: Method[Any], is_metric: bool = False) -> "Registry":
+        """These plugins, and a method that takes the place of any namesake."""
+        namesake = self.methods.get(method.name)
+        hook = "telrel_metrics" if is_metric else namesake.hook if namesake else "telrel_analyses"
+        module = ModuleType("given")
+        setattr(module, hook, hookspecs.hookimpl(lambda: [method]))
+        replaced = [f"{namesake.plugin}.{method.name}"] if namesake else []
+        return Registry([*self.plugins, Plugin("given", "unknown", module)], replaced)
+
     def check(self) -> None:
         if self.faults:
             raise ConfigError(*self.faults)
 
-    def missing(self, kind: str, name: str, known: Iterable[str]) -> str:
-        """Why a name may be missing: a slip, or a plugin that is broken or disabled."""
-        causes = [
+    @property
+    def absences(self) -> str:
+        """The plugins that are disabled or broken, either of which may be why a name is missing."""
+        return "".join(
             f' The plugin "{plugin.name}" '
             + ("is disabled." if plugin.disabled else f"failed to load: {plugin.error}")
             for plugin in self.plugins
             if plugin.disabled or plugin.error
-        ]
-        return f'there is no {kind} "{name}". {suggest(name, known)}{"".join(causes)}'
+        )
+
+    def missing(self, kind: str, name: str, known: Iterable[str]) -> str:
+        return f'there is no {kind} "{name}". {suggest(name, known)}{self.absences}'
 
     def draw(self, chart: Chart) -> str:
         svg = self._manager.hook.telrel_draw_chart(chart=chart)
@@ -114,9 +139,12 @@ class Registry:
                     f'The plugin "{plugin.name}" has an unknown hook "{name}". '
                     + suggest(name, HOOKS)
                 )
-        for name in HOOKS:
-            if name not in hooks and hasattr(plugin.module, name):
+        for name in dir(plugin.module):
+            meant = name.startswith("telrel_") and callable(getattr(plugin.module, name))
+            if meant and name not in hooks:
                 self.faults.append(f'The plugin "{plugin.name}" lacks @hookimpl on "{name}".')
+        if not hooks:
+            plugin.error = "it implements no hook"
         try:
             offers = {
                 hook: _checked(hook, hooks[hook].function())
@@ -124,7 +152,7 @@ class Registry:
                 if hook in hooks and not hooks[hook].argnames and hook != "telrel_draw_chart"
             }
         except Exception as error:
-            plugin.error = describe_exception(error)
+            plugin.fail(error)
             self._manager.unregister(plugin.module)
             return
         for hook, items in offers.items():
@@ -134,6 +162,7 @@ class Registry:
     def _claim(self, plugin: Plugin, hook: str, name: str, item: Any) -> None:
         if hook == "telrel_template_folders":
             self.template_folders.append(item)
+            plugin.provides.append("templates")
             return
         if f"{plugin.name}.{name}" in self._disable:
             return
@@ -151,7 +180,7 @@ class Registry:
             )
         else:
             shelf[name] = Provided(item, plugin.name, hook)
-        plugin.provides.append(name)
+        plugin.provides.append(_SHOWN.get(hook, "{}").format(name))
 
 
 def load_plugins(extra: Sequence[PluginSource] = ()) -> Registry:
@@ -160,13 +189,9 @@ def load_plugins(extra: Sequence[PluginSource] = ()) -> Registry:
     installed = [_installed(points[key]) for key in sorted(points)]
     registry = Registry([*installed, *map(_loose, extra)])
     for plugin in registry.plugins[len(installed) :]:
-        if plugin.error:
+        if plugin.error and not registry.faults:
             raise ConfigError(f'The plugin "{plugin.name}" failed to load: {plugin.error}')
     return registry
-
-
-def describe_exception(error: BaseException) -> str:
-    return f"{type(error).__name__}: {error}".rstrip(": ")
 
 
 def _installed(point: metadata.EntryPoint) -> Plugin:
@@ -174,7 +199,7 @@ def _installed(point: metadata.EntryPoint) -> Plugin:
     try:
         plugin.module = point.load()
     except (Exception, SystemExit) as error:
-        plugin.error = describe_exception(error)
+        plugin.fail(error)
     return plugin
 
 
@@ -196,15 +221,27 @@ def _loose(source: PluginSource) -> Plugin:
     return Plugin(path.stem, f"sha256:{digest}", module, from_file=True)
 
 
+def _folder(path: str | Path) -> Path:
+    if not Path(path).is_dir():
+        raise FileNotFoundError(f"{path} is no folder. Is it among the package's data?")
+    return Path(path)
+
+
 def _checked(hook: str, offer: Any) -> list[tuple[str, Any]]:
     """What a hook returned, by name, if it is of the right kind."""
+    if offer is None:
+        raise TypeError(f"{hook} returns nothing")
     if hook == "telrel_config_folders":
-        return [(prefix, Path(folder)) for prefix, folder in dict(offer or {}).items()]
+        if not isinstance(offer, Mapping):
+            raise TypeError(f"{hook} must return a dict of folders by prefix")
+        return [(prefix, _folder(folder)) for prefix, folder in offer.items()]
     if hook == "telrel_template_folders":
-        return [("", Path(folder)) for folder in offer or ()]
+        return [
+            ("", _folder(each)) for each in ([offer] if isinstance(offer, str | Path) else offer)
+        ]
     kinds: Mapping[str, type] = {"telrel_reports": ReportFormat, "telrel_sources": SourceKind}
     kind = kinds.get(hook, Method)
-    items: list[Any] = [offer] if isinstance(offer, kind) else list(offer or ())
+    items: list[Any] = [offer] if isinstance(offer, kind) else list(offer)
     if not all(isinstance(item, kind) for item in items):
         raise TypeError(f"{hook} must return a list of {kind.__name__}")
     for item in items if kind is Method else ():

@@ -7,6 +7,7 @@ from typing import Literal
 import pandas as pd
 
 from telrel_core.charts import Chart
+from telrel_core.errors import row_labels
 from telrel_core.tables import Label, Table
 
 
@@ -27,9 +28,9 @@ class KeyFigure:
 class RowIssue:
     """Input rows that a method could not use, or not in full, and why.
 
-    ``rows`` are index labels of the frame that the method was given. The engine lists each with
-    its file and row number: as left out of the step or, if ``invalid``, under the data set's
-    problems, which ``--strict`` refuses.
+    ``rows`` are index labels of the frame that the method was given, or a boolean Series. The
+    engine lists each with its file and row number: as left out of the step or, if ``invalid``,
+    under the data set's problems, which ``--strict`` refuses.
     """
 
     rows: pd.Index
@@ -38,6 +39,9 @@ class RowIssue:
     _: KW_ONLY
     invalid: bool = False
     """The value cannot be true, as opposed to being unknown or superseded."""
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "rows", pd.Index(row_labels(self.rows)))
 
 
 @dataclass(frozen=True, eq=False)
@@ -60,6 +64,8 @@ class Result:
     """Above 0 when the headline calls for action. Groups are ranked by it."""
 
     def __post_init__(self) -> None:
+        if not isinstance(self.tables, Mapping):
+            raise TypeError("a Result's tables are a dict of Table by name")
         tables = {
             name: Table(table) if isinstance(table, pd.DataFrame) else table
             for name, table in self.tables.items()

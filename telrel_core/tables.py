@@ -7,6 +7,7 @@ from typing import Any
 
 import pandas as pd
 
+from telrel_core.errors import require_lists
 from telrel_core.formatting import format_value, period_labels
 
 BATCH_ROWS = 50_000
@@ -19,6 +20,9 @@ class Label:
     text: str
     unit: str = ""
     format: str = ""
+
+    def __post_init__(self) -> None:
+        format_value(1.0, self.format)  # A bad format fails here, in the plugin that made it.
 
     def __str__(self) -> str:
         return f"{self.text} ({self.unit})" if self.unit else self.text
@@ -40,7 +44,7 @@ class StoredRows:
 
 @dataclass(frozen=True, eq=False)
 class Table:
-    """A DataFrame with labels. Its index is not part of any output."""
+    """A DataFrame with labels. Its index is not part of any output, unless it is named."""
 
     data: pd.DataFrame | StoredRows
     title: str = ""
@@ -52,6 +56,15 @@ class Table:
     """Pages list the largest values of this column first, so that a cut keeps what matters."""
     in_pages: bool = True
     """False for working detail that belongs only in the data outputs."""
+
+    def __post_init__(self) -> None:
+        require_lists(self, "show")
+        labels = {k: Label(v) if isinstance(v, str) else v for k, v in self.labels.items()}
+        object.__setattr__(self, "labels", labels)
+        if isinstance(self.data, pd.DataFrame):
+            # A groupby leaves its keys in the index, where no output would show them.
+            keys = [name for name in self.data.index.names if name and name not in self.data]
+            object.__setattr__(self, "data", self.data.reset_index(keys) if keys else self.data)
 
     def __len__(self) -> int:
         return len(self.data)

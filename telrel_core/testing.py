@@ -4,16 +4,15 @@ import tempfile
 from collections.abc import Iterator
 from dataclasses import replace
 from pathlib import Path
-from types import ModuleType
 from typing import Any
 
 import pandas as pd
 
 from telrel_core.api import calculate
+from telrel_core.audit.comparing import changes
 from telrel_core.errors import InputError
-from telrel_core.hookspecs import hookimpl
 from telrel_core.methods import Context, Method
-from telrel_core.registry import Plugin, Registry, load_plugins
+from telrel_core.registry import load_plugins
 from telrel_core.results import Result
 from telrel_core.rules.pack_tests import run_tests
 from telrel_core.runs import Run, Step
@@ -26,23 +25,31 @@ def check_method(method: Method[Any], sample: pd.DataFrame, /, **settings: Any) 
 
     Its columns and parameters are described. On ``sample``, which is read as a file would be,
     it changes no input, gives the same result twice, and renders in every installed format. No
-    rows, and unknown cells, give a result or an InputError. ``settings`` are as for ``calc``.
-    Returns the sample's step, for the author's own assertions.
+    rows, and unknown cells, give a result or an InputError. ``settings`` are as for ``calc``;
+    with ``by``, the result must not depend on how groups are blocked. Returns the sample's step, for the author's own assertions.
     """
     _require(list(_undescribed(method)))
     mutations: list[str] = []
-    registry = _registry_with(method, mutations)
+    watched = _watched(method, mutations)
+    registry = load_plugins().with_method(watched)
 
-    def run_on(frame: pd.DataFrame, what: str) -> Run:
-        run = calculate(method.name, frame, settings, registry)
+    def run_on(frame: pd.DataFrame, what: str, **more: Any) -> Run:
+        run = calculate(method.name, frame, settings | more, registry)
         _require([f"on {what}: {failure}\n{failure.traceback}" for failure in run.failures])
         _require(mutations)
         return run
 
-    first, second = run_on(sample, "the sample"), run_on(sample, "the sample")
-    same = first.to_dict()["steps"] == second.to_dict()["steps"]
-    _require([] if same else ["two runs on the sample give different results"])
-    charts = first.steps[method.name].result.charts
+    first = run_on(sample, "the sample")
+    step = first.steps[method.name]
+    if "rows" in step.tables:
+        registry = load_plugins().with_method(watched, is_metric=True)
+    if run_on(sample, "the sample").to_dict()["steps"] != first.to_dict()["steps"]:
+        _require(["two runs on the sample give different results"])
+    if step.by:
+        blocked = run_on(sample, "a block for each group", limits={"block_rows": 1})
+        moved = (c for c in changes(first.to_dict(), blocked.to_dict()) if c.section == "Figures")
+        _require([f"{change.what} depends on how groups are blocked" for change in moved])
+    charts = step.result.charts
     _require([f'the chart "{c.title}" has no description' for c in charts if not c.description])
     _check_rendering(first, "the sample", list(registry.formats))
     for what, frame in _awkward_inputs(sample):
@@ -52,7 +59,7 @@ def check_method(method: Method[Any], sample: pd.DataFrame, /, **settings: Any) 
             continue
         if what in ("no rows", "unknown cells throughout"):
             _check_rendering(run, what, [name for name in registry.formats if name != "pdf"])
-    return first.steps[method.name]
+    return step
 
 
 def check_rules(path: str | Path) -> None:
@@ -78,9 +85,7 @@ def _undescribed(method: Method[Any]) -> Iterator[str]:
             yield f'the parameter "{name}" has no description'
 
 
-def _registry_with(method: Method[Any], mutations: list[str]) -> Registry:
-    """The installed plugins, with a watched copy of the method in place of any namesake."""
-
+def _watched(method: Method[Any], mutations: list[str]) -> Method[Any]:
     def watched(frame: pd.DataFrame, parameters: Any, context: Context) -> Result:
         given = {"its input": frame, **context.inputs}
         before = {name: each.copy() for name, each in given.items()}
@@ -88,13 +93,7 @@ def _registry_with(method: Method[Any], mutations: list[str]) -> Registry:
         mutations.extend(f"it changes {n}" for n in given if not given[n].equals(before[n]))
         return result
 
-    installed = load_plugins()
-    namesake = installed.methods.get(method.name)
-    hook = namesake.hook if namesake else "telrel_analyses"
-    module = ModuleType("under_test")
-    setattr(module, hook, hookimpl(lambda: [replace(method, compute=watched)]))
-    replaced = [f"{namesake.plugin}.{method.name}"] if namesake else []
-    return Registry([*installed.plugins, Plugin(module.__name__, "", module)], replaced)
+    return replace(method, compute=watched)
 
 
 def _awkward_inputs(sample: pd.DataFrame) -> Iterator[tuple[str, pd.DataFrame]]:
@@ -110,4 +109,6 @@ def _awkward_inputs(sample: pd.DataFrame) -> Iterator[tuple[str, pd.DataFrame]]:
 def _check_rendering(run: Run, what: str, formats: list[str]) -> None:
     with tempfile.TemporaryDirectory() as folder:
         failures = run.write(folder, formats).failures
-    _require([f"on {what}: {failure}\n{failure.traceback}" for failure in failures])
+    # A format that refuses in plain words, as the PDF does without Pango, is not the method's fault.
+    broken = [failure for failure in failures if failure.message.startswith("The plugin")]
+    _require([f"on {what}: {failure}\n{failure.traceback}" for failure in broken])

@@ -115,7 +115,7 @@ def _figures(record: Record) -> dict[str, Any]:
 
 def _findings(record: Record) -> dict[str, Record]:
     seen: Counter[str] = Counter()
-    keyed = {}
+    keyed: dict[str, Record] = {}
     for finding in record["findings"]:
         key = f"{finding['rule']}: {finding['id']}"
         seen[key] += 1

@@ -158,7 +158,7 @@ def methods(
 def show_plugins(plugins: Plugins = None, debug: Debug = False) -> None:
     """List the plugins, and why any failed to load."""
     with _work("describing", debug) as describing:
-        describing.plugins(plugins)
+        describing.plugins(plugins, debug)
 
 
 @app.command()

@@ -66,13 +66,16 @@ def methods(name: str | None, files: Files) -> None:
         say(reference)
 
 
-def plugins(files: Files) -> None:
+def plugins(files: Files, debug: bool) -> None:
     registry = load_plugins(files or ())
     rows = []
     for plugin in registry.plugins:
         state = f"failed to load: {plugin.error}" if plugin.error else ", ".join(plugin.provides)
         rows.append((plugin.name, plugin.version, "disabled" if plugin.disabled else state))
     grid(("Plugin", "Version", "Provides"), rows)
+    for plugin in registry.plugins if debug else ():
+        if plugin.traceback:
+            say(plugin.traceback, error=True)
     registry.check()
 
 

@@ -3,8 +3,10 @@
 import json
 import keyword
 import re
+import sys
 from collections.abc import Mapping
 from importlib import resources
+from importlib.util import find_spec
 from pathlib import Path
 from string import Template
 
@@ -31,7 +33,7 @@ def new_plugin(folder: Path) -> None:
     package = name.lower().replace("-", "_")
     if not re.fullmatch(r"[a-z]([a-z0-9_]*[a-z0-9])?", package) or keyword.iskeyword(package):
         raise ConfigError(f'"{name}" cannot name a package. Use letters, digits, - and _.')
-    if package in ("telrel", "telrel_core", *(p.name for p in checked_registry(None).plugins)):
+    if package in ("telrel", "tests") or getattr(find_spec(package), "origin", None):
         raise ConfigError(f'"{name}" is the name of something installed. Choose another.')
     source = Path(str(resources.files("telrel_core.cli"))) / "plugin_template"
     names = {"name": name, "package": package, "method": f"{package.removeprefix('telrel_')}_cost"}
@@ -42,7 +44,8 @@ def new_plugin(folder: Path) -> None:
         for path in sorted(source.rglob("*.in"))
     }
     _write_new(folder, files)
-    say(f'Next: pip install -e "{folder.absolute()}[test]" && pytest {folder}')
+    say(f'Next: {sys.executable} -m pip install -e "{folder.absolute()}[test]"')
+    say(f"Then: {sys.executable} -m pytest {folder}")
 
 
 def _write_new(folder: Path, files: Mapping[str, str]) -> None:

@@ -60,7 +60,7 @@ def _describe(details: list[ErrorDetails], path: KeyPath, allowed: list[str]) ->
             return f"{dotted(path)}: {reason}{'' if reason.endswith(('.', '?')) else '.'}"
     wanted = " or ".join(dict.fromkeys(map(_wanted, details)))
     value = first["input"]
-    shown = {dict: "a mapping", list: "a list"}.get(type(value)) or repr(value)[:60]
+    shown = {"dict": "a mapping", "list": "a list"}.get(type(value).__name__) or repr(value)[:60]
     return f"{dotted(path)} is {shown}, but should {wanted}."
 
 

@@ -119,8 +119,10 @@ class Layers:
             self.add_file(found, chain)
 
     def _near(self, base: str) -> str:
-        if not _PREFIXED.fullmatch(base):
+        if not (match := _PREFIXED.fullmatch(base)):
             return "A path is relative to the file that names it."
+        if match[1] not in self.places.prefixes:
+            return f'No plugin provides "{match[1]}:". telrel plugins shows which are installed.'
         bundled = [
             f"{prefix}:{path.relative_to(folder).with_suffix('').as_posix()}"
             for prefix, folder in self.places.prefixes.items()

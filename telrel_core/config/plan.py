@@ -7,6 +7,7 @@ from typing import Any
 
 from pydantic import ValidationError
 
+from telrel_core.breakage import describe_exception
 from telrel_core.columns import Column
 from telrel_core.config.complaints import complaints, dotted
 from telrel_core.config.layers import Layers, merge, plain
@@ -100,17 +101,18 @@ def entries(tree: Mapping[str, Any], section: str) -> list[tuple[str, dict[str, 
 
 def parameter_path(layers: Layers, step: str | None, method: str, path: KeyPath) -> KeyPath | None:
     """Where the config sets a parameter: in the step, or else under ``methods``."""
-    for base in (("steps", step), ("methods", method)):
+    for base in (("steps", step or ""), ("methods", method)):
         node: Any = layers.tree
         for key in (*base, *path):
             node = node.get(key) if isinstance(node, dict) else None
         if node is not None:
-            return (*base, *path)  # type: ignore[return-value]
+            return (*base, *path)
     return None
 
 
 def _without_disabled(registry: Registry, layers: Layers, faults: list[str]) -> Registry:
-    disable = dict(entries({"root": layers.tree}, "root")).get("plugins", {}).get("disable", [])
+    section = layers.tree.get("plugins")
+    disable = section.get("disable", []) if isinstance(section, dict) else []
     names = [str(name) for name in (disable if isinstance(disable, list) else [disable])]
     known = [plugin.name for plugin in registry.plugins]
     for name in names:
@@ -190,7 +192,11 @@ def _parameters(
         partial = {"missing", "value_error"}
         if step or any(e["type"] not in partial for e in error.errors()):
             faults += complaints(error, method.parameters, values, locate)
-        return None
+    except Exception as error:
+        faults.append(
+            f"{locate(())[0]}: {method.name} could not check its parameters: {describe_exception(error)}"
+        )
+    return None
 
 
 def _expression_faults(tree: dict[str, Any], layers: Layers) -> Iterator[str]:

@@ -11,7 +11,9 @@ from telrel_core.registry import Registry
 def config_schema(registry: Registry) -> dict[str, Any]:
     """Any file may be just one layer, so no key is required, and any may be null."""
     methods = {name: provided.item for name, provided in sorted(registry.methods.items())}
-    models = dict.fromkeys([Config, StepSettings, *(each.parameters for each in methods.values())])
+    models: dict[Any, None] = dict.fromkeys(
+        [Config, StepSettings, *(each.parameters for each in methods.values())]
+    )
     references, schema = models_json_schema([(model, "validation") for model in models])
     definitions = schema["$defs"]
 
@@ -54,7 +56,9 @@ def _allow_null_entries(mapping: dict[str, Any]) -> None:
 
 
 def _or_null(schema: dict[str, Any]) -> dict[str, Any]:
-    notes = {key: schema[key] for key in ("description", "default") if key in schema}
+    notes: dict[str, Any] = {
+        key: schema[key] for key in ("description", "default") if key in schema
+    }
     # A bare year or number does for text, as it does in a config.
     loose = [{"type": "number"}] if schema.get("type") == "string" and "enum" not in schema else []
     return {**notes, "anyOf": [schema, {"type": "null"}, *loose]}

@@ -28,7 +28,7 @@ class Listed:
     def add(self, issues: Iterable[RowIssue], dataset: Dataset, frame: pd.DataFrame) -> None:
         for issue in issues:
             if len(issue.rows):
-                entries = dataset.listed(replace(issue, rows=pd.Index(issue.rows)), frame)
+                entries = dataset.listed(issue, frame)
                 (self.problems if issue.invalid else self.left_out).append(entries)
 
 
@@ -51,7 +51,7 @@ def concluded(task: Task, results: Iterable[Result]) -> Result:
     joiner = Joiner(task.context.limits.table_rows)
     for result in results:
         joiner.add(result)
-    return task.conclude(joiner.result(note_the_cut=task.loops))
+    return task.conclude(joiner.result(task.loops))
 
 
 def listing_issues(

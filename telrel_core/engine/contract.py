@@ -1,10 +1,13 @@
 """What a method must return. A breach is the plugin's failure, and is said to be."""
 
 from collections.abc import Sequence
+from numbers import Real
+from typing import Any
 
 import pandas as pd
 
 from telrel_core.charts import Chart, Series
+from telrel_core.errors import listing
 from telrel_core.results import KeyFigure, Result, RowIssue
 from telrel_core.tables import Label, Table
 
@@ -29,18 +32,35 @@ def checked(result: object, given: pd.DataFrame | None = None, is_metric: bool =
         _check_list(what, items, kind)
     for chart in result.charts:
         _check_list("chart series", chart.series, Series)
+        for series in chart.series:
+            _check_numbers(f'values of the series "{series.label}"', series.y, series.upper)
+    _check_numbers("key figures", *([figure.value, figure.previous] for figure in result.figures))
+    if not isinstance(result.concern, Real) or result.concern != result.concern:
+        raise WrongShapeError("its concern is not a number")
     _check_list("figure labels", [figure.label for figure in result.figures], Label)
     for name, table in result.tables.items():
         _check_table(name, table)
     if given is None:
         return result
-    if any(not pd.Index(issue.rows).isin(given.index).all() for issue in result.issues):
+    if any(not issue.rows.isin(given.index).all() for issue in result.issues):
         raise WrongShapeError("its issues name rows that it was not given")
     if is_metric and "rows" not in result.tables:
         raise WrongShapeError('a metric needs a table "rows"')
     if is_metric and not result.tables["rows"].frame.index.equals(given.index):
         raise WrongShapeError('its table "rows" must keep every input row, with the same index')
+    if is_metric and (lost := set(given.columns) - set(result.tables["rows"].columns)):
+        raise WrongShapeError(
+            f'its table "rows" must keep the input columns: {listing(sorted(lost))}'
+        )
     return result
+
+
+def _check_numbers(what: str, *arrays: Any) -> None:
+    for values in arrays:
+        try:
+            pd.Series(values).astype("Float64")
+        except (TypeError, ValueError):
+            raise WrongShapeError(f"the {what} are not numbers") from None
 
 
 def _check_list(what: str, items: object, kind: type) -> None:

@@ -9,7 +9,7 @@ import pandas as pd
 
 from telrel_core.charts import Chart
 from telrel_core.columns import column_key
-from telrel_core.engine.contract import checked
+from telrel_core.engine.contract import WrongShapeError, checked
 from telrel_core.errors import listing
 from telrel_core.formatting import counted, format_value
 from telrel_core.intake.dataset import Dataset
@@ -19,6 +19,7 @@ from telrel_core.results import Result
 from telrel_core.tables import Table
 
 MOST_CHARTS = 12
+MOST_GROUP_CHARTS = 4
 MOST_NOTES = 12
 GROUPS_IN_A_BLOCK = 250
 
@@ -45,8 +46,8 @@ class Task:
         return self._each_group(block) if self.loops else self._once(block, self.context)
 
     def knowing(self, dataset: Dataset) -> "Task":
-        """The task, told which cells must not be taken for their column's ``blank``."""
-        columns = (c for c in self.method.columns_for(self.parameters) if c.blank is not None)
+        """The task, told which unknown cells were not merely blank."""
+        columns = self.method.columns_for(self.parameters)
         keys = {column.name: column_key(column.name) for column in columns}
         unknown = {
             name: dataset.unknown[key] for name, key in keys.items() if key in dataset.unknown
@@ -65,7 +66,11 @@ class Task:
         result = self.method.compute(
             frame.copy(deep=False), self.parameters, replace(context, inputs=inputs)
         )
-        return checked(result, frame, self.is_metric)
+        result = checked(result, frame, self.is_metric)
+        summary = result.tables.get("summary") if self.method.takes_groups else None
+        if summary is not None and not set(context.by) <= set(summary.columns):
+            raise WrongShapeError('its table "summary" lacks the by columns')
+        return result
 
     def _each_group(self, block: pd.DataFrame) -> Result:
         by = list(self.context.by)

@@ -1,11 +1,11 @@
 """A run's data sets: read, prepared, and accounted for."""
 
-import traceback
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
 import pandas as pd
 
+from telrel_core.breakage import Breakage
 from telrel_core.columns import Column, column_key
 from telrel_core.config.plan import Plan
 from telrel_core.engine.coverage import Coverage
@@ -15,21 +15,7 @@ from telrel_core.errors import InputError, TelrelError
 from telrel_core.intake import ledger
 from telrel_core.intake.dataset import Dataset, read_dataset
 from telrel_core.methods import Context, Prepare
-from telrel_core.registry import describe_exception
 from telrel_core.runs import Input
-
-
-@dataclass(frozen=True)
-class Breakage:
-    """An exception out of a plugin's code."""
-
-    message: str
-    traceback: str = ""
-
-    @classmethod
-    def of(cls, plugin: str, error: BaseException) -> "Breakage":
-        message = f'The plugin "{plugin}" raised {describe_exception(error)}'
-        return cls(message, "".join(traceback.format_exception(error)))
 
 
 @dataclass

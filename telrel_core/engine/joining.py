@@ -9,7 +9,7 @@ from pathlib import Path
 import pandas as pd
 
 from telrel_core.charts import Chart
-from telrel_core.engine.groups import MOST_CHARTS, most_concerning, stack
+from telrel_core.engine.groups import MOST_GROUP_CHARTS, most_concerning, stack
 from telrel_core.results import Result
 from telrel_core.tables import StoredRows, Table
 
@@ -74,12 +74,14 @@ class Joiner:
         if self._worst is None or result.concern > self._worst.concern:
             self._worst = replace(result, tables={}, charts=(), issues=())
 
-    def result(self, note_the_cut: bool) -> Result:
+    def result(self, looped: bool) -> Result:
+        """If the engine ``looped`` over the groups, it also chooses among their charts."""
         assert self._worst is not None
-        notes = list(self._notes)
-        if note_the_cut and self._chart_count > MOST_CHARTS:
+        notes, charts = list(self._notes), self._charts
+        if looped and self._chart_count > MOST_GROUP_CHARTS:
+            charts = charts[:MOST_GROUP_CHARTS]
             notes.append(
-                f"Of {self._chart_count:,} charts, the {MOST_CHARTS} of most concern are drawn."
+                f"Of {self._chart_count:,} charts, the {len(charts)} of most concern are drawn."
             )
         tables = {name: pile.table(name) for name, pile in self._piles.items()}
-        return replace(self._worst, tables=tables, charts=self._charts, notes=notes)
+        return replace(self._worst, tables=tables, charts=charts, notes=notes)

@@ -81,7 +81,7 @@ def raw_tables(needs: Needs, plan: Plan, frame: pd.DataFrame | None) -> Iterator
     elif request.settings.url:
         yield read_query(request, plan.layers.places)
     elif request.settings.kind:
-        yield read_source(plan.registry.sources[request.settings.kind].item, request)
+        yield read_source(plan.registry.sources[request.settings.kind], request, plan.layers.places)
     for file in needs.files:
         yield from read_file(file, request)
 

@@ -111,7 +111,8 @@ def _columns_by_step(plan: Plan) -> dict[str, list[Column]]:
 
 
 def _apply_rules(runner: StepRunner, as_of: datetime) -> dict[str, RuleOutcome]:
-    plan, outcomes, faults = runner.plan, {}, []
+    plan, faults = runner.plan, []
+    outcomes: dict[str, RuleOutcome] = {}
     for reference in dict.fromkeys(plan.rule_data.values()):
         rules = {n: plan.config.rules[n] for n, ref in plan.rule_data.items() if ref == reference}
         try:

@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 
 import pandas as pd
 
+from telrel_core.breakage import Breakage
 from telrel_core.columns import Column
 from telrel_core.config.complaints import dotted
 from telrel_core.config.plan import Plan, PlannedStep, parameter_path
@@ -14,7 +15,7 @@ from telrel_core.engine.computing import Listed, Progress, block_results, conclu
 from telrel_core.engine.contract import WrongShapeError
 from telrel_core.engine.coverage import Coverage
 from telrel_core.engine.groups import Task
-from telrel_core.engine.inputs import Breakage, Loaded
+from telrel_core.engine.inputs import Loaded
 from telrel_core.engine.partitions import streamed_results, survey
 from telrel_core.engine.reading import root_of
 from telrel_core.engine.selection import Selection, conform

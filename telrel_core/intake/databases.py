@@ -8,12 +8,14 @@ from urllib.parse import quote
 
 import pandas as pd
 
+from telrel_core.breakage import describe_exception
 from telrel_core.config.layers import Places
 from telrel_core.errors import InputError
 from telrel_core.intake.cells import RawTable
 from telrel_core.intake.headers import Request
 from telrel_core.intake.records import read_frame
 from telrel_core.methods import SourceKind
+from telrel_core.registry import Provided
 
 _PLACEHOLDER = re.compile(r"\$\{(\w+)\}")
 _READ_ONLY = {
@@ -43,7 +45,7 @@ class _Secrets:
         self.values.add(os.environ[match[1]])
         return os.environ[match[1]]
 
-    def refusal(self, what: str, error: Exception) -> InputError:
+    def refusal(self, what: str, error: object) -> InputError:
         message = str(getattr(error, "orig", None) or error)
         forms = {form for value in self.values if value for form in (value, quote(value, safe=""))}
         for form in sorted(forms, key=len, reverse=True):
@@ -84,13 +86,17 @@ def read_query(request: Request, places: Places) -> RawTable:
     return read_frame(frame, written, "SQL query")
 
 
-def read_source(kind: SourceKind, request: Request) -> RawTable:
-    secrets = _Secrets(request.origin("kind"))
+def read_source(provided: Provided[SourceKind], request: Request, places: Places) -> RawTable:
+    kind, secrets = provided.item, _Secrets(request.origin("kind"))
     options = secrets.fill(request.settings.options)
     try:
-        frame = kind.read(options)
+        frame = kind.read(options, places.root)
+        if not isinstance(frame, pd.DataFrame):
+            raise TypeError(f"it returned {type(frame).__name__}, not a DataFrame")
     except Exception as error:
-        raise secrets.refusal(f'the source "{kind.name}" could not be read', error) from None
+        # No traceback is kept, even for --debug: its messages may hold the secret.
+        what = f'the source "{kind.name}" of the plugin "{provided.plugin}" could not be read'
+        raise secrets.refusal(what, describe_exception(error)) from None
     return read_frame(frame, f"{kind.name}:{request.name}", kind.name)
 
 

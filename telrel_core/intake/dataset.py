@@ -77,11 +77,11 @@ class Dataset:
 
     def prepared(self, prepare: Prepare, context: Context) -> "Dataset":
         try:
-            if prepare.__code__.co_argcount == 1:  # TEMPORARY
-                prepare = (lambda p: lambda f, c: p(f))(prepare)
             outcome = prepare(self.frame.copy(deep=False), replace(context, unknown=self.unknown))
         except InputError as error:
             raise self.refusal(error, self.frame) from None
+        if not isinstance(outcome, Prepared):
+            raise TypeError(f"prepare returned {type(outcome).__name__}, not Prepared")
         problems = [self.listed(issue, self.frame) for issue in outcome.issues if issue.invalid]
         others = [self.listed(issue, self.frame) for issue in outcome.issues if not issue.invalid]
         if len(outcome.frame) < len(self.frame):

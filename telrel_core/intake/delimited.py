@@ -68,7 +68,7 @@ def read_delimited(decoded: Decoded, name: str, request: Request) -> RawTable:
         for header, values in zip(headers, table.columns, strict=True)
     ]
     layout = {
-        "format": "text",
+        "format": "CSV",
         "encoding": decoded.encoding + " (guessed)" * decoded.guessed,
         "separator": SEPARATORS.get(head.separator, head.separator),
         "header row": str(position + 1),
@@ -160,7 +160,7 @@ def _put_back(
         raise InputError(f"{name}: most rows are far shorter than the headers. Set header_row.")
     problems, mended = [], []
     for position, text in odd_rows.items():
-        cells = next(_reader(io.StringIO(text, newline=""), separator), [])
+        cells: list[str] = next(_reader(io.StringIO(text, newline=""), separator), [])
         if text.startswith("#") and len(cells) > 1 and not text[1:2].isdigit():
             cells = [text]
         if any(cell.strip() for cell in cells[width:]):

@@ -100,9 +100,8 @@ def bind(
             binding.claims.setdefault(found[0], []).append(Claim(position, found[1]))
     names = [renamed.get(position) or column_key(h) for position, h in enumerate(headers)]
     for key, column in request.columns.items():
-        if column.type == "period":
-            _join_year_and_part(key, names, binding, key in settled)
-        if len(binding.claims.get(key, ())) > 1 and key not in settled:
+        joined = column.type == "period" and _join_year_and_part(key, names, binding, settled)
+        if len(binding.claims.get(key, ())) > 1 and key not in settled and not joined:
             _settle_rivals(column, headers, file, binding)
     _adopt_nameless_time(headers, request, binding, holds_times)
 
@@ -157,9 +156,12 @@ def _apply_mapping(
 
 
 def _find(wanted: str, headers: Sequence[str], where: str) -> int:
-    forms: list[Callable[[str], str]] = [str.strip, squeezed, lambda h: squeezed(split_unit(h)[0])]
-    for wanted_form, form in zip((str.strip, squeezed, squeezed), forms, strict=True):
-        found = [n for n, header in enumerate(headers) if form(header) == wanted_form(wanted)]
+    for spelt, spellings in (
+        (wanted.strip(), list(headers)),
+        (squeezed(wanted), [squeezed(header) for header in headers]),
+        (squeezed(wanted), [squeezed(split_unit(header)[0]) for header in headers]),
+    ):
+        found = [position for position, spelling in enumerate(spellings) if spelling == spelt]
         if len(found) > 1:
             raise InputError(f'{where} has the header "{wanted}" twice. Rename one.')
         if found:
@@ -169,19 +171,21 @@ def _find(wanted: str, headers: Sequence[str], where: str) -> int:
     raise InputError(f'{where} has no header "{wanted}".{mend} Its headers: {_quoted(headers)}.')
 
 
-def _join_year_and_part(key: str, names: list[str], binding: Binding, settled: bool) -> None:
-    parts = {name: names.index(name) for name in PERIOD_PARTS if name in names}
+def _join_year_and_part(key: str, names: list[str], binding: Binding, settled: set[str]) -> bool:
+    """Make a period of a year and a quarter or month, unless a header of its own gives it."""
+    parts = [names.index(name) for name in ("month", "quarter") if name in names]
     claimed = [claim.position for claim in binding.claims.get(key, [])]
-    if "year" not in parts or (settled and claimed == [parts["year"]] and len(parts) == 1):
-        return
-    own = [position for position in claimed if position not in parts.values()]
-    if own and not (settled and key in PERIOD_PARTS and len(claimed) == 1):
-        binding.claims[key] = [c for c in binding.claims[key] if settled or c.position in own]
-        return
-    finest = own[0] if own else parts.get("month", parts.get("quarter"))
-    if finest is not None and not (settled and len(claimed) == 2):
-        chosen = claimed[0] if settled and claimed != [parts["year"]] else finest
-        binding.claims[key] = [Claim(parts["year"]), Claim(chosen)]
+    if "year" not in names or (key in settled and len(claimed) == 2):
+        return False
+    year = names.index("year")
+    own = [position for position in claimed if position not in (year, *parts)]
+    if own and not (key in settled and key in PERIOD_PARTS):
+        binding.claims[key] = [Claim(position) for position in own]
+        return False
+    finer = [position for position in claimed if position != year] if key in settled else parts
+    if finer:
+        binding.claims[key] = [Claim(year), Claim(finer[0])]
+    return bool(finer)
 
 
 def _settle_rivals(column: Column, headers: Sequence[str], file: str, binding: Binding) -> None:
@@ -190,8 +194,6 @@ def _settle_rivals(column: Column, headers: Sequence[str], file: str, binding: B
     rivals = [headers[claim.position] for claim in claims]
     if len(claims) == 2 and column.type == "time":
         return  # Perhaps a date and a time of day. Their cells will tell.
-    if column.type == "period" and len(claims) == 2 and squeezed(rivals[0]) == "year":
-        return
     exact = [claim for claim in claims if squeezed(headers[claim.position]) == squeezed(key)]
     if len(exact) == 1 and column.type in ("id", "text"):
         binding.claims[key] = exact  # No figure comes from it, and the others pass through.

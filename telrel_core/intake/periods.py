@@ -95,7 +95,7 @@ def _from_dates(cells: Cells, style: DateStyle) -> list[pd.Period | None]:
     frequency = "D"
     if known.is_month_start.all() or known.is_month_end.all():
         frequency = "M"
-    elif len(known) > 1 and known.dayofweek.nunique() == 1:
+    elif len(known) > 1 and known.day_of_week.nunique() == 1:
         frequency = "W"
     if len(known) > 1 and known.to_period("M").is_unique:
         steps = np.diff(np.sort(known.to_period("M").asi8))

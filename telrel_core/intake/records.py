@@ -100,7 +100,7 @@ def _json_records(text: str, name: str) -> tuple[list[Any], list[int], str]:
 
 
 def _flattened(record: dict[str, Any], prefix: str = "", depth: int = 0) -> dict[str, Any]:
-    flat = {}
+    flat: dict[str, Any] = {}
     for key, value in record.items():
         if isinstance(value, dict) and depth < 5:
             flat |= _flattened(value, f"{prefix}{key}.", depth + 1)

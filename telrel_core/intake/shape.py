@@ -16,6 +16,7 @@ from telrel_core.intake.units import is_unit
 HEADER_SEARCH_ROWS = 60
 _TOTAL = r"(?i)(grand |sub-? ?)?(totals?|totale|totalt|summ?|summe|summa|gesamt)\b.{0,40}"
 _DATE = re.compile(r"\d{1,4}[-/.]\d{1,2}[-/.]\d{1,4}")
+_VALUE = re.compile(r"[-+(]?\d")
 _NOT_A_HEADER = re.compile(r"[-+]?[\d.,:/ TZ+-]+")
 
 
@@ -29,14 +30,19 @@ def find_header(rows: Sequence[Sequence[str]], request: Request) -> tuple[int, i
     fits = {n: request.fit(rows[n]) for n in full}
     if best := max(fits.values(), default=0):
         return max(fits, key=fits.__getitem__), best
-    return next((n for n in full if widths[n] > 1), full[0] if full else 0), 0
+    wide = next((n for n in full if widths[n] > 1), full[0] if full else 0)
+    # If the first wide row is already values, the headers above it have a gap.
+    return wide - (wide > 0 and widths[wide - 1] > 0 and _only_values(rows[wide])), 0
+
+
+def _only_values(row: Sequence[str]) -> bool:
+    return all(_NOT_A_HEADER.fullmatch(cell) for cell in row if cell)
 
 
 def check_headers(name: str, number: int, headers: Sequence[str]) -> None:
-    named = [header for header in headers if header]
-    if not named:
+    if not any(headers):
         raise InputError(f"{name}: row {number} is empty, so there are no headers and no table.")
-    if all(_NOT_A_HEADER.fullmatch(header) for header in named):
+    if _only_values(headers):
         raise InputError(f"{name}, row {number}: these are values. Add a row of headers above.")
 
 
@@ -63,17 +69,18 @@ def trim(table: RawTable) -> RawTable:
             Remark(int(table.rows[position]), summary(table.row_text(position)), reason)
         )
 
-    if kept.any() and _is_units_row(first := table.row_text(int(kept.argmax()))):
+    if kept.any() and _is_units_row(table, int(kept.argmax())):
+        first = table.row_text(int(kept.argmax()))
         units = {position: text.strip("()[] ") for position, text in enumerate(first) if text}
         leave_out(int(kept.argmax()), "a row of units")
-    for position in np.flatnonzero(_repeats_headers(table) & kept):
+    for position in np.flatnonzero(_repeats_headers(table) & kept).tolist():
         leave_out(position, "the headers again")
     lead = _leading_text(table)
     comments = mask(pc.starts_with(lead, "#")) & (filled == 1) & (len(table.columns) > 1)
-    for position in np.flatnonzero(comments & kept):
+    for position in np.flatnonzero(comments & kept).tolist():
         if not re.fullmatch(r"#(\d+|N/A|[A-Z/0]+[!?])", lead[position].as_py()):
             leave_out(position, "a comment")
-    for position in np.flatnonzero(kept)[::-1]:
+    for position in np.flatnonzero(kept)[::-1].tolist():
         if not _is_footnote(lead[position].as_py(), filled[position], len(table.columns)):
             break
         leave_out(position, "a footnote")
@@ -91,12 +98,16 @@ def summary(cells: Sequence[str]) -> str:
     return ", ".join(cell.strip() for cell in cells if cell.strip())[:120]
 
 
-def _is_units_row(cells: list[str]) -> bool:
+def _is_units_row(table: RawTable, position: int) -> bool:
+    """No values, mostly units, and at least one of those above a number or a time."""
+    cells = table.row_text(position)
     stated = [cell for cell in cells if cell]
-    units = sum(map(is_unit, stated))
-    has_values = any(re.match(r"[-+]?\d", cell) and not is_unit(cell) for cell in stated)
-    unknown = says_unknown(pa.array(stated)).sum()
-    return not has_values and units > 0 and 2 * units >= len(stated) - unknown
+    if any(_VALUE.match(cell) and not is_unit(cell) for cell in stated):
+        return False
+    units = [column for column, cell in zip(table.columns, cells, strict=True) if is_unit(cell)]
+    below = (column.text[position + 1 :].drop_null()[:20].to_pylist() for column in units)
+    mostly = 2 * len(units) >= len(stated) - says_unknown(pa.array(stated)).sum()
+    return mostly and any(_VALUE.match(cell) for column in below for cell in column)
 
 
 def _repeats_headers(table: RawTable) -> np.ndarray:

@@ -5,6 +5,7 @@ clock readings. So each text is cut in two at its first colon, and the halves ar
 their distinct values.
 """
 
+import re
 from dataclasses import dataclass
 
 import numpy as np
@@ -67,6 +68,8 @@ def read_clocks(cells: Cells) -> tuple[np.ndarray, Distinct | None]:
     """A column of times of day, as the time since midnight, and any zones that it names."""
     distinct = Distinct.of(normalised(cells.text))
     text = distinct.values
+    if re.match(r"(?i)(start\W*)?(hour|hr)\b", cells.header):
+        text = pc.replace_substring_regex(text, r"^([01]?\d|2[0-3])$", r"\1:00")
     for pattern, replacement in (
         (r"^(1899-12-3[01]|1900-01-01|1970-01-01)[ T]", ""),
         (r"^([01]?\d|2[0-4])[h.]?([0-5]\d)$", r"\1:\2"),

@@ -79,9 +79,9 @@ def looks_like_clocks(cells: Cells) -> bool:
 
 def _single(cells: Cells, style: TimeStyle) -> Stamps:
     stamps = read_stamps(cells, style.dates)
-    if np.isnat(stamps.clock).all() and not cells.is_numeric and looks_like_clocks(cells):
+    if np.isnat(stamps.clock).all() and looks_like_clocks(cells):
         first = cells.text.drop_null()[0].as_py()
-        if ":" in first:
+        if ":" in first or len(first) < 3:
             raise AmbiguousError(
                 first,
                 "is a time of day with no date. Under columns, give both headers in a list: "

@@ -64,7 +64,7 @@ class _Reader:
         for key, each in parsed.items():
             if (start := self.request.columns[key].not_before) in parsed:
                 _check_order(each, parsed[start], self.parts[start][0].header or start)
-        readings = {}
+        readings: dict[str, tuple[str, str, str]] = {}
         for key, each in parsed.items():
             self._list_problems(key, each)
             header = " + ".join(cells.header for cells in self.parts[key])
@@ -78,9 +78,13 @@ class _Reader:
         order = sorted(parsed, key=(places | self.binding.others).__getitem__)
         index = pd.RangeIndex(len(self.raw.rows))
         frame = pd.DataFrame({key: parsed[key].values for key in order}, index, copy=False)
-        for key, (kind, value) in self._apply_defaults(frame).items():
-            header, _, detail = readings.get(key, ("", kind, ""))
-            readings[key] = (header, kind, ", ".join(filter(None, (detail, f"{value} if blank"))))
+        for key, (its_type, value) in self._apply_defaults(frame).items():
+            header, _, detail = readings.get(key, ("", "", ""))
+            readings[key] = (
+                header,
+                its_type,
+                ", ".join(filter(None, (detail, f"{value} if blank"))),
+            )
         columns = [
             ColumnReading(
                 header=readings[key][0],
@@ -187,7 +191,7 @@ class _Reader:
             self.problems.append(ledger.entries(self.raw.name, rows, header, shown, reason))
 
     def _apply_defaults(self, frame: pd.DataFrame) -> dict[str, tuple[str, object]]:
-        applied = {}
+        applied: dict[str, tuple[str, object]] = {}
         styles = Styles(
             NumberStyle("."), TimeStyle(self.styles.times.shown_in, self.styles.times.zone)
         )

@@ -14,7 +14,7 @@ from telrel_core.errors import suggest
 from telrel_core.formatting import period_labels
 from telrel_core.parameters import Limits
 from telrel_core.rules.sandbox import connect, select
-from telrel_core.rules.syntax import parse
+from telrel_core.rules.syntax import HAS_COLUMN, IS_BLANK, parse
 
 _SQL_TYPES = {"number": "DOUBLE", "integer": "DOUBLE", "duration": "DOUBLE", "flag": "BOOLEAN"}
 _SQL_TYPES |= {"time": "TIMESTAMPTZ"}
@@ -42,6 +42,11 @@ class Term:
     column: str | None = None
     """The frame's column that it stands for."""
     constant: Any = None
+
+    @property
+    def is_given(self) -> bool:
+        """Whether it goes into the query as an array."""
+        return self.sql == self.alias
 
     def with_all_it_uses(self) -> list["Term"]:
         return _closure([self])
@@ -90,6 +95,13 @@ class Evaluator:
 
     def named(self, word: str, scope: Scope | None) -> Term:
         """What a name means in a scope. Raises ValueError, with a suggestion, if nothing."""
+        if word.startswith(f"{HAS_COLUMN}."):
+            column = self.named(word.partition(".")[2], None)
+            return Term(word, self._alias(), _literal(column.column is not None))
+        if word.startswith(f"{IS_BLANK}."):
+            if (None, word) not in self._terms:
+                self._terms[None, word] = self._blanks(word)
+            return self._terms[None, word]
         key = column_key(word)
         known: list[str] = []
         while scope is not None:
@@ -117,11 +129,11 @@ class Evaluator:
             return [values.iloc[rows] for values in self.evaluate(wanted)]
         needed = _closure(wanted)
         index = self._frame.index if rows is None else self._frame.index[rows]
-        arrays = {term.alias: self._arrays[term.alias] for term in needed if term.column}
+        arrays = {term.alias: self._arrays[term.alias] for term in needed if term.is_given}
         given = pa.table({"position": np.arange(len(self._frame)), **arrays})
         sql = "given"
-        for depth in sorted({term.depth for term in needed if not term.column}):
-            level = [term for term in needed if term.depth == depth and not term.column]
+        for depth in sorted({term.depth for term in needed if not term.is_given}):
+            level = [term for term in needed if term.depth == depth and not term.is_given]
             sql = f"(SELECT *, {', '.join(f'{t.sql} AS {t.alias}' for t in level)} FROM {sql})"
         outputs = ", ".join(f"{term.alias} AS out{n}" for n, term in enumerate(wanted))
         sql = f"SELECT {outputs} FROM {sql}"
@@ -169,6 +181,14 @@ class Evaluator:
             values = values.where(values.notna() | stated_unknown, blank)
         self._arrays[alias] = _arrow(values, typed=declared is not None)
         return Term(name, alias, alias, column=name)
+
+    def _blanks(self, word: str) -> Term:
+        name, alias = self.named(word.partition(".")[2], None).column, self._alias()
+        if name is None:
+            return Term(word, alias, _literal(True))
+        stated_unknown = self._frame.index.isin(self._unknown.get(column_key(name), []))
+        self._arrays[alias] = pa.array(self._frame[name].isna().to_numpy() & ~stated_unknown)
+        return Term(word, alias, alias)
 
     def _alias(self) -> str:
         self._count += 1

@@ -197,7 +197,7 @@ def _outcome(
         undetermined=int((undecided & ~waived).sum()),
         waived=int(waived.sum()),
         notes=notes,
-        _message=(rule.message or f"{{id}}: {PLACEHOLDER.sub('', rule.title or name)}").strip(),
+        _message=(rule.message or PLACEHOLDER.sub("", rule.title or rule.when)).strip(),
         _verdicts=pd.DataFrame({"id": ids.array, "outcome": outcomes, "waiver": waivers}),
         _values=pd.DataFrame(values, pd.RangeIndex(len(rows)), copy=False),
         _show=[key for key in dict.fromkeys(shown) if key in values][

@@ -14,6 +14,9 @@ CREATE MACRO add_minutes(moment, minutes) AS
     make_timestamptz(epoch_us(moment::TIMESTAMPTZ) + (minutes::DOUBLE * 60000000)::BIGINT);
 CREATE MACRO minutes_between(earlier, later) AS
     (epoch_us(later::TIMESTAMPTZ) - epoch_us(earlier::TIMESTAMPTZ)) / 60000000;
+CREATE MACRO timeliness(done, due, moment) AS CASE
+    WHEN done <= moment THEN CASE WHEN done <= due THEN 'on time' WHEN done > due THEN 'late' END
+    WHEN moment > due THEN 'overdue' WHEN moment <= due THEN 'not yet due' END;
 """
 
 

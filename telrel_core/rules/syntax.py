@@ -9,6 +9,8 @@ from typing import Any
 
 from telrel_core.rules.sandbox import connect
 
+HAS_COLUMN, IS_BLANK = "has_column", "is_blank"
+
 _UNREPEATABLE = re.compile(
     r"now|today|age|ago|random|setseed|.*uuid(v\d)?|(get_)?current_\w+|transaction_timestamp|"
     r"txid_current|getenv|getvariable|version|nextval|currval|sleep_ms|pg_\w+|write_log|stats"
@@ -61,6 +63,8 @@ def parse(text: str) -> Expression:
             raise ValueError(_NOT_ALLOWED[node["class"]] + ".")
         if _UNREPEATABLE.fullmatch(function):
             raise ValueError(f"{function}() would differ from run to run. For the time, use as_of.")
+        if function in (HAS_COLUMN, IS_BLANK):
+            _ask_for_column(node, function)
         if _UNBOUNDED.fullmatch(function):
             raise ValueError(f"{function}() is not allowed, as it can fill the memory.")
     names = dict.fromkeys(".".join(node["column_names"]) for node in _references(expression))
@@ -71,6 +75,18 @@ def parse(text: str) -> Expression:
 def mentions(text: str) -> set[str]:
     """The words of an expression or a message, in lower case."""
     return set(re.findall(r"\w+", text.lower()))
+
+
+def _ask_for_column(call: dict[str, Any], function: str) -> None:
+    """Turn ``has_column('x')`` into the name ``has_column.x``, which the evaluator answers."""
+    parts = list(_nodes(call))[1:]
+    names = [part["text"] for part in parts if "text" in part]
+    names += [part["column_names"][-1] for part in parts if "column_names" in part]
+    if len(names) != 1:
+        raise ValueError(f"{function}() takes the name of one column.")
+    call |= {"class": "COLUMN_REF", "type": "COLUMN_REF", "column_names": [function, names[0]]}
+    for key in call.keys() - {"class", "type", "alias", "column_names"}:
+        del call[key]
 
 
 def _quote_end(text: str) -> str:
