@@ -65,9 +65,9 @@ def load_plan(
     if isinstance(config, Mapping):
         layers.add_values(config, "config", path.parent)
     else:
-        if not os.path.exists(path) and os.path.exists(f"{path}.yaml"):  # noqa: PTH110
+        if not os.path.exists(path) and os.path.exists(f"{path}.yaml"):
             path = Path(f"{path}.yaml")
-        if not os.path.isfile(path):  # noqa: PTH113
+        if not os.path.isfile(path):
             raise ConfigError(f"{config}: there is no such config file. telrel init makes one.")
         layers.add_file(path)
     for assignment in overrides:
@@ -92,7 +92,7 @@ def calculate(
     config: dict[str, Any] = {"data": {"input": {}}}
     step = {"use": method, "data": "input"}
     for key, value in settings.items():
-        is_file = isinstance(value, str | Path) and os.path.isfile(value)  # noqa: PTH113
+        is_file = isinstance(value, str | Path) and os.path.isfile(value)
         if key in declared.side_inputs and (is_file or isinstance(value, pd.DataFrame)):
             step[key] = f"{key}_input"
             tables[step[key]] = value

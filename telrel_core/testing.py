@@ -26,7 +26,8 @@ def check_method(method: Method[Any], sample: pd.DataFrame, /, **settings: Any) 
     Its columns and parameters are described. On ``sample``, which is read as a file would be,
     it changes no input, gives the same result twice, and renders in every installed format. No
     rows, and unknown cells, give a result or an InputError. ``settings`` are as for ``calc``;
-    with ``by``, the result must not depend on how groups are blocked. Returns the sample's step, for the author's own assertions.
+    with ``by``, the result must not depend on how groups are blocked. Returns the sample's
+    step, for the author's own assertions.
     """
     _require(list(_undescribed(method)))
     mutations: list[str] = []
@@ -109,6 +110,6 @@ def _awkward_inputs(sample: pd.DataFrame) -> Iterator[tuple[str, pd.DataFrame]]:
 def _check_rendering(run: Run, what: str, formats: list[str]) -> None:
     with tempfile.TemporaryDirectory() as folder:
         failures = run.write(folder, formats).failures
-    # A format that refuses in plain words, as the PDF does without Pango, is not the method's fault.
+    # A format that refuses in plain words, as the PDF does without Pango, is no fault here.
     broken = [failure for failure in failures if failure.message.startswith("The plugin")]
     _require([f"on {what}: {failure}\n{failure.traceback}" for failure in broken])

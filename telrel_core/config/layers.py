@@ -26,7 +26,7 @@ class Places:
         match = _PREFIXED.fullmatch(name)
         if match and match[1] in self.prefixes:
             return self.prefixes[match[1]] / match[2]
-        path = os.path.expanduser(name.replace("\\", "/").replace("\0", ""))  # noqa: PTH111
+        path = os.path.expanduser(name.replace("\\", "/").replace("\0", ""))
         return Path(os.path.normpath((folder or self.root) / path))
 
     def name(self, path: Path) -> str:
@@ -108,7 +108,7 @@ class Layers:
     def _extend(self, base: str, origin: str, folder: Path, chain: tuple[Path, ...]) -> None:
         target = self.places.locate(base, folder)
         spellings = [Path(f"{target}{suffix}") for suffix in ("", ".yaml", ".yml")]
-        found = next((path for path in spellings if os.path.isfile(path)), None)  # noqa: PTH113
+        found = next((path for path in spellings if os.path.isfile(path)), None)
         if found is None:
             raise ConfigError(f'{origin}: extends "{base}", which is not there. {self._near(base)}')
         if found.resolve() in [path.resolve() for path in chain]:

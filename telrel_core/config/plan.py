@@ -193,9 +193,8 @@ def _parameters(
         if step or any(e["type"] not in partial for e in error.errors()):
             faults += complaints(error, method.parameters, values, locate)
     except Exception as error:
-        faults.append(
-            f"{locate(())[0]}: {method.name} could not check its parameters: {describe_exception(error)}"
-        )
+        cause = describe_exception(error)
+        faults.append(f"{locate(())[0]}: {method.name} could not check its parameters: {cause}")
     return None
 
 

@@ -14,7 +14,7 @@ from telrel_core.intake.cells import RawTable
 from telrel_core.intake.headers import Request
 from telrel_core.intake.typed_table import TypedTable, type_table
 from telrel_core.methods import Context, Prepare
-from telrel_core.results import RowIssue
+from telrel_core.results import Prepared, RowIssue
 from telrel_core.runs import InputFile
 
 

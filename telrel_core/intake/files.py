@@ -35,15 +35,15 @@ def find_files(request: Request, places: Places) -> list[DataFile]:
     found: dict[Path, DataFile] = {}
     for pattern in request.settings.path:
         target = places.locate(pattern)
-        if os.path.isdir(target):  # noqa: PTH112
+        if os.path.isdir(target):
             paths = sorted(target.rglob("*.parquet"))
-        elif os.path.exists(target):  # noqa: PTH110
+        elif os.path.exists(target):
             paths = [target]
         else:
             # The config's own folder is no pattern, whatever brackets its name has.
             fixed = Path(os.path.commonpath([target, places.root]))
             rest = os.path.relpath(target, fixed)
-            paths = sorted(fixed / p for p in glob.glob(rest, root_dir=fixed, recursive=True))  # noqa: PTH207
+            paths = sorted(fixed / p for p in glob.glob(rest, root_dir=fixed, recursive=True))
             paths = [path for path in paths if path.is_file() and not path.name.startswith("~$")]
         if not paths:
             raise InputError(f"{request.origin('path')}: {_not_found(pattern, target)}")
@@ -111,11 +111,11 @@ def _partition(path: Path, target: Path) -> dict[str, str]:
 
 
 def _not_found(pattern: str, target: Path) -> str:
-    if os.path.isdir(target):  # noqa: PTH112
+    if os.path.isdir(target):
         return (
             f'the folder "{pattern}" holds no Parquet files. For others, write "{pattern}/*.csv".'
         )
-    beside = os.listdir(target.parent) if os.path.isdir(target.parent) else []  # noqa: PTH112, PTH208
+    beside = os.listdir(target.parent) if os.path.isdir(target.parent) else []
     near = nearest(target.name, beside)
     mend = f'Did you mean "{near}"?' if near else "A path is relative to the file that names it."
     return f'there is no file "{pattern}". {mend}'

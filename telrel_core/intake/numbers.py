@@ -70,7 +70,7 @@ class _Forms:
 def read_numbers(
     cells: Cells, style: NumberStyle, whole: bool, percent: float | None = None
 ) -> Parsed:
-    """``whole`` says that the column counts things. ``percent`` is what 1% is worth, if anything."""
+    """``whole`` says that the column is a count. ``percent`` is what 1% is worth, if anything."""
     if cells.is_numeric:
         return Parsed(cells.floats())
     text = cells.text

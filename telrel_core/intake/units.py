@@ -74,13 +74,19 @@ def conversion(stated: str, column: Column) -> Conversion | None:
         factor *= SECONDS[word] / SECONDS[own]
     elif word in PERCENT and own == "fraction":
         factor /= 100
-    elif word in PERCENT and not takes_percent(column):
-        return None
-    elif word == "m" or (word and own in SECONDS) or re.search(r"00|thousand|illion", word):
+    elif _implies_scale(word, column):
         return None
     elif word:
         return Conversion(factor, f'"{stated}" in the header changes nothing' * (factor == 1))
     return Conversion(factor, f"from {stated}, times {factor:g}" * (factor != 1))
+
+
+def _implies_scale(word: str, column: Column) -> bool:
+    """Whether a unit that was not understood may change what the numbers mean."""
+    if word in PERCENT:
+        return not takes_percent(column)
+    is_time = own_unit(column) in SECONDS
+    return word == "m" or bool(word and is_time) or bool(re.search("00|thousand|illion", word))
 
 
 def _word(text: str) -> str:

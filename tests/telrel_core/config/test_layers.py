@@ -82,7 +82,8 @@ def test_all_faults_are_reported_in_one_go_each_with_its_line_and_mend(project):
     )
     for expected in (
         'c.yaml:1: the config has no "titel". Did you mean "title"?',
-        'c.yaml:2: timezone: "Europe/Stokholm" is no time zone. Use an IANA name: "Europe/Stockholm"?',
+        'c.yaml:2: timezone: "Europe/Stokholm" is no time zone. Use an IANA name: '
+        '"Europe/Stockholm"?',
         "c.yaml:3: data.log.date_order is 'dym', but should be 'dmy', 'mdy' or 'ymd'.",
         'c.yaml:6: methods.price has no "rates". Did you mean "rate"?',
         "c.yaml:8: steps.p.rate is -1, but should be greater than 0.",

@@ -6,6 +6,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from telrel_core import ConfigError, TelrelError
+from telrel_core.config.models import Config, DataSet, DeclaredColumn, Rule, StepSettings
+from telrel_core.config.report import ReportSettings
 from telrel_core.config.yaml_text import parse_yaml
 
 
@@ -64,11 +66,9 @@ def test_no_bytes_given_as_a_config_end_in_a_traceback(project, content):
         project.run(project.write("c.yaml", content))
 
 
-KEYS = st.sampled_from(
-    "extends data steps rules methods report limits plugins thresholds definitions as_of timezone "
-    "log p price use path where by when values columns declare type rate disable formats waive from "
-    "templates for_each defaults units read_as message id at sheet header_row url query".split()
-)
+MODELS = (Config, DataSet, DeclaredColumn, StepSettings, Rule, ReportSettings)
+NAMES = ["log", "p", "price", "rate", "disable", "from"]
+KEYS = st.sampled_from([*NAMES, *(key for model in MODELS for key in model.model_fields)])
 VALUES = st.recursive(
     st.none()
     | st.booleans()

@@ -30,7 +30,8 @@ def postgres():
     table = f"tickets_{os.getpid()}"
     with sqlalchemy.create_engine(url.set(password=os.environ[PASSWORD])).begin() as connection:
         connection.exec_driver_sql(
-            f"create table {table} (start timestamptz, minutes interval, links numeric, urgent bool);"
+            f"create table {table} "
+            "(start timestamptz, minutes interval, links numeric, urgent bool);"
             f"insert into {table} values ('2025-07-01 12:00+02', '26:30', 1.234, true),"
             "(null, '5 minutes', 1000, null)"
         )

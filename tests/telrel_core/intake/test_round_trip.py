@@ -5,7 +5,7 @@ import csv
 import gzip
 import io
 import json
-from datetime import datetime, timedelta, timezone
+from datetime import UTC, datetime, timedelta, timezone
 
 import pandas as pd
 from hypothesis import given, settings
@@ -40,7 +40,7 @@ ROWS = st.lists(
 
 
 def as_utc(moment):
-    return moment.replace(tzinfo=timezone.utc)
+    return moment.replace(tzinfo=UTC)
 
 
 TIMES = st.sampled_from(
