@@ -82,22 +82,24 @@ class Layers:
 
     def add(self, layer: Document, name: str, folder: Path, chain: tuple[Path, ...] = ()) -> None:
         def origin(path: KeyPath) -> str:
-            return f"{name}:{layer.lines[path]}" if path in layer.lines else name
+            line = layer.lines.get(path) or layer.lines.get(path[:-1])
+            return f"{name}:{line}" if line else name
 
         values = {} if layer.value is None else layer.value
         if not isinstance(values, dict):
             raise ConfigError(
                 f"{origin(())}: a config is a mapping of keys such as data and steps."
             )
+        values = dict(values)
+        bases = values.pop("extends", None) or []
+        for base in bases if isinstance(bases, list) else [bases]:
+            self._extend(str(base), origin(("extends",)), folder, chain)
         # A heading with all of its entries commented out must not wipe out the layers below.
         values = {
             key: value
             for key, value in values.items()
             if value is not None or not isinstance(self.tree.get(key), dict)
         }
-        bases = values.pop("extends", None) or []
-        for base in bases if isinstance(bases, list) else [bases]:
-            self._extend(str(base), origin(("extends",)), folder, chain)
         self._anchor_paths(values, folder)
         for section in ("steps", "rules"):
             self._check_removals(section, values.get(section), origin)

@@ -77,6 +77,7 @@ class Request:
 class Claim:
     position: int
     unit: str = ""
+    """What the header states: a unit, a time's zone, or that it is a period's quarter or month."""
 
 
 @dataclass
@@ -184,7 +185,7 @@ def _join_year_and_part(key: str, names: list[str], binding: Binding, settled: s
         return False
     finer = [position for position in claimed if position != year] if key in settled else parts
     if finer:
-        binding.claims[key] = [Claim(year), Claim(finer[0])]
+        binding.claims[key] = [Claim(year), Claim(finer[0], names[finer[0]])]
     return bool(finer)
 
 

@@ -45,12 +45,11 @@ class Styles:
 
 
 def parse_column(parts: Sequence[Cells], column: Column, unit: str, styles: Styles) -> Parsed:
-    """``unit`` is what the header states: a unit, or for a time its zone."""
     match column.type:
         case "time":
             return read_times(parts, styles.times, unit)
         case "period":
-            return read_periods(parts, styles.times.dates)
+            return read_periods(parts, styles.times.dates, unit)
         case "flag":
             return read_flags(parts[0])
         case "text" | "id":

@@ -48,9 +48,9 @@ def parse_period(value: object) -> pd.Period:
         ) from None
 
 
-def read_periods(parts: Sequence[Cells], style: DateStyle) -> Parsed:
+def read_periods(parts: Sequence[Cells], style: DateStyle, part_name: str) -> Parsed:
     if len(parts) == 2:
-        return _from_year_and_part(*parts)
+        return _from_year_and_part(parts[0], parts[1], part_name or parts[1].header)
     distinct = Distinct.of(normalised(parts[0].text))
     periods = [_named_period(text) for text in distinct.values.to_pylist()]
     if not any(periods):
@@ -103,12 +103,12 @@ def _from_dates(cells: Cells, style: DateStyle) -> list[pd.Period | None]:
     return [None if pd.isna(period) else period for period in days.to_period(frequency)]
 
 
-def _from_year_and_part(years: Cells, parts: Cells) -> Parsed:
+def _from_year_and_part(years: Cells, parts: Cells, part_name: str) -> Parsed:
     pairs = pd.MultiIndex.from_arrays([c.text.fill_null("").to_pandas() for c in (years, parts)])
     codes, distinct = pairs.factorize()
     numbers = {int(part) for _, part in distinct if part.isdecimal() and len(part) < 3}
-    is_month = _MONTH_HEADER.match(parts.header) or max(numbers, default=5) > 4
-    is_quarter = _QUARTER_HEADER.match(parts.header)
+    is_month = _MONTH_HEADER.match(part_name) or max(numbers, default=5) > 4
+    is_quarter = _QUARTER_HEADER.match(part_name)
     if not is_month and not is_quarter:
         raise AmbiguousError(
             str(max(numbers)),

@@ -90,7 +90,7 @@ def test_a_second_data_set_is_cut_to_each_group(project):
 def test_a_methods_refusal_gets_its_file_and_rows(project):
     for by in ([], ["site"]):
         message = project.refusal(config(p={"use": "price", "most": 35, "by": by}))
-        assert message == 'log.csv, row 5, "minutes": is too long.'
+        assert message == 'log.csv, row 5, "minutes": is too long. (in the step "p")'
 
 
 def test_a_value_that_a_method_finds_untrue_is_a_problem_which_strict_refuses(project):

@@ -125,4 +125,7 @@ def test_workers_starts_a_local_cluster_and_a_refusal_comes_back_whole(project, 
         "data": {"log": "log.csv"},
         "steps": {"p": {"use": "price", "by": "id", "most": 35}},
     }
-    assert project.refusal(settings, workers=1) == 'log.csv, row 5, "minutes": is too long.'
+    assert (
+        project.refusal(settings, workers=1)
+        == 'log.csv, row 5, "minutes": is too long. (in the step "p")'
+    )
