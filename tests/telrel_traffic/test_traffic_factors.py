@@ -106,6 +106,12 @@ def test_measured_factors_turn_the_months_minutes_back_into_the_measured_erlangs
     assert converted["day_ratio"] == pytest.approx(found["day_ratio"])
 
 
+def test_totals_may_give_a_date_beside_the_number_of_the_hour():
+    totals = hourly_totals()
+    split = totals.assign(date=totals["hour"].dt.date, hour=totals["hour"].dt.hour)
+    assert summary(measure(split)).equals(summary(measure(totals)))
+
+
 def test_missing_hours_of_totals_are_not_taken_for_silence():
     whole, gappy = hourly_totals(), hourly_totals().drop([0, 1, 2, 34, 35, 110, 719])
     assert summary(measure(gappy)).equals(summary(measure(whole)))
