@@ -1,0 +1,55 @@
+extends: [../au-acma.yaml]
+timezone: Australia/Sydney
+as_of: 2025-09-01 12:00
+
+tests:
+  - name: Major and significant local outages, under, at and over each threshold
+    each_row: {start: 2025-08-04 09:00, remoteness: metro}
+    rows:
+      - {id: major length under, duration_minutes: 59, users: 100000}
+      - {id: major length at, duration_minutes: 60, users: 100000}
+      - {id: major size under, duration_minutes: 61, users: 99999}
+      - {id: major size at, duration_minutes: 61, users: 100000}
+      - {id: major size over, duration_minutes: 61, users: 100001}
+      - {id: state length at, duration_minutes: 60, whole_state: x}
+      - {id: state, duration_minutes: 61, whole_state: x}
+      - {id: planned, duration_minutes: 600, users: 100000, remoteness: remote, planned: x}
+      - {id: regional length under, duration_minutes: 359, users: 1000, remoteness: regional}
+      - {id: regional size under, duration_minutes: 360, users: 999, remoteness: regional}
+      - {id: regional at, duration_minutes: 360, users: 1000, remoteness: Outer Regional}
+      - {id: regional over, duration_minutes: 361, users: 1001, remoteness: regional}
+      - {id: remote length under, duration_minutes: 179, users: 250, remoteness: remote}
+      - {id: remote size under, duration_minutes: 180, users: 249, remoteness: remote}
+      - {id: remote at, duration_minutes: 180, users: 250, remoteness: Very Remote}
+      - {id: remote over, duration_minutes: 181, users: 251, remoteness: remote}
+      - {id: city, duration_minutes: 600, users: 99999}
+      - {id: major comes first, duration_minutes: 600, users: 100000, remoteness: regional}
+      - &mixed {id: mixed under, duration_minutes: 360, users: 5000, remoteness: null,
+                regional_services: 999, remote_services: 249}
+      - {<<: *mixed, id: mixed regional at, regional_services: 1000}
+      - {<<: *mixed, id: mixed remote at, remote_services: 250}
+      - {<<: *mixed, id: mixed with no total, remote_services: 250, users: null}
+      - {id: no area, duration_minutes: 180, users: 250, remoteness: null}
+      - {id: no area but few, duration_minutes: 600, users: 249, remoteness: null}
+      - {id: unknown size, duration_minutes: 61, users: Unknown}
+      - {id: no length, users: 100000}
+      - {id: open and few so far, users: 10, ongoing: x}
+      - {id: open but planned, users: 10, ongoing: x, planned: x}
+    findings:
+      - {rule: &rule au-outage, id: major size at, values: {kind: major}}
+      - {rule: *rule, id: major size over}
+      - {rule: *rule, id: state, values: {kind: major, trigger: a whole state or territory}}
+      - {rule: *rule, id: regional at,
+         values: {kind: significant local, trigger: regional services}}
+      - {rule: *rule, id: regional over}
+      - {rule: *rule, id: remote at, values: {kind: significant local, trigger: remote services}}
+      - {rule: *rule, id: remote over}
+      - {rule: *rule, id: major comes first, values: {kind: major}}
+      - {rule: *rule, id: mixed regional at}
+      - {rule: *rule, id: mixed remote at}
+      - {rule: *rule, id: mixed with no total, values: {kind: major or significant local}}
+      - {rule: *rule, id: no area, outcome: undetermined,
+         values: {account: the log does not give remoteness.}}
+      - {rule: *rule, id: unknown size, outcome: undetermined}
+      - {rule: *rule, id: no length, outcome: undetermined}
+      - {rule: *rule, id: open and few so far, outcome: undetermined}
