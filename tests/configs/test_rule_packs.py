@@ -1,0 +1,132 @@
+from pathlib import Path
+
+import pandas as pd
+import pytest
+import yaml
+
+import telrel_core
+from telrel_core.testing import check_rules
+
+RULES = Path(__file__).parents[2] / "configs" / "rules"
+REGULATORS = ["fcc-part4", "it-2018", "au-acma", "ca-crtc"]
+SCREENING_RULES = ["fcc-reportable", "it-significant", "au-outage", "ca-major"]
+
+
+def run_packs(packs, source, **settings):
+    frames = {"outages": source} if isinstance(source, pd.DataFrame) else None
+    config = {
+        "extends": [f"telrel:rules/{pack}" for pack in packs],
+        "as_of": "2026-04-01 00:00",
+        "data": {"outages": settings if frames else {"path": str(source), **settings}},
+    }
+    return telrel_core.run(config, data=frames)
+
+
+def ids(rule, outcome):
+    return [finding.id for finding in rule.findings() if finding.outcome == outcome]
+
+
+@pytest.mark.parametrize("path", sorted(RULES.glob("tests/*.test.yaml")), ids=lambda p: p.name)
+def test_the_yaml_tests_pass(path):
+    check_rules(path)
+
+
+def test_no_pack_redefines_a_name_of_another():
+    names = []
+    for path in RULES.glob("*.yaml"):
+        pack = yaml.safe_load(path.read_text("utf-8"))
+        names += [*pack.get("thresholds", ()), *pack.get("definitions", ())]
+        names += [*pack.get("rules", ()), *pack.get("notices", ())]
+        names += pack.get("data", {}).get("outages", {}).get("declare", ())
+    assert len(names) == len(set(names)) > 100
+
+
+def test_all_packs_combine_on_a_log_with_everyday_headers():
+    log = pd.DataFrame(
+        {
+            "Ticket": ["T-1"],
+            "Outage start": ["2025-12-01 09:00"],
+            "Restored": ["2025-12-01 12:00"],
+            "Detected at": ["2025-12-01 09:10"],
+            "Customers affected": [150_000],
+            "Provider type": ["Mobile"],
+            "Notification date": ["2025-12-01"],
+            "Notification time": ["11:20"],
+        }
+    )
+    run = run_packs([*REGULATORS, "house-rules"], log, defaults={"national_users": 1_000_000})
+    late = {f.rule: f.values["minutes_late"] for f in run.findings if "minutes_late" in f.values}
+    assert late == {"fcc-filing-missed": 10, "ca-filing-missed": 10}
+    for name in SCREENING_RULES:
+        assert ids(run.rules[name], "matched") == ["T-1"]
+    assert sum("text in force" in notice for notice in run.notices.values()) == len(REGULATORS)
+    assert all("not legal advice" in notice for notice in run.notices.values())
+
+
+def test_a_log_of_nothing_but_ids_clears_no_outage():
+    run = run_packs(REGULATORS, pd.DataFrame({"id": ["T-1"], "cause": ["Fiber cut"]}))
+    assert {(finding.rule, finding.outcome) for finding in run.findings} == {
+        (name, "undetermined") for name in SCREENING_RULES
+    }
+
+
+def test_an_unknown_part_of_the_size_or_length_clears_no_outage():
+    log = pd.DataFrame(
+        {
+            "id": ["hours", "users"],
+            "duration_hours": ["Unknown", "2"],
+            "duration_minutes": [15, 15],
+            "wireline_users": ["50000", "Unknown"],
+            "wireless_users": [0, 10],
+        }
+    )
+    defaults = {"provider_type": "wireline", "national_users": 100_000, "remoteness": "remote"}
+    run = run_packs(REGULATORS, log.assign(start="2025-12-01 09:00"), defaults=defaults)
+    for name in SCREENING_RULES:
+        assert ids(run.rules[name], "undetermined") == ["hours", "users"]
+
+
+def test_the_demo_finds_the_outages_that_were_filed_and_the_one_filed_late(configs):
+    folder = configs / "examples" / "demo"
+    log = pd.read_csv(folder / "outages.csv", parse_dates=["discovered", "notification_filed"])
+    late = log["notification_filed"] - log["discovered"] > pd.Timedelta(hours=2)
+    run = telrel_core.run(folder / "compliance.yaml")
+    reportable, missed = run.rules["fcc-reportable"], run.rules["fcc-filing-missed"]
+    assert ids(reportable, "matched") == log["id"][log["notification_filed"].notna()].tolist()
+    assert ids(reportable, "undetermined") == log["id"][log["users"] == "Unknown"].tolist()
+    assert ids(missed, "matched") == log["id"][late].tolist()
+    assert run.status == "fail"
+    assert sum(rule.waived for rule in run.rules.values()) == 1
+
+
+def test_a_real_log_gives_the_reportable_outages_that_pandas_finds(real_data):
+    path = real_data / "oe417_2019_Annual_Summary.xls"
+    sheet = pd.read_excel(path, header=1, engine="calamine", dtype=str)
+    start, end = (
+        pd.to_datetime(sheet[day] + " " + sheet[time], errors="coerce", format="mixed")
+        for day, time in (
+            ("Date Event Began", "Time Event Began"),
+            ("Date of Restoration", "Time of Restoration"),
+        )
+    )
+    minutes = (end - start) / pd.Timedelta(minutes=1)
+    users = pd.to_numeric(sheet["Number of Customers Affected"], errors="coerce")
+    expected = sheet.index[(minutes >= 30) & (minutes * users >= 900_000)]
+
+    run = run_packs(["fcc-part4"], path, defaults={"provider_type": "wireline"})
+    assert ids(run.rules["fcc-reportable"], "matched") == [f"row {n + 3}" for n in expected]
+    assert len(expected) > 50
+    assert not len(run.rules["fcc-filing-missed"])
+
+
+def test_a_real_log_with_no_sizes_clears_only_its_short_outages(real_data):
+    path = real_data / "sweden_mobile_outages.csv"
+    log = pd.read_csv(path)
+    start, end = (
+        pd.to_datetime(log[n], format="mixed", utc=True) for n in ("start_time", "end_time")
+    )
+    short = (end >= start) & (end - start < pd.Timedelta(minutes=30))
+
+    run = run_packs(["fcc-part4"], path, defaults={"provider_type": "wireless"})
+    rule = run.rules["fcc-reportable"]
+    assert (rule.matched, rule.undetermined) == (0, (~short).sum())
