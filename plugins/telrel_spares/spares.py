@@ -43,7 +43,7 @@ LABELS = {
     **{f"risk_{model}": Label(f"Risk, {model} model") for model in MODELS},
     "spares_held": Label("Spares held", format=",.0f"),
     "held_risk": Label("Risk as held"),
-    "shortfall": Label("Shortfall", "spares", ",.0f"),
+    "shortfall": Label("Spares short", format=",.0f"),
     "cost": Label("Cost of shortfall", format=",.0f"),
     "lines_unknown": Label("Lines not sized"),
     "shortfall_unknown": Label("Lines of unknown shortfall"),
@@ -56,7 +56,7 @@ LABELS = {
 
 
 def compute(frame: pd.DataFrame, params: SparesParameters, context: Context) -> Result:
-    stock = read_stock_list(frame, params)
+    stock = read_stock_list(frame, params, context)
     added = _size(stock, params)
     rows = stock.rows.assign(**added)
     summary = grand_total(rows)

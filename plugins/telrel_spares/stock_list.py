@@ -7,7 +7,16 @@ import numpy as np
 import pandas as pd
 from pydantic import Field, model_validator
 
-from telrel_core import Column, InputError, Parameters, RowIssue, counted, format_value, listing
+from telrel_core import (
+    Column,
+    Context,
+    InputError,
+    Parameters,
+    RowIssue,
+    counted,
+    format_value,
+    listing,
+)
 from telrel_spares.levels import FIT_HOURS, HOURS_A_MONTH, failure_probability
 
 MOST_UNITS = 1e9
@@ -81,23 +90,23 @@ class SparesParameters(Parameters):
     )
     """Repair intervals to try, as shares of today's."""
     station: str | None = None
-    """The station, for a file without that column."""
+    """The station, where a row gives none."""
     part: str | None = None
-    """The part, for a file without that column."""
+    """The part, where a row gives none."""
     active_units: int | None = Field(None, ge=0, le=MOST_UNITS)
-    """Packs in service, for a file without that column."""
+    """Packs in service, where a row gives none."""
     fit: float | None = Field(None, ge=0)
-    """Failures in 1e9 hours, for a file with no failure rate."""
+    """Failures in 1e9 hours, where a row gives no failure rate."""
     mtbf_hours: float | None = Field(None, gt=0)
     """Mean time between failures, in place of `fit`."""
     repair_months: float | None = Field(None, gt=0)
-    """The repair interval, for a file with none."""
+    """The repair interval, where a row gives none."""
     repair_days: float | None = Field(None, gt=0)
     """The repair interval, in place of `repair_months`."""
     spares_held: int | None = Field(None, ge=0, le=MOST_UNITS)
-    """Spares owned, for a file without that column."""
+    """Spares owned, where a row gives none."""
     unit_cost: float | None = Field(None, ge=0)
-    """The price of one pack, for a file without that column."""
+    """The price of one pack, where a row gives none."""
 
     @model_validator(mode="after")
     def _one_of_each(self) -> Self:
@@ -130,9 +139,9 @@ class StockList:
     notes: list[str]
 
 
-def read_stock_list(frame: pd.DataFrame, params: SparesParameters) -> StockList:
+def read_stock_list(frame: pd.DataFrame, params: SparesParameters, context: Context) -> StockList:
     """Bring rates and intervals to one unit, refuse the impossible, and note the unusual."""
-    rows, notes = _with_parameters(frame, params)
+    rows, notes = _with_parameters(frame, params, context)
     given = rows.reindex(columns=[name for names in NEEDED for name in names]).astype(float)
     from_mtbf, from_days = FIT_HOURS / given["mtbf_hours"], given["repair_days"] / DAYS_A_MONTH
     units = given["active_units"]
@@ -183,28 +192,33 @@ def note_on(rows: pd.DataFrame, what: str, most: int = 5) -> str:
 
 
 def _with_parameters(
-    frame: pd.DataFrame, params: SparesParameters
+    frame: pd.DataFrame, params: SparesParameters, context: Context
 ) -> tuple[pd.DataFrame, list[str]]:
-    # A parameter never fills single cells: an unreadable cell looks just like a blank one here,
-    # and must not turn into a confident answer.
-    stand_ins, notes = {}, []
+    """A parameter fills an absent column or a blank cell, but never one that could not be read."""
+    filled, notes = {}, []
     for names in (*OPTIONAL, *NEEDED):
         present = [name for name in names if name in frame]
-        stated = [name for name in names if getattr(params, name) is not None]
-        if present and stated:
+        stated = next((name for name in names if getattr(params, name) is not None), None)
+        if stated and present:
+            blank = frame[present].isna().all(axis=1)
+            for name in present:
+                blank &= ~frame.index.isin(context.unknown.get(name, ()))
+            cells = frame.get(stated, pd.Series(np.nan, frame.index))
+            if blank.any():
+                filled[stated] = cells.mask(blank, getattr(params, stated))
             notes.append(
-                f"The parameter `{stated[0]}` was not used, because the data has the column "
-                f"`{present[0]}`. To fill blank cells, set the data set's `defaults`."
+                f"The column `{present[0]}` wins over the parameter `{stated}`, which fills "
+                f"{counted(blank.sum(), 'blank cell')}."
             )
         elif stated:
-            stand_ins[stated[0]] = getattr(params, stated[0])
+            filled[stated] = getattr(params, stated)
         elif not present and names in NEEDED:
             raise InputError(
                 f"There is no {NEEDED[names]}. Give {' or '.join(names)} as a column, or as a "
                 "parameter if it is the same for all rows. If a header of another name holds it, "
                 "map that under the data set's `columns`."
             )
-    return frame.assign(**stand_ins), notes
+    return frame.assign(**filled), notes
 
 
 def _max_risk(months: pd.Series, params: SparesParameters) -> pd.Series:

@@ -98,7 +98,19 @@ def test_parameters_stand_in_for_columns(stock):
 def test_a_column_wins_over_its_parameter_and_says_so(stock):
     step = calc("spares", stock, repair_days=10)
     assert table(step)["spares"].tolist() == [2, 4, 6]
-    assert "`repair_days` was not used" in notes(step)
+    assert "wins over the parameter `repair_days`" in notes(step)
+
+
+@pytest.mark.parametrize("parameter", [{"repair_months": 3}, {"repair_days": 91.25}])
+def test_a_parameter_fills_a_blank_cell_but_not_a_bad_one(stock, parameter):
+    step = calc("spares", stock.assign(repair_months=["TBD", "-6", ""]), **parameter)
+    assert table(step)["spares"].tolist() == [pd.NA, pd.NA, 4]
+    assert "fills 1 blank cell" in notes(step)
+
+
+def test_a_parameter_names_the_station_of_lines_that_have_none(stock):
+    step = calc("spares", stock.assign(station=None), station="Bude")
+    assert table(step, "stations")["station"].tolist() == ["Bude"]
 
 
 def test_system_life_sets_a_limit_for_each_line(stock):
