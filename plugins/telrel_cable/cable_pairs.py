@@ -74,11 +74,11 @@ def conclude(result: Result, params: CablePairsParameters, context: Context) -> 
 def _summary(entities: Entities, years: pd.DataFrame, plan: pd.DataFrame) -> pd.DataFrame:
     first, last = entities.years[0], entities.years[-1]
     opening = years[years["year"] == first]
-    modelled = years[years["entity"].isin(opening.dropna(subset="pairs_added")["entity"])]
-    summary = year_totals(opening).set_index("year").reindex([first]).reset_index()
+    totals = year_totals(years)
+    summary = totals.set_index("year").reindex([first]).reset_index()
     return summary.assign(
         last_year=last,
-        total_pairs_added=modelled["pairs_added"].sum(skipna=False, min_count=1),
+        total_pairs_added=totals["pairs_added"].sum(skipna=False, min_count=1),
         entities=len(opening),
         entities_unknown=opening["pairs_added"].isna().sum(),
         routes=opening["routes"].sum(),
@@ -97,16 +97,11 @@ def _tables(
 ) -> dict[str, Table]:
     name = [] if UNNAMED in entities.plant.index else ["entity"]
 
-    def table(rows: pd.DataFrame, title: str, show: list[str], rank_by: str | None = None) -> Table:
+    def table(rows: pd.DataFrame, title: str, show: list[str]) -> Table:
         rows = rows.assign(entity=rows["entity"].mask(rows["entity"] == UNNAMED))
-        return Table(
-            rows.reset_index(drop=True),
-            title,
-            LABELS,
-            show=[*name, *show],
-            rank_by=rank_by,
-            in_pages=len(rows) > 0,
-        )
+        shown = bool(show) and len(rows) > 0
+        columns = [*name, *show] if show else None
+        return Table(rows.reset_index(drop=True), title, LABELS, show=columns, in_pages=shown)
 
     first = years[years["year"] == entities.years[0]].set_index("entity")
     plant = ["assigned_pairs", "available_pairs", "cable_size", "growth", "next_fill"]
@@ -127,12 +122,7 @@ def _tables(
         "plan": table(plan, "Planned projects against the model", ["year", *verdict]),
     }
     if entities.routes is not None:
-        tables["routes"] = table(
-            route_table(entities.routes, first, params),
-            "Routes, fullest first",
-            ["route", "fill", "next_fill", "growth", "years_to_relief", "relief_chance"],
-            rank_by="fill",
-        )
+        tables["routes"] = table(route_table(entities.routes, first, params), "Routes", show=[])
     return tables
 
 
@@ -181,11 +171,12 @@ def _worst_first(plan: pd.DataFrame) -> pd.Index:
 
 def _charts(years: pd.DataFrame, plan: pd.DataFrame, confidence: float) -> list[Chart]:
     """One entity's years; or the total of several, and those whose plans stray furthest."""
-    if years["pairs_added"].isna().all():
+    totals = year_totals(years)
+    if totals.empty:
         return []
     charts, names = [], years["entity"].unique()
     if len(names) > 1:
-        charts.append(_chart(year_totals(years), plan[:0], ", all entities", confidence))
+        charts.append(_chart(totals, plan[:0], ", all entities", confidence))
         names = plan.loc[_worst_first(plan), "entity"].unique()[:ENTITY_CHARTS]
     for name in names:
         own, planned = years[years["entity"] == name], plan[plan["entity"] == name]

@@ -52,9 +52,9 @@ def read_entities(frame: pd.DataFrame, params: CablePairsParameters, context: Co
     screen = Screen(rows)
     screen.require("entity", *(["year"] if rows["year"].notna().any() else []))
     start = _start_year(screen.kept, by_route)
-    if "size_change" not in stated:
-        unknown = rows.index.isin(context.unknown.get("size_change", ()))
-        screen.leave_out(pd.Series(unknown, rows.index), "size_change is unknown", "size_change")
+    for name in (name for name in FORECASTS if name not in stated):
+        unknown = pd.Series(rows.index.isin(context.unknown.get(name, ())), rows.index)
+        screen.leave_out(unknown, f"{name} is unknown", name)
     if by_route:
         notes += _route_notes(rows)
         plant, forecast = _sum_routes(screen, needed)
@@ -79,6 +79,10 @@ def read_entities(frame: pd.DataFrame, params: CablePairsParameters, context: Co
     forecasts = {
         name: _by_year(forecast, name, stated.get(name), names, count) for name in FORECASTS
     }
+    if not by_route:
+        # A year's row that cannot be used ends the forecast; the year before must not stand in.
+        end = rows[~screen.usable].groupby("entity")["year"].min().reindex(names) - start
+        forecasts["growth"][np.arange(count) >= end.to_numpy()[:, None]] = np.nan
     return Entities(
         plant,
         forecasts,
@@ -203,4 +207,6 @@ def _by_year(
         by_year = stated[np.minimum(np.arange(count), len(stated) - 1)]
         return np.tile(by_year.astype(float), (len(entities), 1))
     given = forecast.fillna({"size_change": 0}).pivot(index="entity", columns="offset", values=name)
-    return given.reindex(index=entities, columns=range(count)).ffill(axis=1).to_numpy(float)
+    return (
+        given.reindex(index=entities, columns=range(count)).ffill(axis=1).to_numpy(float, copy=True)
+    )

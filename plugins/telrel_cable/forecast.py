@@ -49,10 +49,14 @@ def year_table(entities: Entities, params: CablePairsParameters) -> pd.DataFrame
 
 
 def year_totals(years: pd.DataFrame) -> pd.DataFrame:
-    """Pairs added by all entities, by year. Their errors, being independent, add in squares."""
+    """Pairs added by year, by all the entities that have an estimate for the first.
+
+    Their errors, being independent, add in squares.
+    """
+    years = years[years["pairs_added"].notna().groupby(years["entity"]).transform("first")]
     added = years["pairs_added"]
     squares = ((years["upper"] - added) ** 2).where(added > 0, 0)
-    total = added.groupby(years["year"]).sum(min_count=1)
+    total = added.groupby(years["year"]).sum(skipna=False)
     margin = np.sqrt(squares.groupby(years["year"]).sum(skipna=False)).where(total > 0)
     return pd.DataFrame(
         {"pairs_added": total, "lower": (total - margin).clip(lower=0), "upper": total + margin}
@@ -88,8 +92,8 @@ def model_notes(years: pd.DataFrame, params: CablePairsParameters) -> list[str]:
         "need relief.": no_cable,
         "Assigned pairs do not grow{}, yet a change of fill or cable size calls for cable. The "
         "model is for growing routes.": (years["growth"] <= 0) & (years["pairs_added"] > 0),
-        "Some years{} have no estimate, since with no assigned pairs, or no cable size, there is "
-        "no fill at last relief.": known & years["pairs_added"].isna(),
+        "Some years{} have no estimate: they lack a usable forecast, assigned pairs or a cable "
+        "size.": known & years["pairs_added"].isna(),
         "The pairs added{} would relieve every route once a year or more. The model does not "
         "cover that, and gives no bounds.": years["relief_probability"] >= 1,
         "The fill at last relief comes out above 100%{}, which suggests that `cable_size` is too "

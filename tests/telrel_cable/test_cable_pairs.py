@@ -103,6 +103,14 @@ def test_later_rows_give_an_entity_its_own_forecast(areas):
     assert years["pairs_added"][1] == pytest.approx(107_766.53, abs=0.005)
 
 
+def test_an_unknown_later_forecast_is_not_taken_from_the_year_before(area):
+    later = pd.DataFrame({"year": [2027, 2028], "growth": ["TBD", "50000"]})
+    rows = pd.concat([area.assign(year=2026, growth="102000"), later], ignore_index=True)
+    step = calc("cable_pairs", rows)
+    np.testing.assert_allclose(table(step)["pairs_added"], [100_000, np.nan, np.nan])
+    assert table(step, "summary")["total_pairs_added"].isna().all()
+
+
 def test_a_later_rows_own_plant_is_listed_as_unused(area):
     rows = pd.concat([area.assign(year=2026), area.assign(year=2027, available_pairs=4e6)])
     step = calc("cable_pairs", rows.reset_index(drop=True))
