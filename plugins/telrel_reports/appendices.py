@@ -70,12 +70,12 @@ def default_parameters(run: Run) -> list[Fact]:
     facts = []
     for name in run.steps:
         prefix = f"steps.{name}."
-        pairs = [
-            f"{setting.name.removeprefix(prefix)} = {exact(setting.value)}"
+        values = {
+            setting.name.removeprefix(prefix): setting.value
             for setting in run.settings
             if setting.name.startswith(prefix) and not setting.changed and setting.value is not None
-        ]
-        facts += [Fact(label=name, value="; ".join(pairs))] if pairs else []
+        }
+        facts += [Fact(label=name, value=_assignments(values))] if values else []
     return facts
 
 
@@ -85,7 +85,7 @@ def data_set(pages: Pages, data: Input) -> DataSet:
     for file in data.files:
         # A header that is its column's name needs no row of its own.
         renamed = [c for c in file.columns if c.declared and c.header != c.column]
-        readings = [(c.header, c.column, c.type, c.detail) for c in renamed]
+        readings = [(c.header or "(absent)", c.column, c.type, c.detail) for c in renamed]
         frame = pd.DataFrame(readings, columns=["header", "read_as", "type", "detail"])
         others = (
             ("" if c.header == c.column else f"{c.header} as ")
@@ -100,7 +100,7 @@ def data_set(pages: Pages, data: Input) -> DataSet:
                 sha256=file.sha256,
                 rows=file.rows,
                 layout="; ".join(layout),
-                columns=pages.whole(Table(frame)),
+                columns=pages.whole(Table(frame[_filled_columns(frame)])),
                 other_columns="; ".join(others),
             )
         )
@@ -149,7 +149,14 @@ def _findings(pages: Pages, rule: RuleOutcome) -> list[PageTable]:
     return tables
 
 
+def _assignments(values: Mapping[str, Any]) -> str:
+    """Names and values, with spaces that keep each pair on one line."""
+    return "; ".join(f"{name}\N{NBSP}=\N{NBSP}{exact(value)}" for name, value in values.items())
+
+
 def _rule(pages: Pages, rule: RuleOutcome) -> Rule:
+    # The appendix states as_of once, for all rules.
+    thresholds = [pair for pair in rule.thresholds.items() if pair[0] != "as_of"]
     return Rule(
         name=rule.name,
         anchor=anchor("rule", rule.name),
@@ -158,7 +165,7 @@ def _rule(pages: Pages, rule: RuleOutcome) -> Rule:
         citation=rule.citation,
         data=rule.data,
         when=" ".join(rule.when.split()),
-        thresholds="; ".join(f"{key} = {exact(value)}" for key, value in rule.thresholds.items()),
+        thresholds=_assignments(dict(sorted(thresholds))),
         in_force=rule.in_force,
         checked=int(rule.checked),
         matched=int(rule.matched),

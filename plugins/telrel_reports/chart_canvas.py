@@ -75,7 +75,7 @@ class Canvas:
         elif layer.kind == "points" and dense:
             self._markers(shapes[0], look, 3, _ORDER["bars"])
         elif layer.kind == "points":
-            self._markers(shapes[0], look, 5.5 if main else 8.5, order)
+            self._markers(shapes[0], look, 5.5 if main else 10, order)
         else:
             width = (1.1 if dense else 1.8) if main else 1.3
             self.marks.append(_Mark(order, shapes, look.colour, width, look.dash))

@@ -40,7 +40,7 @@ class Look:
 
 
 _ROLE_LOOKS = {
-    "reference": Look("#69737d", DOTTED, "s", 0.3),
+    "reference": Look("#4f5963", DOTTED, "s", 0.3),
     "good": Look("#00795c", DASH_DOT_DOT, "v", 0.3),
     "warning": Look("#b87400", DASHED, "D", 0.65),
     "alert": Look("#b3261e", DASH_DOT, "^", 0.65),

@@ -70,5 +70,4 @@ def _share_out(needs: Sequence[_Need]) -> list[float]:
     for served, index in enumerate(queue):
         share = (_PAGE - sum(widths)) / (len(queue) - served)
         widths[index] = min(needs[index].unbroken, widths[index] + share)
-    spare = (_PAGE - sum(widths)) / len(widths)
-    return [round(100 * (width + spare) / _PAGE, 2) for width in widths]
+    return [round(100 * width / sum(widths), 2) for width in widths]

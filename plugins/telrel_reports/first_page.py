@@ -13,8 +13,9 @@ from telrel_reports.view import Action, Figure, Rule, Section, Verdict
 T = TypeVar("T")
 
 _MOST_FIGURES = 6
-_MOST_ACTIONS = 7
+_MOST_ACTIONS = 9
 _FEWEST_ACTIONS = 4
+_COMMENTARY_ROOM = 3
 _LABELS = {"pass": "Pass", "warn": "Warning", "fail": "Fail", "incomplete": "Incomplete"}
 
 
@@ -73,8 +74,16 @@ def actions(run: Run, sections: Sequence[Section], rules: Sequence[Rule]) -> lis
         if section.concern
     ]
     serious = [action for action in found if action.level != "info"]
-    queue = [*serious, *concerns, *(action for action in found if action.level == "info")]
-    listed = queue[: max(_MOST_ACTIONS - len(broken), _FEWEST_ACTIONS)]
+    noted = [action for action in found if action.level == "info"]
+    room = _MOST_ACTIONS - len(broken) - (_COMMENTARY_ROOM if run.report.commentary else 0)
+    room = max(room, _FEWEST_ACTIONS)
+    # However many rules have findings, the first sections to review keep their places.
+    chosen = [*serious[: room - min(len(concerns), 2)], *concerns, *noted][:room]
+    for kind in (found, concerns):
+        rest = [action for action in kind if action not in chosen]
+        # A line that says "1 more" would take as much room as the one itself.
+        chosen += rest if len(rest) == 1 else []
+    listed = [action for action in (*serious, *concerns, *noted) if action in chosen]
     return [
         *broken,
         *listed,
@@ -190,7 +199,9 @@ def _data_action(run: Run) -> list[Action]:
         details.append("Appendix B lists each value that could not be read or cannot be true.")
     if counts:
         most = ("up to " if min(counts) < max(counts) else "") + counted(max(counts), "row")
-        details.append(f"{counted(len(counts), 'step')} left out {most}.")
+        details.append(
+            f"{counted(len(counts), 'step')} {'each ' * (len(counts) > 1)}left out {most}."
+        )
     title = f"{counted(problems, 'problem')} in the data" if problems else "Rows left out"
     action = Action(level="data", title=title, detail=" ".join(details), anchor="problems")
     return [action] if details else []

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from datetime import date, timedelta
+from datetime import date, time, timedelta
 from numbers import Real
 from typing import Any, Literal
 
@@ -52,7 +52,8 @@ class Pages:
 
     def whole(self, table: Table) -> PageTable:
         """All of a table that is known to be short."""
-        frame, text = table.frame, table.as_text(max(len(table), 1))
+        frame = pd.DataFrame({name: _days_or_times(values) for name, values in table.frame.items()})
+        text = Table(frame, labels=table.labels).as_text(max(len(frame), 1))
         headings, columns = [], []
         for name, values in frame.items():
             label, keys = table.label(str(name)), _sort_keys(values)
@@ -89,6 +90,14 @@ def with_facts(table: PageTable) -> PageTable:
         for head, cell in zip(table.headings, row, strict=True)
     ]
     return replace(table, facts=facts)
+
+
+def _days_or_times(values: pd.Series) -> pd.Series:
+    """Times that all fall at midnight are days, and read better without their 00:00."""
+    values = values.reset_index(drop=True)
+    if not pd.api.types.is_datetime64_any_dtype(values) or values.count() < 2:
+        return values
+    return values.dt.date if (values.dropna().dt.time == time()).all() else values
 
 
 def _sort_keys(values: pd.Series) -> Sequence[str | None]:

@@ -118,8 +118,9 @@ def _left_out(table: Table) -> str:
         return ""
     counts = table.frame["reason"].astype(str).value_counts()
     reasons = [
-        str(reason).rstrip(".") + (f", {count:,}" if len(counts) > 1 else "")
+        str(reason).rstrip(".") + (f", {counted(count, 'row')}" if len(counts) > 1 else "")
         for reason, count in counts.head(3).items()
     ]
-    reasons += ["and other reasons"] if len(counts) > 3 else []
-    return f"{counted(rows_in(table), 'row was', 'rows were')} left out ({'; '.join(reasons)})."
+    reasons += ["and others"] if len(counts) > 3 else []
+    why = f"{'Reasons' if len(counts) > 1 else 'Reason'}: {'; '.join(reasons)}"
+    return f"{counted(rows_in(table), 'row was', 'rows were')} left out. {why}."

@@ -5,6 +5,7 @@ import re
 from datetime import UTC, date, datetime, timedelta
 from numbers import Real
 from pathlib import Path
+from tempfile import TemporaryDirectory
 from typing import Any
 from zoneinfo import ZoneInfo
 
@@ -20,36 +21,39 @@ from telrel_reports.first_page import verdict
 from telrel_reports.lettering import ems, printable
 from telrel_reports.table_files import file_name, write_csv_file
 
-SHEET_ROWS = 1_048_575
-"""What Excel allows below a row of headers."""
-
+# Excel's limits. One more row holds the headers.
+_SHEET_ROWS = 1_048_575
 _CELL_CHARACTERS = 32_767
 _NAME_CHARACTERS = 31
 _EXACT_INTEGERS = 10**15
 
 
 def write_xlsx(run: Run, folder: Path) -> None:
-    book = _Book(run, folder / "report.xlsx")
-    index = []
-    for name, table in catalogue(run).items():
-        if len(table) <= SHEET_ROWS:
-            place = book.add_table(name, table)
-        elif table.stored:
-            place = f"Too long for a sheet: see report-tables/{name}/"
-        else:
-            path = folder / "report-xlsx" / f"{file_name(name)}.csv"
-            path.parent.mkdir(exist_ok=True)
-            write_csv_file(table, path)
-            place = f"Too long for a sheet: see report-xlsx/{path.name}"
-        index.append((name, table.title, len(table), place))
-    book.finish(index)
+    # Rows stream through scratch files. Kept here, they go with the folder if the run is killed.
+    with TemporaryDirectory(dir=folder, ignore_cleanup_errors=True) as scratch:
+        book = _Book(run, folder / "report.xlsx", scratch)
+        index = []
+        for name, table in catalogue(run).items():
+            fits = len(table) <= _SHEET_ROWS
+            place = book.add_table(name, table) if fits else _put_beside(folder, name, table)
+            index.append((name, table.title, len(table), place))
+        book.finish(index)
+
+
+def _put_beside(folder: Path, name: str, table: Table) -> str:
+    """See that a long table stands whole in a file, and give the pointer to it."""
+    place = f"report-tables/{name}/" if table.stored else f"report-xlsx/{file_name(name)}.csv"
+    if not table.stored:
+        (folder / place).parent.mkdir(exist_ok=True)
+        write_csv_file(table, folder / place)
+    return f"Too long for a sheet: see {place}"
 
 
 class _Book:
-    def __init__(self, run: Run, path: Path) -> None:
+    def __init__(self, run: Run, path: Path, scratch: str) -> None:
         self.run = run
         self.zone = ZoneInfo(run.timezone)
-        self.book = xlsxwriter.Workbook(path, {"constant_memory": True})
+        self.book = xlsxwriter.Workbook(path, {"constant_memory": True, "tmpdir": scratch})
         created = run.created.astimezone(UTC).replace(tzinfo=None)
         title, author = printable(run.title), printable(run.operator)
         self.book.set_properties({"title": title, "author": author, "created": created})

@@ -12,6 +12,10 @@ TICKETS = pd.DataFrame(
 )
 
 
+def method_name(step):
+    return "fixed_" + step.replace(" ", "_").replace("-", "__")
+
+
 @pytest.fixture(scope="session")
 def make_run():
     """Runs a config with a step for each given result. An exception makes its step fail."""
@@ -24,7 +28,7 @@ def make_run():
                 return result(frame) if callable(result) else result
 
             return Method(
-                name=f"fixed_{name}",
+                name=method_name(name),
                 title="A fixed answer",
                 description="Returns what the test gave it.",
                 compute=compute,
@@ -35,7 +39,7 @@ def make_run():
         plugin = ModuleType("fixed_answers")
         plugin.telrel_analyses = hookimpl(lambda: [method(*item) for item in results.items()])
         steps = {
-            name: {"use": f"fixed_{name}", "data": "tickets", "title": f"About {name}"}
+            name: {"use": method_name(name), "data": "tickets", "title": f"About {name}"}
             for name in results
         }
         whole = {"title": "Quarterly review", "operator": "Example Telecom", "steps": steps}

@@ -1,5 +1,7 @@
 import csv
 import json
+import re
+from dataclasses import replace
 from datetime import datetime
 
 import openpyxl
@@ -8,6 +10,7 @@ import pyarrow.parquet
 import pytest
 
 from telrel_core import Label, Result, Table
+from telrel_core.tables import StoredRows
 
 RISKY = ["=1+1", "+1", "-1+1", "@SUM(A1)", "\t=1", "{=1+1}", "http://example.com", "<r>a & b</r>"]
 
@@ -132,3 +135,24 @@ def test_awkward_names_get_distinct_sheets_and_files(make_run, write):
     sheets = {row[0]: row[3] for row in book["Contents"].values}
     assert [book[sheets[f"a.{name}"]]["A2"].value for name in names] == [0, 1, 2, 3]
     assert len({path.name.lower() for path in (folder / "report-csv").glob("a.*")}) == 4
+
+
+def test_a_table_kept_on_disk_is_ranked_in_the_pages_and_whole_in_the_data(
+    make_run, write, tmp_path
+):
+    files = [tmp_path / "first.parquet", tmp_path / "second.parquet"]
+    for file, risks in zip(files, ([1.5, 9.5], [7.5, 2.5]), strict=True):
+        pd.DataFrame({"risk": risks}).to_parquet(file)
+    run = make_run({"a": Result("A.")}, report={"html_rows": 2})
+    result = Result("A.", {"ports": Table(StoredRows(files, 4, ["risk"]), rank_by="risk")})
+    run = replace(run, steps={"a": replace(run.steps["a"], result=result)})
+    folder = write(run, "html", "csv", "xlsx")
+    html = (folder / "report.html").read_text("utf-8")
+    assert re.findall(r">(\d\.5)</td>", html) == ["9.5", "7.5"]
+    assert "All are in report-tables/a.ports/." in html
+    risks = [1.5, 9.5, 7.5, 2.5]
+    assert pd.read_csv(folder / "report-csv" / "a.ports.csv")["risk"].tolist() == risks
+    assert [row[0] for row in openpyxl.load_workbook(folder / "report.xlsx")["a.ports"].values] == [
+        "risk",
+        *risks,
+    ]

@@ -69,7 +69,7 @@ def test_actions_that_do_not_fit_are_counted(make_run, html_of):
     html = html_of(make_run({"a": Result("Rising.", concern=1)}, rules=rules))
     listed = html.partition("</header>")[0].count('href="#rule-')
     assert f"{20 - listed} more rules with findings" in first_page(html)
-    assert "1 more section to review About a" in first_page(html)
+    assert "Rising." in first_page(html)
 
 
 def test_every_step_gets_a_figure_before_any_gets_two(make_run, html_of):

@@ -4,6 +4,7 @@ import subprocess
 import sys
 import threading
 import unicodedata
+from dataclasses import replace
 from http.server import BaseHTTPRequestHandler, HTTPServer
 
 import pandas as pd
@@ -89,6 +90,17 @@ def test_non_latin_names_print_in_tables_and_charts(pages, name, language):
     if not subprocess.check_output(["fc-list", f":lang={language}"]):
         pytest.skip(f"no font for {language} is installed")
     assert unicodedata.normalize("NFKC", " ".join(pages)).count(name) == 2
+
+
+def test_a_crowded_first_page_still_holds_the_actions_and_the_commentary(
+    make_run, write, sites, pdftotext
+):
+    figures = [replace(sites.figures[0], value=n) for n in range(9)]
+    steps = {name: Result("Rising.", figures=figures, concern=1) for name in "abcde"}
+    rules = {f"r{n}": {"data": "tickets", "when": "minutes > 60"} for n in range(12)}
+    report = {"paper": "Letter", "commentary": "Storms were to blame. " * 8 + "The end."}
+    path = write(make_run(steps, rules=rules, report=report), "pdf") / "report.pdf"
+    assert "The end." in " ".join(pdftotext(path, "-l", "1").split())
 
 
 def test_the_last_page_is_for_signing(pages):

@@ -3,7 +3,7 @@ extends: [../demo/demo.yaml]
 
 report:
   logo: branding/logo.svg
-  colours: {primary: "#0b4f4a", accent: "#0a7f74"}   # quoted, or YAML takes # for a comment
+  colours: {primary: "#0b4f4a", accent: "#1668a8"}   # quoted, or YAML takes # for a comment
   templates: branding                                # its report.html changes only the footer
   paper: Letter
   confidentiality: Company confidential
