@@ -14,7 +14,7 @@ DEMO = Path(__file__).parents[2] / "configs" / "examples" / "demo"
 
 DAYS = pd.date_range(end="2025-12-31", periods=277)
 SITES = {"North": "ALB", "South": "RIC", "East": "PVD", "West": "PIT"}
-FAULT_LEVEL = -24.0
+POWER, FAULT_LEVEL = "Received power (dBm)", -24.0
 # The day on which a link starts to lose power, its loss in dB a day, and the day of its repair.
 FADES = {
     "ALB-02": (0, 0.042, 150),
@@ -41,12 +41,12 @@ def main() -> None:
                 power -= rate * (day - start).clip(0) * (day < (repair or len(day)))
             if link in CUTS:
                 power[CUTS[link]] = -40
-            readings = {"rx_power_dbm": power.round(2), "cabinet_c": temperature.round(1)}
+            readings = {POWER: power.round(2), "Cabinet temperature (C)": temperature.round(1)}
             links.append(pd.DataFrame({"date": DAYS, "region": region, "link": link, **readings}))
     frame = pd.concat(links)
     frame.to_csv(DEMO / "optical_power.csv", index=False)
 
-    low = frame[frame["rx_power_dbm"] < FAULT_LEVEL].groupby(["region", "link"])["date"]
+    low = frame[frame[POWER] < FAULT_LEVEL].groupby(["region", "link"])["date"]
     alarms = pd.DataFrame({"raised": low.min(), "cleared": low.max() + pd.Timedelta(days=1)})
     alarms["cleared"] = alarms["cleared"].where(alarms["cleared"] <= DAYS[-1])
     alarms.sort_values("raised").to_csv(DEMO / "optical_alarms.csv")

@@ -77,7 +77,7 @@ def _page_columns(summary: pd.DataFrame, params: FaultParameters) -> dict[str, l
     if not (params.has_level and params.horizon):
         outlook = ["last_value", *["final_forecast", "skill"] * bool(params.horizon), "order"]
         outlook += ["met_threshold"] * bool(params.holdout) + ["converged"]
-    incidents = ["start", "alarms", "reading", "outcome", "lead_minutes"]
+    incidents = ["start", "alarms", "reading", "outcome", "lead"]
     if len(summary) == 1:
         return {
             "summary": outlook,

@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from telrel_faults.batches import Array, unless_infinite
+from telrel_faults.headlines import duration
 from telrel_faults.summary import MINUTE
 from telrel_faults.survey import Survey
 
@@ -106,6 +107,7 @@ def _alarm_tables(survey: Survey) -> dict[str, pd.DataFrame]:
         return _keyed(survey, rows["device"].to_numpy(), {**times, **columns})
 
     incidents = survey.alarms.incidents
+    minutes = incidents["lead"] / MINUTE
     hit, judged = incidents["lead"].notna(), incidents["judged"]
     return {
         "incidents": spells(
@@ -113,7 +115,8 @@ def _alarm_tables(survey: Survey) -> dict[str, pd.DataFrame]:
             alarms=incidents["alarms"],
             reading=incidents["reading"],
             outcome=pd.array(np.select([hit, judged], ["hit", "miss"], "not judged"), dtype="str"),
-            lead_minutes=incidents["lead"] / MINUTE,
+            lead_minutes=minutes,
+            lead=minutes.map({m: duration(m) for m in minutes.dropna().unique()}).astype("str"),
         ),
         "false_alarms": spells(survey.alarms.false_alarms),
     }

@@ -33,6 +33,7 @@ LABELS = {
     "misses": Label("Misses"),
     "false_alarms": Label("False alarms"),
     "lead_minutes": Label("Lead time", "min", ",.0f"),
+    "lead": Label("Warned ahead by"),
     "sse": Label("SSE"),
     "mse": Label("MSE"),
     "mape": Label("MAPE", "%"),
@@ -85,12 +86,13 @@ TITLES = {
     "autocorrelation": "Autocorrelation of the residuals",
     "correlation": "Correlation of the target and its drivers",
 }
+RANKED_BY = {"incidents": "start", "false_alarms": "start"}
 
 
 def labelled(name: str, frame: pd.DataFrame) -> Table:
     """A result table, which stays out of the pages until the conclusion asks for it."""
     labels = {column: LABELS[column] for column in frame if column in LABELS}
-    return Table(frame, TITLES[name], labels, in_pages=False)
+    return Table(frame, TITLES[name], labels, rank_by=RANKED_BY.get(name), in_pages=False)
 
 
 def key_columns(summary: pd.DataFrame) -> list[str]:

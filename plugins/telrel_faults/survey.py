@@ -74,7 +74,7 @@ def survey(
             )
             order.append(batch.devices)
         log = context.inputs.get("alarms")
-        score = None if log is None else _score(fleet, keys, levels, forecaster, log, horizon)
+        score = None if log is None else _score(fleet, keys, levels, log, params)
     found = Assessment.join(parts or [_nothing(fleet, forecaster, horizon)])
     found = found[np.argsort(np.concatenate(order))]
     names = np.repeat(targets, len(keys) // max(len(targets), 1))
@@ -88,13 +88,9 @@ def _nothing(fleet: Fleet, forecaster: Forecaster, horizon: int) -> Assessment:
 
 
 def _score(
-    fleet: Fleet,
-    keys: pd.DataFrame,
-    levels: Levels,
-    forecaster: Forecaster,
-    log: pd.DataFrame,
-    horizon: int,
+    fleet: Fleet, keys: pd.DataFrame, levels: Levels, log: pd.DataFrame, params: FaultParameters
 ) -> AlarmScore:
+    forecaster, horizon = params.forecaster(fleet.chain), params.horizon
     if len(keys.columns) and not shared_keys(log, keys):
         raise InputError(
             f"The alarms do not say which device raised them. Give them a column {listing(keys)}, "
@@ -116,7 +112,9 @@ def _score(
     end = np.maximum(as_micros(log.get("end", log["start"]))[pairs.rows], start)
     alarms = pd.DataFrame({"device": pairs.devices, "start": start, "end": end})
     own = fleet.readings
-    readings = pd.DataFrame({"device": own.device, "time": own.time, "value": own.values[0]})
+    # A resampled reading is labelled with the start of its interval, but is known only at the end.
+    time = own.time + fleet.step[own.device] if params.resample else own.time
+    readings = pd.DataFrame({"device": own.device, "time": time, "value": own.values[0]})
     # Half a step more keeps a reading that jitter has put just beyond the horizon.
     reach = fleet.step * horizon + fleet.step // 2
     return score_alarms(alarms, readings.assign(watched=watched, warned=warned), reach)

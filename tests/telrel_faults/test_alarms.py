@@ -73,3 +73,18 @@ def test_a_fleets_alarms_must_name_their_device(forecast, cycles):
     readings, log = cycles
     with pytest.raises(InputError, match="which device raised them"):
         forecast(readings, fault_below=420, inputs={"alarms": log[["start"]]})
+
+
+def test_a_resampled_reading_cannot_warn_of_an_alarm_within_its_own_interval(forecast, hours):
+    y = 100 - 0.1 * np.arange(600) + np.random.default_rng(0).normal(0, 0.001, 600)
+    readings, options = pd.DataFrame({"time": hours(600), "y": y}), {"resample": "2h", "horizon": 1}
+    # The mean of hours 502 and 503 is the first under 49.8, so hours 500 and 501 give the warning.
+    outcomes = [
+        forecast(
+            readings, fault_below=49.8, inputs={"alarms": pd.DataFrame({"start": start})}, **options
+        )
+        .incidents["outcome"]
+        .item()
+        for start in (hours(600)[[501]], hours(600)[[503]])
+    ]
+    assert outcomes == ["miss", "hit"]

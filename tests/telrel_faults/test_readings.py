@@ -1,7 +1,7 @@
 import numpy as np
 import pandas as pd
 import pytest
-from hypothesis import given, settings
+from hypothesis import given
 from hypothesis import strategies as st
 from pandas.testing import assert_frame_equal
 from pytest import approx
@@ -65,7 +65,7 @@ def test_the_order_of_rows_does_not_matter(forecast, fleet):
 def test_one_column_a_device_gives_the_same_as_long_form(forecast, fleet):
     frame = fleet(3, 80)
     wide = frame.pivot(index="time", columns="device", values="y").reset_index()
-    assert_frame_equal(forecast(wide).summary, forecast(frame, target="y").summary)
+    assert_frame_equal(forecast(wide).forecast, forecast(frame, target="y").forecast)
 
 
 def test_several_targets_of_each_device_are_named_apart(forecast, fleet):
@@ -154,7 +154,6 @@ def test_no_rows_give_the_usual_tables(forecast, fleet, by):
     assert "no readings" in empty.headline
 
 
-@settings(max_examples=60)
 @given(
     rows=st.lists(
         st.tuples(

@@ -124,7 +124,7 @@ def test_drivers_with_time_down_the_rows_are_refused(noisy):
 
 def test_drivers_that_mimic_the_target_do_not_trap_the_fit(wave, plain_loop):
     y = wave()
-    x = y + 26 * np.random.default_rng(0).normal(size=(12, 1, 277))
+    x = y + 18 * np.random.default_rng(0).normal(size=(12, 1, 277))
     assert any(plain_loop(y, own, 2, iterations=100).theta[0] < 1 for own in x)
     fit = cochrane_orcutt(np.tile(y, (12, 1)), x, 2)
     assert fit.theta == approx(np.tile([1.997259, -1], (12, 1)))

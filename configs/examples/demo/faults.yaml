@@ -14,8 +14,8 @@ steps:
     title: Fibre links losing power
     data: optical_power
     by: link
-    target: rx_power_dbm
-    drivers: [cabinet_c]
+    target: Received power (dBm)
+    drivers: [Cabinet temperature (C)]
     fault_below: -24
     horizon: 30
     alarms: optical_alarms
