@@ -38,7 +38,7 @@ class Norm:
     @property
     def rate(self) -> float:
         """The expected outages at the reference exposure."""
-        if self.severities is None or self.mean == 0:
+        if self.severities is None or not self.mean > 0:
             return self.mean
         return self.mean / self.severities.moment(1)
 

@@ -22,7 +22,7 @@ from telrel_core import (
 )
 from telrel_outages.baseline import Norm, norm_of
 from telrel_outages.counts import ControlLimits
-from telrel_outages.labels import ATIS_REPORT, Role
+from telrel_outages.labels import ATIS_REPORT, Role, period_order
 from telrel_outages.log import prepare
 from telrel_outages.measures import COUNTED, about
 from telrel_outages.period_parameters import PeriodText, SeriesParameters, Span
@@ -110,8 +110,19 @@ def _compute(frame: pd.DataFrame, parameters: ChartParameters, context: Context)
     if len(shown) > 8:
         shown.remove("lower_limit")
     tables = {
-        "summary": Table(pd.DataFrame([summary]), "Baseline", labels),
-        "periods": Table(periods, f"By {period_name(tally.periods)}", labels, show=shown or None),
+        "summary": Table(
+            pd.DataFrame([summary]),
+            "Baseline",
+            labels,
+            show=["mean", "dispersion", "baseline_periods"],
+        ),
+        "periods": Table(
+            periods,
+            f"By {period_name(tally.periods)}",
+            labels,
+            show=shown or None,
+            rank_by=period_order(len(periods), bool(context.by)),
+        ),
         "limits": Table(pd.DataFrame(limit_rows), "Control limits", labels, in_pages=False),
         "power": Table(power, "Chance of a signal in one period", labels, in_pages=False),
     }
@@ -255,7 +266,7 @@ def _labels(tally: Tally) -> dict[str, Label]:
         "mean": Label(
             "Mean", f"{tally.measure.label.text.lower()} a {period_name(tally.periods)}", spec
         ),
-        "dispersion_p_value": Label("p-value for clustering", format=".3f"),
+        "dispersion_p_value": Label("p-value for clustering", format=".2g"),
         "baseline_periods": Label("Periods in the baseline"),
         "in_baseline": Label("In the baseline"),
         "alpha": Label("Alpha, one-sided", format="g"),

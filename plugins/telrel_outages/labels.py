@@ -21,3 +21,8 @@ OUTAGE_LABELS = {
     "indexed": Label("With an index", format=",.0f"),
     "total_index": Label("Total outage index", format=",.1f"),
 }
+
+
+def period_order(periods: int, groups: bool) -> str | None:
+    """The ``rank_by`` of a table of periods: pages cut a long one, and must keep the latest."""
+    return "period" if periods > 24 or groups else None

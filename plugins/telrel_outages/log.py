@@ -4,6 +4,8 @@ from functools import reduce
 
 import numpy as np
 import pandas as pd
+import pyarrow as pa
+import pyarrow.compute as pc
 from numpy.typing import NDArray
 
 from telrel_core import Context, Prepared, RowIssue, counted, listing
@@ -15,6 +17,7 @@ _STAGES = ["notification", "initial", "final", "withdrawn"]
 # Clock times are cut to the minute, and hours are often rounded to one decimal.
 _MINUTE_SLACK = 1.0
 _HOUR_SLACK = 3.0
+_BLOCK = 2**16
 
 
 def prepare(frame: pd.DataFrame, context: Context) -> Prepared:
@@ -85,11 +88,7 @@ def _latest_reports(frame: pd.DataFrame) -> Prepared:
 
 
 def _repeated_ids(log: pd.DataFrame) -> list[str]:
-    if "id" not in log:
-        return []
-    ids = log["id"].array
-    # Ticket numbers usually rise down the log, and seeing that is far cheaper than hashing them.
-    if pd.api.types.is_string_dtype(ids) and (ids[1:] > ids[:-1]).all():
+    if "id" not in log or _endings_differ(log["id"]):
         return []
     repeated = log["id"][log["id"].duplicated()].dropna().unique()
     if not len(repeated):
@@ -99,6 +98,21 @@ def _repeated_ids(log: pd.DataFrame) -> list[str]:
         f"{', ...' if len(repeated) > 3 else ''}): with no report_type to tell which row stands, "
         "each counts as an outage."
     ]
+
+
+def _endings_differ(ids: pd.Series) -> bool:
+    """Whether the last eight bytes alone tell all ids apart.
+
+    They usually do, and sorting them as integers is ten times faster than hashing the text.
+    """
+    text = pa.chunked_array(pa.array(ids.dropna().astype("str"))).cast(pa.large_binary())
+    endings = np.empty(len(text), np.uint64)
+    for first in range(0, len(text), _BLOCK):
+        part = pc.binary_slice(text.slice(first, _BLOCK).combine_chunks(), -8, 2**30)
+        padded = pc.ascii_lpad(part.view(pa.large_string()), 8)
+        endings[first : first + _BLOCK] = np.frombuffer(padded.buffers()[2], np.uint64, len(part))
+    endings.sort()
+    return bool((endings[1:] != endings[:-1]).all())
 
 
 def _with_duration(log: pd.DataFrame, context: Context) -> Prepared:

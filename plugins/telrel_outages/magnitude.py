@@ -49,6 +49,9 @@ def outage_sizes(log: pd.DataFrame, parameters: IndexParameters) -> Sizes:
     for name in measures.keys() & per_unit.keys():
         # "No DS3s" says nothing about the size of an outage whose users are unknown.
         measures[name] = np.where(measures[name] > 0, measures[name] * per_unit[name], np.nan)
+    if "ds3s" in measures and "oc3s" in measures:
+        # Circuits are one measure, whichever kind they are.
+        measures["ds3s"] += np.nan_to_num(measures["oc3s"])
     size = largest_measure(measures, len(log))
 
     undecided = {basis: most > np.nan_to_num(size.customers) for basis, most in at_most.items()}

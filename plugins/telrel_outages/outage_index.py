@@ -60,16 +60,16 @@ def index_log(log: pd.DataFrame, parameters: IndexParameters) -> IndexedLog:
 
     # Each outage is listed once, under the first thing that it lacks.
     lacks = [
-        *((basis, "its count has no basis", marked) for basis, marked in sizes.undecided.items()),
-        ("users", "its size is unknown", np.isnan(sizes.customers)),
-        ("duration_minutes", "its duration is unknown", np.isnan(minutes)),
-        *((name, f"its {name} flag is unknown", log[name].isna().to_numpy()) for name in flags),
+        *((basis, "count without a basis", marked) for basis, marked in sizes.undecided.items()),
+        ("users", "size unknown", np.isnan(sizes.customers)),
+        ("duration_minutes", "duration unknown", np.isnan(minutes)),
+        *((name, f"{name} unknown", log[name].isna().to_numpy()) for name in flags),
     ]
     issues = []
     unlisted = np.ones(len(log), dtype=bool)
     for column, reason, marked in lacks:
         present = column if column in log else None
-        issues += row_issues(log, marked & unlisted, f"no index: {reason}", present)
+        issues += row_issues(log, marked & unlisted, f"no index ({reason})", present)
         unlisted &= ~marked
     return IndexedLog(rows, issues, _notes(log, parameters, sizes.undecided))
 
@@ -127,7 +127,12 @@ def _compute(frame: pd.DataFrame, parameters: IndexParameters, context: Context)
     tables = {
         "summary": Table(summary, "Summary", OUTAGE_LABELS),
         "rows": Table(
-            log.rows, "Outages by index", OUTAGE_LABELS, show=shown, rank_by="outage_index"
+            log.rows,
+            "Outages by index",
+            OUTAGE_LABELS,
+            show=shown,
+            rank_by="outage_index",
+            in_pages=indexed > 0 or bool(context.by),
         ),
     }
     if parameters.grid:

@@ -1,5 +1,7 @@
 """The analysis `outage_summary`: the figures with which a reliability review opens."""
 
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 from pydantic import Field, PositiveFloat
@@ -20,7 +22,7 @@ from telrel_core import (
     listing,
 )
 from telrel_outages import review_tables
-from telrel_outages.labels import OUTAGE_LABELS
+from telrel_outages.labels import OUTAGE_LABELS, period_order
 from telrel_outages.log import numbers, prepare, row_issues
 from telrel_outages.log_columns import LOG_COLUMNS
 from telrel_outages.measures import about, measure_of
@@ -85,16 +87,17 @@ def _compute(frame: pd.DataFrame, parameters: SummaryParameters, context: Contex
     labels = _LABELS | {"period": Label(noun.capitalize()), "category": Label(words.capitalize())}
     hidden = ["mean_minutes"] if subscribers is not None else []
     hidden += [] if timeline.partial.any() else ["partial"]
+    order = period_order(len(periods), bool(context.by))
     by_words = labels[by].text.lower()
     tables = {
         "summary": _table(summary, "All outages", labels),
-        "periods": _table(periods, f"By {noun}", labels, hidden),
+        "periods": replace(_table(periods, f"By {noun}", labels, hidden), rank_by=order),
         "pareto": _table(pareto, f"By {words}, as shares of {by_words}", labels),
         "worst": _table(worst, "The worst outages", labels),
     }
     unsized = outages["user_minutes"].isna().to_numpy()
     has_users = not unsized.all()
-    reason = "counted, but not in the user-minutes: its users or duration are unknown"
+    reason = "not in the user-minutes (users or duration unknown)"
     issues = row_issues(outages, unsized, reason) if has_users else []
     return Result(
         _headline(summary.iloc[0], periods, pareto, words, by_words),
@@ -195,7 +198,7 @@ def _notes(outages: pd.DataFrame, periods: pd.DataFrame, subscribers: Floats | N
     if 0 < unsized < len(outages):
         also = "" if subscribers is None else " and the availability lower"
         notes.append(
-            f"User-minutes leave out {counted(unsized, 'outage')} of unknown users or duration, "
+            f"User-minutes leave out outages of unknown users or duration, "
             f"so the true figure may be higher{also}."
         )
     if subscribers is not None:

@@ -15,7 +15,8 @@ NOT_STATED = "(not stated)"
 def totals_by(outages: pd.DataFrame, codes: np.ndarray, length: int) -> pd.DataFrame:
     """Outages, user-minutes and index for each code below ``length``.
 
-    A sum over no outages is 0, but one over outages that are all unknown is unknown.
+    A sum over no outages is 0, unless the log gives no values at all. One over outages that are all
+    unknown is unknown.
     """
     table = {"outages": np.bincount(codes, minlength=length)[:length]}
     for name, column in (("user_minutes", "user_minutes"), ("total_index", "outage_index")):
@@ -23,7 +24,8 @@ def totals_by(outages: pd.DataFrame, codes: np.ndarray, length: int) -> pd.DataF
         known = ~np.isnan(values)
         sums = np.bincount(codes[known], values[known], length)[:length]
         any_known = np.bincount(codes[known], minlength=length)[:length] > 0
-        table[name] = np.where(any_known | (table["outages"] == 0), sums, np.nan)
+        is_nil = (table["outages"] == 0) & (known.any() or outages.empty)
+        table[name] = np.where(any_known | is_nil, sums, np.nan)
     return pd.DataFrame(table)
 
 

@@ -12,7 +12,6 @@ from telrel_core import (
     InputError,
     RowIssue,
     column_key,
-    counted,
     format_value,
     listing,
 )
@@ -143,10 +142,12 @@ def _count_log(log: pd.DataFrame, parameters: SeriesParameters, context: Context
         total = timeline.add_up(np.where(known, measure.values, 0))
         total[(measured == 0) & (count > 0)] = np.nan
         unknown = ~known & (timeline.position < len(count))
-        issues += row_issues(log, unknown, f"not in the total: no {measure.label.text.lower()}")
+        issues += row_issues(
+            log, unknown, f"not in the total ({measure.label.text.lower()} unknown)"
+        )
         if unknown.any():
             notes.append(
-                f"The totals leave out {counted(unknown.sum(), 'outage')} of unknown "
+                f"The totals leave out outages of unknown "
                 f"{measure.label.text.lower()}, so the true ones may be higher."
             )
     return Tally(
@@ -169,7 +170,7 @@ def _ready_counts(table: pd.DataFrame, parameters: SeriesParameters, context: Co
             parameter="measure",
         )
     stated = _row_periods(table)
-    issues = row_issues(table, stated.isna().to_numpy(), "its period is unknown")
+    issues = row_issues(table, stated.isna().to_numpy(), "period unknown")
     inside = stated.notna().to_numpy(copy=True)
     span = parameters.span
     inside[inside] = overlapping(pd.Index(stated[inside]), span.from_, span.to, "span")
@@ -180,7 +181,7 @@ def _ready_counts(table: pd.DataFrame, parameters: SeriesParameters, context: Co
         sizes = sum_by_period(stated, _size_column(table, name))
     counts = numbers(table, "count")
     blank = inside & np.isnan(counts)
-    issues += row_issues(table, blank, "its count is unknown", "count")
+    issues += row_issues(table, blank, "count unknown", "count")
 
     notes = []
     if stated[inside].duplicated().any():

@@ -47,7 +47,7 @@ def place_outages(log: pd.DataFrame, parameters: PeriodParameters, context: Cont
     starts = log["start"] if "start" in log else pd.Series(pd.NaT, log.index, "datetime64[us, UTC]")
     undated = starts.isna().to_numpy()
     column = "start" if "start" in log else None
-    issues = row_issues(log, undated, "in no period: its start is unknown", column)
+    issues = row_issues(log, undated, "in no period (start unknown)", column)
 
     seen = context.spans.get("start") or (starts.min(), starts.max())
     opens = _stated(parameters.span.from_, "from", zone)

@@ -65,9 +65,11 @@ def _compute(frame: pd.DataFrame, parameters: TrendParameters, context: Context)
         "dispersion": model.observed.ratio,
     }
     labels = series_labels(tally) | _labels(tally, parameters)
+    # A p-value too small for a float would print as 0. The headline gives a bound instead.
+    shown = [name for name in summary if name != "p_value" or model.p_value > 0]
     summary_row = pd.DataFrame([summary]).astype({"direction": "str"})
     tables = {
-        "summary": Table(summary_row, "Test for a trend", labels),
+        "summary": Table(summary_row, "Test for a trend", labels, show=shown),
         "periods": Table(periods, "Observed and expected", labels, in_pages=False),
     }
     headline = _headline(tally, model, following, parameters)

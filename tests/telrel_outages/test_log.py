@@ -1,0 +1,121 @@
+import numpy as np
+import pandas as pd
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from telrel_core import Context, run
+from telrel_outages.log import prepare
+
+NAN = np.nan
+
+
+def read(columns, **config):
+    steps = {"impact": {"use": "outage_index", "data": "outages"}}
+    done = run({"steps": steps} | config, data={"outages": pd.DataFrame(columns)})
+    return done.steps["impact"], done.inputs["outages"]
+
+
+def durations(step):
+    return step.tables["rows"].frame["duration_minutes"].to_numpy()
+
+
+def test_the_nors_form_is_read_without_a_mapping():
+    step, _ = read(
+        {
+            "Serial Number for Report": ["05-0012"],
+            "Initial or Final Report": "Final",
+            "Date of Incident": "01/25/2025",
+            "Local Time Incident Began": "14:30",
+            "Time Zone": "Central",
+            "Outage Duration (Hrs)": 1,
+            "Outage Duration (Min)": 59,
+            "Wireline Users": 1200,
+            "Cable Telephony Users": 200_000,
+            "Number of Affected DS3s": 3,
+            "E911": "x",
+        }
+    )
+    row = step.tables["rows"].frame.iloc[0]
+    assert row["start"] == pd.Timestamp("2025-01-25 20:30Z")
+    found = row[["id", "duration_minutes", "users", "e911"]].tolist()
+    assert found == ["05-0012", 119, 200_000, True]
+
+
+def test_hours_take_their_remainder_but_a_restated_duration_is_not_doubled():
+    step, source = read(
+        {"duration_hours": [2, 1.5, 3, NAN, 0, 5], "duration_minutes": [15, 90, NAN, 40, 75, 90]}
+    )
+    np.testing.assert_array_equal(durations(step), [135, 90, 180, 40, 75, NAN])
+    assert len(source.problems) == 1
+
+
+def test_minutes_beside_unknown_hours_are_not_the_duration():
+    step, _ = read({"duration_hours": ["Unknown", "", "two"], "duration_minutes": 15})
+    np.testing.assert_array_equal(durations(step), [NAN, 15, NAN])
+
+
+@pytest.mark.parametrize("header", ["Duration (h)", "Duration (hours)", "duration_hours"])
+def test_a_duration_in_hours_is_converted(header):
+    assert durations(read({header: [1.5]})[0]) == [90]
+
+
+def test_a_duration_is_elapsed_time_across_a_change_of_clocks():
+    log = {"start": ["2025-03-09 01:30"], "end": ["2025-03-09 03:30"]}
+    assert durations(read(log, timezone="America/New_York")[0]) == [60]
+
+
+def test_a_stated_duration_wins_and_a_contradiction_is_a_problem():
+    step, source = read(
+        {
+            "start": ["2025-01-01 10:00"] * 3 + ["2025-01-02 00:00"],
+            "end": ["2025-01-01 11:00"] * 3 + ["2025-01-02 00:00"],
+            "duration": [61, 20, NAN, 45],
+        }
+    )
+    assert durations(step).tolist() == [61, 20, 60, 45]
+    assert source.problems.frame["value"].tolist() == ["20"]
+
+
+def test_the_latest_stage_of_a_report_stands_whatever_the_order():
+    reports = [
+        ("A", "final", 1),
+        ("A", "initial", 2),
+        ("A", "notification", 3),
+        ("B", "initial", 4),
+        ("C", "initial", 5),
+        ("C", "Withdrawn", 6),
+        ("D", "final", 7),
+        ("D", "final", 8),
+        ("", "final", 9),
+        ("", "final", 10),
+        ("", "withdrawn", 11),
+    ]
+    step, source = read(pd.DataFrame(reports, columns=["id", "report_type", "duration"]))
+    assert durations(step).tolist() == [1, 4, 8, 9, 10]
+    assert len(source.left_out) == 6
+    note = "Left out: 3 reports replaced by a later one of the same id, and 3 reports withdrawn."
+    assert note in step.result.notes
+
+
+def test_repeated_ids_without_a_report_type_are_kept_and_noted():
+    step, _ = read({"id": ["7", "8", "7", "", ""], "duration": 5})
+    assert len(durations(step)) == 5
+    assert any("1 id on more than one row (7)" in note for note in step.result.notes)
+
+
+@given(st.lists(st.none() | st.text("ab å", min_size=1, max_size=12), max_size=8), st.booleans())
+def test_a_repeat_is_found_whatever_the_ids_look_like(ids, repeat):
+    ids = pd.Series(ids + ids[:repeat], dtype="str")
+    notes = prepare(pd.DataFrame({"id": ids}), Context()).notes
+    assert bool(notes) == ids.dropna().duplicated().any()
+
+
+def test_a_rule_sees_the_prepared_log():
+    log = {"start": "2025-01-01 10:00", "end": "2025-01-01 11:00", "paging_users": [5, 50, NAN]}
+    config = {
+        "data": {"outages": {"read_as": ["outage_index"]}},
+        "rules": {"big": {"data": "outages", "when": "users * duration_minutes > 999 or ds3s > 1"}},
+    }
+    rule = run(config, data={"outages": pd.DataFrame(log)}).rules["big"]
+    assert (rule.matched, rule.undetermined) == (1, 1)

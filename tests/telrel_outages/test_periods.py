@@ -1,0 +1,145 @@
+import numpy as np
+import pandas as pd
+import pytest
+
+from telrel_core import TelrelError, calc
+
+
+def periods(data, **parameters):
+    return calc("control_chart", data, **parameters).tables["periods"].frame
+
+
+def partial(data, **parameters):
+    return (periods(data, **parameters)["status"] == "partial").tolist()
+
+
+def test_a_silent_period_inside_the_log_counts_zero(daily_log):
+    log = pd.concat([daily_log("2025-01-01", "2025-01-31"), daily_log("2025-03-01", "2025-03-31")])
+    assert periods(log, period="month")["count"].tolist() == [31, 0, 31]
+
+
+def test_a_log_that_stops_mid_quarter_is_partial_and_out_of_the_baseline(daily_log):
+    step = calc("control_chart", daily_log("2025-01-03", "2025-08-15"))
+    assert step.tables["periods"].frame["status"].tolist() == ["normal", "normal", "partial"]
+    assert step.tables["summary"].frame["mean"].item() == (88 + 91) / 2
+    assert "2025 Q1 is taken as whole" in step.result.notes[0]
+    assert "2025 Q3 is taken as partial" in step.result.notes[0]
+
+
+def test_a_log_that_begins_mid_quarter_is_partial(daily_log):
+    assert partial(daily_log("2025-02-10", "2025-06-30")) == [True, False]
+
+
+def test_a_busy_log_of_bare_dates_covers_its_last_day():
+    log = pd.DataFrame({"start": pd.date_range("2025-01-01", "2025-02-28").repeat(50)})
+    assert partial(log, period="month") == [False, False]
+
+
+def test_a_stated_span_settles_the_edges_and_leaves_other_rows_out(daily_log):
+    log = daily_log("2025-02-10", "2025-08-15")
+    whole = periods(log, span={"from": "2024 Q4", "to": 2025})
+    assert whole["count"].tolist() == [0, 50, 91, 46, 0]
+    assert "partial" not in set(whole["status"])
+
+    step = calc("control_chart", log, span={"from": "2025-04-01", "to": "2025-08-10"})
+    assert step.tables["periods"].frame["count"].tolist() == [91, 41]
+    assert step.tables["periods"].frame["status"].tolist() == ["normal", "partial"]
+    assert len(step.left_out) == 50 + 5
+
+
+def test_a_group_or_a_selection_gets_its_zeros_and_the_whole_logs_edges(daily_log):
+    log = daily_log("2025-01-01", "2025-11-10", region="North")
+    log.loc[[100, 101], "region"] = "South"
+    grouped = periods(log, by=["region"]).query("region == 'South'")
+    for found in (grouped, periods(log, where="region = 'South'")):
+        assert found["count"].tolist() == [0, 2, 0, 0]
+        assert (found["status"] == "partial").tolist() == [False, False, False, True]
+
+
+def test_periods_follow_the_time_zone():
+    log = pd.DataFrame({"start": ["2025-03-15T12:00Z", "2025-04-01T02:00Z"]})
+    assert periods(log)["count"].tolist() == [1, 1]
+    assert periods(log, timezone="America/New_York")["count"].tolist() == [2]
+
+
+def test_a_period_may_begin_at_a_midnight_that_the_clocks_skip(daily_log):
+    found = periods(
+        daily_log("2023-09-01", "2023-10-31"), period="month", timezone="America/Asuncion"
+    )
+    assert found["count"].tolist() == [30, 31]
+
+
+def test_weeks_run_from_monday(daily_log):
+    assert periods(daily_log("2025-01-05", "2025-01-13"), period="week")["count"].tolist() == [
+        1,
+        7,
+        1,
+    ]
+
+
+def test_an_outage_with_no_start_is_listed(daily_log):
+    log = daily_log("2025-01-01", "2025-03-31")
+    log.loc[5, "start"] = pd.NaT
+    step = calc("control_chart", log)
+    assert step.tables["periods"].frame["count"].tolist() == [89]
+    assert step.left_out.frame["reason"].tolist() == ["in no period (start unknown)"]
+
+
+@pytest.mark.parametrize("method", ["control_chart", "trend", "outage_summary"])
+def test_a_mistyped_year_is_refused_with_its_row(tmp_path, method):
+    path = tmp_path / "log.csv"
+    path.write_text("start\n2025-01-05\n2025-02-05\n2075-03-05\n2025-04-05\n")
+    with pytest.raises(TelrelError, match=r"row 4.*limits\.periods.*2075"):
+        calc(method, path, period="week")
+
+
+@pytest.mark.parametrize("year", [1925, 2015, 2052])
+def test_a_mistyped_year_within_the_limit_is_refused_unless_a_span_is_stated(daily_log, year):
+    log = daily_log("2025-01-01", "2025-12-31", region="North")
+    log.loc[7, ["start", "region"]] = [pd.Timestamp(year, 1, 8), "South"]
+    with pytest.raises(TelrelError, match=f"{year}-01-08.*mistyped"):
+        calc("trend", log)
+    assert len(calc("trend", log, span={"from": 2025, "to": 2025}).left_out) == 1
+    assert "mistyped" in " ".join(calc("trend", log, where="region = 'North'").result.notes)
+
+
+def test_a_stray_date_a_few_years_off_is_pointed_out(daily_log):
+    log = daily_log("2025-01-01", "2025-12-31")
+    log.loc[7, "start"] = pd.Timestamp("2022-01-08 12:00")
+    assert any("2022-01-08" in n and "mistyped" in n for n in calc("trend", log).result.notes)
+
+
+def test_a_blank_or_missing_ready_count_is_unknown():
+    counts = pd.DataFrame({"period": [5, 1, 2, 4], "count": [8, 4, np.nan, 6]})
+    step = calc("control_chart", counts)
+    found = step.tables["periods"].frame
+    assert found["period"].tolist() == [1, 2, 3, 4, 5]
+    assert found["count"].isna().tolist() == found["status"].isna().tolist() == [0, 1, 1, 0, 0]
+    assert step.tables["summary"].frame["mean"].item() == 6
+
+
+@pytest.mark.parametrize(
+    "columns",
+    [
+        {"Quarter": ["Q4 2024", "Q1 2025"]},
+        {"Year": [2024, 2025], "Quarter": [4, 1]},
+        {"Year": [2024, 2025]},
+        {"Month": [1, 2]},
+    ],
+)
+def test_ready_counts_may_head_their_period_in_everyday_words(columns):
+    assert periods(pd.DataFrame(columns | {"Outages": [3, 5]})[::-1])["count"].tolist() == [3, 5]
+
+
+def test_ready_counts_add_up_into_longer_periods_but_not_shorter():
+    months = pd.period_range("2025-01", periods=7, freq="M").astype(str)
+    counts = pd.DataFrame({"period": months, "count": range(1, 8)})
+    assert periods(counts, period="quarter")["count"].tolist() == [6, 15, 7]
+    assert partial(counts, period="quarter") == [False, False, True]
+    with pytest.raises(TelrelError, match="by month cannot be turned into counts by week"):
+        periods(counts, period="week")
+
+
+def test_a_table_that_is_neither_log_nor_counts_is_refused():
+    with pytest.raises(TelrelError, match="a log with a `start`, or ready counts"):
+        calc("trend", pd.DataFrame({"opened": ["2025-01-01"], "users": [3]}))
