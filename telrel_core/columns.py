@@ -4,6 +4,7 @@ import re
 import unicodedata
 from collections.abc import Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass, field
+from functools import lru_cache
 from typing import Literal, get_args
 
 from telrel_core.errors import require_lists
@@ -58,7 +59,8 @@ class Column:
             raise ValueError(f'the type of the column "{self.name}" must be one of {types}')
 
 
-def column_key(header: object) -> str:
+@lru_cache(maxsize=4096)
+def column_key(header: str) -> str:
     """The name under which a header is matched, and under which an undeclared one passes through.
 
     >>> column_key(" Demand Loss (MW)"), column_key("startTime"), column_key("DS3s")

@@ -42,8 +42,7 @@ def to_utf8(content: bytes, name: str, encoding: str | None = None) -> Decoded:
         text = content.decode(encoding or "utf-8")
     except UnicodeError as error:
         start = getattr(error, "start", 0)
-        # Valid UTF-8 letters beside invalid bytes mean damage, which no code page would mend.
-        if encoding or len(re.findall(rb"[\xc2-\xdf][\x80-\xbf]", content[:start])) > 2:
+        if encoding or _is_damaged_utf8(content):
             line = content.count(b"\n", 0, start) + 1
             raise InputError(
                 f"{name}, line {line}: this is not {encoding or 'utf-8'} text. "
@@ -53,6 +52,13 @@ def to_utf8(content: bytes, name: str, encoding: str | None = None) -> Decoded:
         text = content.decode(encoding)
     utf8 = _INVISIBLE.sub("", text).encode(errors="replace")
     return Decoded(_without_controls(utf8, name), encoding or "utf-8", guessed)
+
+
+def _is_damaged_utf8(content: bytes) -> bool:
+    """Valid letters that outnumber the invalid bytes mean damage, which no code page would mend."""
+    text = content.decode(errors="replace")
+    invalid = text.count("\ufffd")
+    return len(text) - len(text.encode("ascii", "ignore")) - invalid > invalid
 
 
 def _unmarked_utf16(content: bytes) -> str | None:

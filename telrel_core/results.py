@@ -30,7 +30,8 @@ class RowIssue:
 
     ``rows`` are index labels of the frame that the method was given, or a boolean Series. The
     engine lists each with its file and row number: as left out of the step or, if ``invalid``,
-    under the data set's problems, which ``--strict`` refuses.
+    under the data set's problems, which ``--strict`` refuses. The reason follows the cell's
+    value, as in "13 is above the capacity".
     """
 
     rows: pd.Index

@@ -60,5 +60,7 @@ def test_every_hook_and_method_is_in_the_docs():
     guide = (ROOT / "docs/plugins.md").read_text()
     assert [hook for hook in HOOKS if hook not in guide] == []
     for name in load_plugins().methods:
-        assert f"<!-- reference: method {name} -->" in (ROOT / f"docs/methods/{name}.md").read_text()
+        assert (
+            f"<!-- reference: method {name} -->" in (ROOT / f"docs/methods/{name}.md").read_text()
+        )
         assert f"methods/{name}.md" in (ROOT / "README.md").read_text()

@@ -18,6 +18,8 @@ def _known_zone(name: str) -> str:
         return ZoneInfo(name).key
     except (KeyError, ValueError, OSError):
         example = nearest(name, available_timezones()) or "America/New_York"
+        if example.lower() == name.lower():
+            return example
         raise ValueError(f'"{name}" is no time zone. Use an IANA name: "{example}"?') from None
 
 

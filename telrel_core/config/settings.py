@@ -7,6 +7,7 @@ from pydantic_core import to_jsonable_python
 
 from telrel_core.config.complaints import dotted
 from telrel_core.config.layers import walk
+from telrel_core.config.models import Config
 from telrel_core.config.plan import Plan, PlannedStep, parameter_path
 from telrel_core.config.yaml_text import KeyPath
 from telrel_core.runs import Setting
@@ -77,17 +78,16 @@ def _of_rules(plan: Plan) -> Iterator[Setting]:
 
 def _of_data(plan: Plan) -> Iterator[Setting]:
     """The settings that bear on how a figure comes out of a file."""
+    defaults = dict(walk(Config().model_dump(mode="json")))
     for path, value in _leaves(plan.layers.tree):
         of_reading = path[0] == "data" and path[2:3] not in ((), ("declare",), ("read_as",))
         if path[0] in ("timezone", "as_of", "limits") or (of_reading and path[2] != "path"):
-            default = plan.config.__class__().model_dump(mode="json")
-            default_value = dict(walk(default)).get(path)
             yield Setting(
                 name=dotted(path),
                 value=value,
-                default=default_value,
+                default=defaults.get(path),
                 origin=plan.layers.origin(*path),
-                changed=value != default_value,
+                changed=value != defaults.get(path),
             )
 
 

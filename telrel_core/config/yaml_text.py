@@ -49,7 +49,11 @@ def read_yaml(path: Path, name: str) -> Document:
             content = file.read(most + 1)
         if len(content) > most:
             raise ConfigError(f"{name}: over {most:,} bytes. Raise TELREL_CONFIG_BYTES to read it.")
-        return parse_yaml(to_utf8(content, name).utf8.decode(), name)
+        decoded = to_utf8(content, name)
+        # A table's guessed encoding is noted in the report. A config's could not be.
+        if decoded.guessed and decoded.encoding != "cp1252":
+            raise ConfigError(f"{name}: cannot tell the encoding. Save the file as UTF-8.")
+        return parse_yaml(decoded.utf8.decode(), name)
     except OSError as error:
         raise ConfigError(f"{name}: cannot be read: {error.strerror}.") from None
     except InputError as error:
@@ -57,6 +61,8 @@ def read_yaml(path: Path, name: str) -> Document:
 
 
 def parse_yaml(text: str, name: str) -> Document:
+    # Text pasted from a web page has no-break spaces where YAML needs plain ones.
+    text = re.sub(r"(?m)^[ \xa0]+|(?<=:)\xa0", lambda spaces: " " * len(spaces[0]), text)
     try:
         loader = _Loader(text, name)
         root = loader.get_single_node()

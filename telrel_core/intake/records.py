@@ -75,7 +75,7 @@ def _json_records(text: str, name: str) -> tuple[list[Any], list[int], str]:
             raise ValueError("an object has the same key twice")
         return record
 
-    decoder = json.JSONDecoder(object_pairs_hook=unique, parse_constant=lambda _: None)
+    decoder = json.JSONDecoder(object_pairs_hook=unique, parse_constant=str)
     values, lines, position, line = [], [], 0, 1
     try:
         while (start := json.decoder.WHITESPACE.match(text, position).end()) < len(text):  # type: ignore[attr-defined]

@@ -71,7 +71,11 @@ def trim(table: RawTable) -> RawTable:
 
     if kept.any() and _is_units_row(table, int(kept.argmax())):
         first = table.row_text(int(kept.argmax()))
-        units = {position: text.strip("()[] ") for position, text in enumerate(first) if text}
+        units = {
+            position: text.strip("()[] ")
+            for position, text in enumerate(first)
+            if text.strip("-–—")
+        }
         leave_out(int(kept.argmax()), "a row of units")
     for position in np.flatnonzero(_repeats_headers(table) & kept).tolist():
         leave_out(position, "the headers again")
@@ -102,6 +106,8 @@ def _is_units_row(table: RawTable, position: int) -> bool:
     """No values, mostly units, and at least one of those above a number or a time."""
     cells = table.row_text(position)
     stated = [cell for cell in cells if cell]
+    if all(cell in "-–—" for cell in stated):
+        return True
     if any(_VALUE.match(cell) and not is_unit(cell) for cell in stated):
         return False
     units = [column for column, cell in zip(table.columns, cells, strict=True) if is_unit(cell)]
@@ -128,7 +134,7 @@ def _leading_text(table: RawTable) -> pa.Array:
 
 
 def _is_footnote(text: str, filled: int, width: int) -> bool:
-    wordy = re.search(r"[^\W\d]{2}\S* \S|^[*†(]|^\w+:$|^-{3}", text)
+    wordy = re.search(r"[^\W\d]{2}\S* \S|^[*†(]|^\w+:$|^[-=`]{3}", text)
     return filled == 1 and width > 1 and bool(wordy)
 
 

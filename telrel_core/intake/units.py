@@ -48,7 +48,7 @@ def is_unit(text: str) -> bool:
     """Whether a cell below a header reads as a unit, rather than as data."""
     word = _word(text)
     plain = word in SECONDS or word in PERCENT or (word in _MULTIPLES and not word.isdigit())
-    named = r"count|number|#|utc|local( time)?|y/n|yes/no|text|date|time|fit|erlangs?|°[cf]"
+    named = r"count|number|#|utc|local( time)?|y/n|yes/no|text|date|time|fit|erlangs?|[$€£]|°[cf]"
     form = r"[dmy]{1,4}[-/.][dmy]{1,4}[-/.][dmy]{1,4}.*|\(.*[^\d.,].*\)|\[[^\"]*\]"
     return plain or bool(_CLOCKS.fullmatch(word) or re.fullmatch(f"{named}|{form}", text.lower()))
 

@@ -1,9 +1,6 @@
 """Worksheets of xlsx, xls and ods files."""
 
 import io
-import re
-import zipfile
-import zlib
 from datetime import datetime, timedelta
 from decimal import Decimal
 from typing import Any
@@ -21,7 +18,7 @@ from telrel_core.intake.shape import (
     find_header,
     trim,
 )
-from telrel_core.parameters import Limits
+from telrel_core.intake.workbook_xml import check_size, valueless_cells
 
 ZIP_MARK, XLS_MARK = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 
@@ -32,7 +29,7 @@ def read_workbook(content: bytes, name: str, request: Request) -> list[RawTable]
 
     try:
         if content.startswith(ZIP_MARK):
-            _check_size(content, name, request.limits)
+            check_size(content, name, request.limits)
         book = CalamineWorkbook.from_filelike(io.BytesIO(content))
         for wanted in request.settings.sheet:
             if wanted not in book.sheet_names:
@@ -48,6 +45,10 @@ def read_workbook(content: bytes, name: str, request: Request) -> list[RawTable]
         sheets = {title: book.get_sheet_by_name(title) for title in titles}
         chosen = request.settings.sheet or [_best_sheet(sheets, name, request)]
         grids = {title: _grid(sheets[title]) for title in chosen}
+        for title, grid in grids.items() if content.startswith(ZIP_MARK) else ():
+            for (row, column), text in valueless_cells(content, title).items():
+                if row < len(grid) and column < len(grid[row]):
+                    grid[row][column] = text
     except (TelrelError, KeyboardInterrupt):
         raise
     except BaseException as error:  # A panic in the Rust reader is not an Exception.
@@ -87,52 +88,6 @@ def mixed_cells(header: str, values: list[Any]) -> Cells:
     numbers = np.array([v if isinstance(v, float | Decimal) else np.nan for v in values], float)
     text = pa.array([cell_text(value) for value in values], pa.large_string())
     return Cells(header, text, None if np.isnan(numbers).all() else numbers)
-
-
-def _check_size(content: bytes, name: str, limits: Limits) -> None:
-    """The reader holds a sheet as a full rectangle, so one far-off cell could fill the memory."""
-    with zipfile.ZipFile(io.BytesIO(content)) as archive:
-        if sum(member.file_size for member in archive.infolist()) > limits.unpacked_mb * 2**20:
-            raise too_large(name, limits)
-        for member in archive.infolist():
-            try:
-                xml = archive.read(member)  # This also proves the stated size.
-            except (zlib.error, zipfile.BadZipFile) as error:
-                raise InputError(f"{name}: the workbook is damaged ({error}).") from None
-            area = _ods_area(xml) if member.filename == "content.xml" else _xlsx_area(xml)
-            if area > limits.sheet_cells:
-                raise InputError(
-                    f"{name}: a sheet spans {area:,} cells. Delete any stray cell far from the "
-                    "table, or raise limits.sheet_cells."
-                )
-
-
-def too_large(name: str, limits: Limits) -> InputError:
-    return InputError(
-        f"{name}: over {limits.unpacked_mb:,} MB unpacked. Raise limits.unpacked_mb to read it."
-    )
-
-
-def _xlsx_area(xml: bytes) -> int:
-    # A cell that is only formatted closes its own tag, and takes no room.
-    letters = set(re.findall(rb'c [^>]*?\br="([A-Za-z]{1,7})\d+"[^>/]*>', xml))
-    numbers = set(re.findall(rb'c [^>]*?\br="[A-Za-z]+(\d{1,12})"[^>/]*>', xml))
-    columns = (sum((c - 64) * 26**n for n, c in enumerate(each.upper()[::-1])) for each in letters)
-    return max(columns, default=0) * max(map(int, numbers), default=0)
-
-
-def _ods_area(xml: bytes) -> int:
-    row = column = height = width = 0
-    for kind, attributes in re.findall(rb"<table:(table|table-row|table-cell)\b(?!-)([^>]*)", xml):
-        repeated = re.search(rb'-repeated="(\d{1,12})"', attributes)
-        count = int(repeated[1]) if repeated else 1
-        if kind == b"table-cell":
-            column += count
-            if b"value-type" in attributes:
-                height, width = max(height, row), max(width, column)
-        else:
-            row, column = row + count if kind == b"table-row" else 0, 0
-    return height * width
 
 
 def _best_sheet(sheets: dict[str, Any], name: str, request: Request) -> str:

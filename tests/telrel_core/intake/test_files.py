@@ -42,6 +42,7 @@ def saved(book):
         " SITE ,Customers.Affected\nnorth,10\nsouth,20\n",
         'site, users\n"north", "10"\n"south", "20"\n',
         "site,users\nnorth,10,,\nsouth,20\n",
+        "```csv\nsite,users\n,-\nnorth,10\nsouth,20\n```\n",
         '[{"site": "north", "users": 10}, {"users": "20", "site": "south"}]',
         '{"n": 2, "data": [{"site": "north", "users": 10}, {"site": "south", "users": 20}]}',
         '{"site": "north", "users": 10}\n\n{"site": "south", "users": 20.0}\n',
@@ -175,6 +176,17 @@ def test_a_label_merged_down_belongs_to_each_row(read):
     book = workbook(Log=[["site", "users"], ["north", 1], [None, 2]])
     book["Log"].merge_cells("A2:A3")
     assert read(saved(book), *COLUMNS).frame["site"].tolist() == ["north", "north"]
+
+
+def test_a_worksheets_errors_and_uncalculated_formulas_are_not_taken_for_blanks(read):
+    rows = [["site", "users"], ["a", "#DIV/0!"], ["b", "=1+1"], ["c", None], ["d", 4]]
+    data = read(saved(workbook(Cover=[["Read me"]], Log=rows)), *COLUMNS)
+    assert data.problems[["row", "value"]].to_numpy().tolist() == [[2, "#DIV/0!"], [3, "=1+1"]]
+
+
+def test_damaged_utf8_is_refused_rather_than_read_as_a_code_page(read):
+    with pytest.raises(InputError, match="line 2: this is not utf-8"):
+        read(b"site,users\nno\xffrth,1\n" + "Malmö,2\nUmeå,3\n".encode(), *COLUMNS)
 
 
 def test_damaged_archives_are_refused(read):
