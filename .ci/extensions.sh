@@ -1,13 +1,18 @@
 #!/usr/bin/env bash
 # Install the example extension and a new plugin as an outsider would, and use them.
-# Usage: .ci/extensions.sh VENV, where VENV has telrel and pytest. Both plugins stay installed in it.
+# Usage: .ci/extensions.sh VENV, where VENV has telrel and pytest. The plugins are removed at the end.
 set -euo pipefail
 
 bin="$(cd "${1:?Usage: $0 VENV}/bin" && pwd)"
 checkout="$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)"
 scratch="$(mktemp -d)"
-trap 'rm -rf "$scratch"' EXIT
 cd "$scratch"
+
+clean_up() {
+    "$bin/python" -m pip uninstall --quiet --yes telrel-sla telrel-trial || true
+    rm -rf "$scratch"
+}
+trap clean_up EXIT
 
 expect() {
     grep --quiet --fixed-strings -- "$2" "$1" || { echo "$1 lacks: $2" >&2; exit 1; }
