@@ -1,0 +1,85 @@
+"""The whole command on a fleet's telemetry: beside a GLSAR loop, and at ten times the size."""
+
+import tempfile
+import warnings
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+from measure import TELREL, Cost, best_time, process_cost, show_ratio
+from scipy.signal import lfilter
+from statsmodels.api import GLSAR
+
+DEVICES, POINTS, DEVICES_IN_A_FILE = 20_000, 277, 1000
+ORDERS = range(5)
+TOLERANCE, MAX_ITERATIONS = 1e-6, 50  # telrel's own
+CONFIG = """\
+data: {{telemetry: {path}}}
+steps:
+  faults:
+    use: fault_forecast
+    by: device
+    target: y
+    drivers: [x1, x2]
+    max_order: 4
+    max_iterations: {iterations}
+    fault_above: 128
+"""
+
+
+def telemetry(number: int) -> pd.DataFrame:
+    random, shape = np.random.default_rng(number), (DEVICES_IN_A_FILE, POINTS)
+    x1, x2 = 100 + lfilter([1], [1, -0.7], random.normal(size=(2, *shape)))
+    y = 50 + 1.5 * x1 - 0.8 * x2 + lfilter([1], [1, -0.6, -0.25], random.normal(size=shape))
+    names = [f"port-{number * DEVICES_IN_A_FILE + n:07}" for n in range(DEVICES_IN_A_FILE)]
+    times = pd.date_range("2025-01-01", periods=POINTS, freq="h", tz="UTC")
+    index = pd.MultiIndex.from_product([names, times], names=["device", "time"])
+    return pd.DataFrame({"y": y.ravel(), "x1": x1.ravel(), "x2": x2.ravel()}, index).reset_index()
+
+
+def command_cost(folder: Path, path: str, *flags: str, repeats: int) -> Cost:
+    config = folder / "fleet.yaml"
+    config.write_text(CONFIG.format(path=path, iterations=MAX_ITERATIONS))
+    words = ["run", config, "--format", "html", "--out", folder / "out", *flags]
+    return process_cost(TELREL, *words, repeats=repeats)
+
+
+def glsar_loop(fleet: pd.DataFrame) -> None:
+    y = fleet["y"].to_numpy().reshape(-1, POINTS)
+    designs = fleet[["x1", "x2"]].assign(one=1.0).to_numpy().reshape(-1, POINTS, 3)
+    with warnings.catch_warnings(action="ignore"):
+        for values, design in zip(y, designs, strict=True):
+            GLSAR(values, design, rho=0).fit()  # Order 0 has nothing to iterate.
+            for order in ORDERS[1:]:
+                GLSAR(values, design, rho=order).iterative_fit(MAX_ITERATIONS, rtol=TOLERANCE)
+
+
+def main(folder: Path) -> None:
+    files = DEVICES // DEVICES_IN_A_FILE
+    for number in range(10 * files):
+        part = folder / "large" / ("small" if number < files else "rest") / f"{number:03}.parquet"
+        part.parent.mkdir(parents=True, exist_ok=True)
+        telemetry(number).to_parquet(part)
+    fleet = pd.read_parquet(folder / "large/small")
+    fleet.to_parquet(folder / "one.parquet")
+
+    loop, _ = best_time(lambda: glsar_loop(fleet), repeats=1)
+    one = command_cost(folder, "one.parquet", repeats=2)
+    small = command_cost(folder, "large/small", repeats=2)
+    for what, ours in (("one file", one), ("partitions", small)):
+        detail = f"{loop:.1f} s, {ours.seconds:.1f} s in {ours.megabytes:.0f} MB"
+        show_ratio(f"GLSAR loop / telrel, {what}", loop / ours.seconds, detail, at_least=10)
+    large = command_cost(folder, "large", repeats=1)
+    detail = f"{large.seconds:.1f} s, {small.seconds:.1f} s"
+    show_ratio("ten times the devices, time", large.seconds / small.seconds, detail, at_most=12)
+    detail = f"{large.megabytes:.0f} MB, {small.megabytes:.0f} MB"
+    show_ratio(
+        "ten times the devices, memory", large.megabytes / small.megabytes, detail, at_most=1.5
+    )
+    spread = command_cost(folder, "large", "--workers", "2", repeats=1)
+    print(f"{10 * DEVICES:,} devices on two workers: {spread.seconds:.1f} s")
+
+
+if __name__ == "__main__":
+    with tempfile.TemporaryDirectory() as scratch:
+        main(Path(scratch))

@@ -1,0 +1,55 @@
+"""The whole command on a million outages: beside pandas, beside a script, at scale, and as PDF."""
+
+import sys
+import tempfile
+from functools import partial
+from pathlib import Path
+
+from measure import TELREL, best_time, process_cost, show_ratio
+from outage_logs import write_log
+
+import telrel_core
+
+ROWS = 1_000_000
+CONFIG = """\
+data: {{outages: {log}}}
+steps:
+  impact: {{use: outage_index}}
+  frequency: {{use: control_chart, period: quarter}}
+  trend: {{use: trend, period: quarter}}
+"""
+
+
+def config_for(folder: Path, rows: int) -> Path:
+    log = write_log(folder / f"{rows}.csv", rows)
+    log.with_suffix(".yaml").write_text(CONFIG.format(log=log.name))
+    return log.with_suffix(".yaml")
+
+
+def main(folder: Path) -> None:
+    config, tenth = config_for(folder, ROWS), config_for(folder, ROWS // 10)
+    log, html = config.with_suffix(".csv"), ["--format", "html", "--out", folder]
+    small = process_cost(TELREL, "run", tenth, *html)
+    ours = process_cost(TELREL, "run", config, *html)
+    reading = process_cost(sys.executable, "-c", f"import pandas; pandas.read_csv({str(log)!r})")
+    peer = Path(__file__).with_name("plain_outage_report.py")
+    script = process_cost(sys.executable, peer, log, folder / "plain.html")
+    total = float((folder / "plain.html").read_text()[3:].partition("<")[0])
+    assert f"{total:,.2f}" in (folder / "report.html").read_text(), "the total index differs"
+
+    for what, other, most in (("pandas reading", reading, 3), ("plain script", script, 1)):
+        detail = f"{ours.seconds:.2f} s, {other.seconds:.2f} s"
+        show_ratio(f"telrel / {what}", ours.seconds / other.seconds, detail, at_most=most)
+    detail = f"{ours.megabytes:.0f} MB, {script.megabytes:.0f} MB"
+    show_ratio("peak memory / plain script", ours.megabytes / script.megabytes, detail, at_most=2)
+    detail = f"{ours.seconds:.2f} s, {small.seconds:.2f} s"
+    show_ratio("ten times the rows", ours.seconds / small.seconds, detail, at_most=12)
+
+    runs = telrel_core.run(config), telrel_core.run("telrel:examples/demo/demo.yaml")
+    large, demo = (best_time(partial(run.write, folder, ["pdf"]), 2)[0] for run in runs)
+    show_ratio("PDF / the demo's PDF", large / demo, f"{large:.2f} s, {demo:.2f} s", at_most=2)
+
+
+if __name__ == "__main__":
+    with tempfile.TemporaryDirectory() as scratch:
+        main(Path(scratch))

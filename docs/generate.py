@@ -1,0 +1,117 @@
+"""Rewrites the docs' reference tables from the declarations. Run it with `make docs`.
+
+A table stands between `<!-- reference: WHAT -->` and `<!-- /reference -->`.
+"""
+
+import inspect
+import re
+from pathlib import Path
+
+import typer
+
+import telrel_core
+from telrel_core import hookspecs
+from telrel_core.cli.commands import app
+from telrel_core.config import models
+from telrel_core.config.report import ReportSettings
+from telrel_core.parameters import Limits
+from telrel_core.reference import COLUMN_HEADINGS, PARAMETER_HEADINGS, column_rows, parameter_rows
+from telrel_core.registry import HOOKS, load_plugins
+from telrel_core.rules.pack_tests import ExpectedFinding, RuleTest
+
+PAGES = sorted(Path(__file__).parent.rglob("*.md"))
+SETTINGS = {
+    "config": models.Config,
+    "data": models.DataSet,
+    "declare": models.DeclaredColumn,
+    "step": models.StepSettings,
+    "rule": models.Rule,
+    "report": ReportSettings,
+    "limits": Limits,
+    "test": RuleTest,
+    "finding": ExpectedFinding,
+}
+BLOCK = re.compile(r"(<!-- reference: (.+?) -->\n).*?(<!-- /reference -->)", re.DOTALL)
+
+
+def table(headings, rows, code=(0,)):
+    def cell(position, text):
+        text = text.replace("|", "\\|").replace("``", "`")
+        return f"`{text}`" if position in code and text else text
+
+    lines = [headings, ["---"] * len(headings)]
+    lines += [[cell(*each) for each in enumerate(row)] for row in rows]
+    return "".join(f"| {' | '.join(line)} |\n" for line in lines)
+
+
+def first_line(thing):
+    return inspect.getdoc(thing).splitlines()[0]
+
+
+def method(name):
+    declared = load_plugins().methods[name].item
+    parts = [table(COLUMN_HEADINGS, column_rows(declared.columns))] if declared.columns else []
+    parts.append(table(PARAMETER_HEADINGS, parameter_rows(declared.parameters), (0, 1)))
+    for parameter, columns in declared.side_inputs.items():
+        parts += [
+            f"The data set that `{parameter}` names:\n",
+            table(COLUMN_HEADINGS, column_rows(columns)),
+        ]
+    return "\n".join(parts)
+
+
+def settings(name):
+    # A nested group of settings has a table of its own.
+    rows = [
+        (key, shown * (len(shown) < 50), text)
+        for key, shown, text in parameter_rows(SETTINGS[name])
+    ]
+    return table(PARAMETER_HEADINGS, rows, (0, 1))
+
+
+def hooks():
+    specs = (getattr(hookspecs, name) for name in HOOKS)
+    rows = ((spec.__name__, spec.__annotations__["return"], first_line(spec)) for spec in specs)
+    return table(("Hook", "Returns", "What for"), rows, (0, 1))
+
+
+def api():
+    rows = [
+        (
+            name,
+            "Marks a function as a hook."
+            if name == "hookimpl"
+            else first_line(getattr(telrel_core, name)),
+        )
+        for name in telrel_core.__all__
+    ]
+    return table(("Name", "What it is"), rows)
+
+
+def commands():
+    def usage(option):
+        if option.param_type_name == "argument":
+            return option.metavar
+        value = option.metavar or "|".join(getattr(option.type, "choices", ()))
+        return f"[{option.opts[0]} {value}".rstrip() + "]"
+
+    def words(command):
+        return [usage(each) for each in command.params if each.name not in ("plugins", "debug")]
+
+    found = typer.main.get_command(app).commands.items()
+    rows = ((" ".join(["telrel", name, *words(each)]), each.help) for name, each in found)
+    return table(("Command", "Does"), rows)
+
+
+def regenerated(text):
+    def fill(match):
+        kind, *arguments = match[2].split()
+        makers = {each.__name__: each for each in (method, settings, hooks, api, commands)}
+        return match[1] + makers[kind](*arguments) + match[3]
+
+    return BLOCK.sub(fill, text)
+
+
+if __name__ == "__main__":
+    for page in PAGES:
+        page.write_text(regenerated(page.read_text()))
