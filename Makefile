@@ -13,6 +13,7 @@ lint: .venv/.installed
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+	cd examples/telrel-sla && MYPYPATH=../.. ../../$(BIN)/mypy --follow-imports=silent
 
 bench: .venv/.installed
 	$(BIN)/python benchmarks/run_all.py

@@ -38,7 +38,10 @@ class Column:
     required: bool = False
     """Refuse a file without this column. Single cells may still be unknown."""
     unit: str = ""
-    """A unit of time, or ``fraction``, is converted to from the unit that a header states."""
+    """A unit of time, or ``fraction``, is converted to from the unit that a header states.
+
+    ``count`` is for a number that may be an estimate, but in which 1.234 means a thousand or so.
+    """
     aliases: Sequence[str] = ()
     """Other headers that mean this column. A time also answers to each with "date" or "time"."""
     minimum: float | None = None

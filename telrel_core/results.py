@@ -34,7 +34,7 @@ class RowIssue:
     value, as in "13 is above the capacity".
     """
 
-    rows: pd.Index
+    rows: pd.Index | pd.Series
     reason: str
     column: str | None = None
     _: KW_ONLY

@@ -44,6 +44,7 @@ def test_the_commands_and_snippets_work_as_written(page, tmp_path, monkeypatch):
         if kind == "from":
             assert text in (ROOT / name).read_text(), f"not an excerpt of {name}:\n{text}"
         elif kind == "file":
+            Path(name).parent.mkdir(parents=True, exist_ok=True)
             Path(name).write_text(text)
         elif language == "python":
             exec(text, names)

@@ -42,6 +42,12 @@ class Request:
         """The column that each header means. A name beats an alias, and an alias a derived form."""
         names = [(key, key) for key in self.columns]
         aliases = [(a, key) for key, column in self.columns.items() for a in column.aliases]
+        # duration_minutes is also "Duration", in whatever unit that header states.
+        aliases += [
+            (key.removesuffix(f"_{column.unit}"), key)
+            for key, column in self.columns.items()
+            if column.type == "duration" and column.unit
+        ]
         parts = [
             (spelling, key)
             for word, key in names + aliases

@@ -134,7 +134,7 @@ def _measured(cells: Cells, column: Column, unit: str, style: NumberStyle) -> Pa
         parsed = read_durations(cells, style, own, unit, change.factor)
     else:
         in_percent = unit.lower() in PERCENT or own in PERCENT
-        counts = column.type == "integer" and change.factor == 1
+        counts = (column.type == "integer" or own == "count") and change.factor == 1
         percent = (1 if in_percent else 0.01) if takes_percent(column) else None
         parsed = read_numbers(cells, style, whole=counts, percent=percent)
         if change.factor != 1:
@@ -144,7 +144,7 @@ def _measured(cells: Cells, column: Column, unit: str, style: NumberStyle) -> Pa
         nearest = np.round(parsed.values, 6)
         close = np.isclose(parsed.values, nearest, rtol=1e-14, atol=0)
         parsed.values = np.where(close, nearest, parsed.values)
-    parsed.detail = ", ".join(filter(None, (own, change.detail, parsed.detail)))
+    parsed.detail = ", ".join(filter(None, (own * (own != "count"), change.detail, parsed.detail)))
     _check_range(parsed, column)
     return parsed
 

@@ -55,6 +55,12 @@ def test_a_count_has_no_fraction_so_its_mark_groups_thousands(read, separator, c
     assert read(table(cells, separator), COUNT).frame["x"].tolist() == [1234, 900]
 
 
+def test_an_estimated_count_groups_thousands_and_keeps_a_plain_fraction(read):
+    estimate = Column("x", "number", "About how many", unit="count")
+    assert read(table(["48.500", "900"]), estimate).frame["x"].tolist() == [48_500, 900]
+    assert read(table(["1234.5"]), estimate).frame["x"].tolist() == [1234.5]
+
+
 def test_a_cell_that_cannot_be_read_or_be_true_is_unknown_and_listed(read):
     data = read(table(["5", "about 9", "-3", "2.5", "inf", "5%"]), COUNT)
     assert data.frame["x"].isna().tolist() == [False] + [True] * 5
