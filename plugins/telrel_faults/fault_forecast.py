@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from telrel_core import Chart, Column, Context, InputError, Method, Result, RowIssue
+from telrel_core import Chart, Column, Context, InputError, Method, Result, RowIssue, listing
 from telrel_faults.chains import TIME
 from telrel_faults.charts import autocorrelation_chart, forecast_chart
 from telrel_faults.conclusion import MOST_CHARTS, conclude
@@ -63,7 +63,13 @@ def compute(frame: pd.DataFrame, params: FaultParameters, context: Context) -> R
         name: labelled(name, pd.concat([part[name] for part in parts], ignore_index=True))
         for name in parts[0]
     }
-    return Result("A block of devices was assessed.", tables, charts, issues=_distinct(issues))
+    # A device's column that holds stray text must not drop out of the fleet in silence.
+    text = [name for name in frame.select_dtypes("str") if name not in groups.keys]
+    passed_over = f"Not forecast, since they are not columns of numbers: {listing(text)}."
+    notes = [passed_over] if text and not params.targets else []
+    return Result(
+        "A block of devices was assessed.", tables, charts, notes, issues=_distinct(issues)
+    )
 
 
 def _check(frame: pd.DataFrame, params: FaultParameters, context: Context) -> None:

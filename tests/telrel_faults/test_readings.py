@@ -68,6 +68,13 @@ def test_one_column_a_device_gives_the_same_as_long_form(forecast, fleet):
     assert_frame_equal(forecast(wide).forecast, forecast(frame, target="y").forecast)
 
 
+def test_a_column_of_text_among_the_devices_is_named(forecast, fleet):
+    frame = fleet(points=40).drop(columns="device").astype({"a": "str"})
+    found = forecast(frame)
+    assert found.summary["device"].tolist() == ["b", "y"]
+    assert "not columns of numbers: a." in found.notes
+
+
 def test_several_targets_of_each_device_are_named_apart(forecast, fleet):
     summary = forecast(fleet(2, 60), target=["y", "a"]).summary
     pairs = summary[["device", "target"]].to_numpy().tolist()
