@@ -49,10 +49,10 @@ def cochrane_orcutt(
     >>> fit.intercept.round(6), fit.theta.round(6)
     (array([500.]), array([[ 1.997259, -1.      ]]))
     """
-    series = as_series(y, x)
+    target, drivers = _as_columns(y, x)
     parts = []
-    for part in slices(len(series), series[0].size, BATCH_CELLS):
-        data = standardise(series[part], order)
+    for part in slices(len(target), target[0].size + drivers[0].size, BATCH_CELLS):
+        data = standardise(np.concatenate([target[part], drivers[part]], axis=1), order)
         moments, start = lagged_moments(data, order), ordinary_least_squares(data)
         parts.append(as_fit(data, moments, iterate(moments, start, max_iterations, tolerance)))
     return Fit.join(parts)
@@ -60,13 +60,15 @@ def cochrane_orcutt(
 
 def as_series(y: ArrayLike, x: ArrayLike | None) -> Array:
     """[device, column, time], with the target as column 0 and its drivers after it."""
+    return np.concatenate(_as_columns(y, x), axis=1)
+
+
+def _as_columns(y: ArrayLike, x: ArrayLike | None) -> list[Array]:
     target = np.atleast_2d(np.asarray(y, dtype=float))[:, None]
-    if x is None:
-        return target
-    drivers = np.asarray(x, dtype=float)
+    drivers = target[:, :0] if x is None else np.asarray(x, dtype=float)
     if drivers.shape[-1] != target.shape[-1]:
         raise ValueError("the last axis of x must be time, as long as that of y")
-    return np.concatenate([target, drivers.reshape(len(target), -1, target.shape[-1])], axis=1)
+    return [target, drivers.reshape(len(target), drivers.size // target.size, target.shape[-1])]
 
 
 @dataclass(frozen=True, eq=False)
