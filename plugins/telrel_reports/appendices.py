@@ -42,6 +42,12 @@ def rules(pages: Pages) -> list[Rule]:
     return [_rule(pages, rule) for rule in sorted(pages.run.rules.values(), key=rank)]
 
 
+def shared_thresholds(run: Run) -> str:
+    """The config's common thresholds, as far as rules use them. A pack has dozens."""
+    used = {key: value for rule in run.rules.values() for key, value in _shared(run, rule).items()}
+    return _assignments(dict(sorted(used.items())))
+
+
 def problems(pages: Pages) -> list[PageTable]:
     """Each list of bad cells and of unused rows that is not empty."""
     lists = []
@@ -149,14 +155,20 @@ def _findings(pages: Pages, rule: RuleOutcome) -> list[PageTable]:
     return tables
 
 
+def _shared(run: Run, rule: RuleOutcome) -> dict[str, Any]:
+    common = run.config.get("thresholds") or {}
+    return {key: value for key, value in rule.thresholds.items() if common.get(key) == value}
+
+
 def _assignments(values: Mapping[str, Any]) -> str:
     """Names and values, with spaces that keep each pair on one line."""
     return "; ".join(f"{name}\N{NBSP}=\N{NBSP}{exact(value)}" for name, value in values.items())
 
 
 def _rule(pages: Pages, rule: RuleOutcome) -> Rule:
-    # The appendix states as_of once, for all rules.
-    thresholds = [pair for pair in rule.thresholds.items() if pair[0] != "as_of"]
+    shared = _shared(pages.run, rule)
+    # The appendix states as_of once, like the thresholds that rules share.
+    own = {key: value for key, value in rule.thresholds.items() if key not in (*shared, "as_of")}
     return Rule(
         name=rule.name,
         anchor=anchor("rule", rule.name),
@@ -165,7 +177,7 @@ def _rule(pages: Pages, rule: RuleOutcome) -> Rule:
         citation=rule.citation,
         data=rule.data,
         when=" ".join(rule.when.split()),
-        thresholds=_assignments(dict(sorted(thresholds))),
+        thresholds=_assignments(own),
         in_force=rule.in_force,
         checked=int(rule.checked),
         matched=int(rule.matched),

@@ -13,9 +13,9 @@ from telrel_reports.view import Action, Figure, Rule, Section, Verdict
 T = TypeVar("T")
 
 _MOST_FIGURES = 6
-_MOST_ACTIONS = 9
+_MOST_ACTIONS = 8
 _FEWEST_ACTIONS = 4
-_COMMENTARY_ROOM = 3
+_COMMENTARY_ROOM = 2
 _LABELS = {"pass": "Pass", "warn": "Warning", "fail": "Fail", "incomplete": "Incomplete"}
 
 

@@ -45,8 +45,7 @@ class Pages:
         total = max(total, len(table))
         if total == len(rows):
             return page
-        ranked = table.rank_by is not None and table.rank_by in table.columns
-        order = f", highest “{table.label(table.rank_by or '').text}” first" if ranked else ""
+        order = _order(table, rows)
         note = f"Shows {len(rows):,} of {total:,} rows{order}. {self._whereabouts(table, name)}"
         return replace(page, note=note)
 
@@ -90,6 +89,14 @@ def with_facts(table: PageTable) -> PageTable:
         for head, cell in zip(table.headings, row, strict=True)
     ]
     return replace(table, facts=facts)
+
+
+def _order(table: Table, rows: pd.DataFrame) -> str:
+    if table.rank_by is None or table.rank_by not in table.columns:
+        return ""
+    if table.rank_by in rows and isinstance(rows[table.rank_by].iloc[0], pd.Period | date):
+        return ", latest first"
+    return f", highest “{table.label(table.rank_by).text}” first"
 
 
 def _days_or_times(values: pd.Series) -> pd.Series:

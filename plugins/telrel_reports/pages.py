@@ -53,6 +53,7 @@ def _report(pages: Pages) -> Report:
         ],
         failures=[str(failure) for failure in run.failures],
         notices=[Fact(label=heading, value=text) for heading, text in run.notices.items()],
+        shared_thresholds=appendices.shared_thresholds(run),
         rules=[rule for rule in rules if rule not in quiet],
         quiet_rules=quiet,
         problems=appendices.problems(pages),

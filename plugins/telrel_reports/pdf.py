@@ -27,7 +27,7 @@ def write_pdf(run: Run, folder: Path) -> None:
         base_url=f"{folders[0].resolve().as_uri()}/" if folders else None,
         url_fetcher=_fetcher(weasyprint, folders),
     )
-    page.write_pdf(folder / "report.pdf")
+    page.write_pdf(folder / "report.pdf", presentational_hints=True)
 
 
 def _load_weasyprint() -> Any:

@@ -199,6 +199,7 @@ class Report:
     hidden: Sequence[str]
     failures: Sequence[str]
     notices: Sequence[Fact]
+    shared_thresholds: str
     rules: Sequence[Rule]
     """Those with something to report, worst first."""
     quiet_rules: Sequence[Rule]

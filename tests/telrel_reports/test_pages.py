@@ -137,6 +137,17 @@ def test_a_rule_shows_its_basis_and_the_values_behind_a_finding(make_run, html_o
     assert "Undetermined ID Message Minutes T3 Cannot be decided." in text
 
 
+def test_a_shared_threshold_stands_once_and_a_rules_own_with_the_rule(make_run, html_of):
+    rule = {"data": "tickets", "when": "minutes > most"}
+    rules = {"a": rule, "b": rule, "c": {**rule, "thresholds": {"most": 7}}}
+    run = make_run({"a": Result("A.")}, rules=rules, thresholds={"most": 240})
+    text = words(html_of(run), 'id="findings"', "</section>")
+    assert re.findall(r"\w*hresholds most = \d+", text) == [
+        "thresholds most = 240",
+        "Thresholds most = 7",
+    ]
+
+
 def test_waived_and_undetermined_cases_survive_the_cut_of_a_long_list(make_run, html_of):
     rule = {"data": "tickets", "when": "minutes > 0", "waive": {"T4": "Planned work"}}
     run = make_run({"a": Result("A.")}, rules={"r": rule}, report={"html_rows": 1})
