@@ -30,10 +30,16 @@ class Norm:
     scale: Floats
     """Each period's exposure over the reference one."""
     observed: Dispersion
-    dispersion: float
+    clustering: float
     """The variance over the mean that the limits allow the count."""
+    doubt: float
+    """What is added to that, for the error in the baseline's mean value of an outage."""
     severities: Severities | None
     """The single outages' values, where the figure is a total and not a count."""
+
+    @property
+    def dispersion(self) -> float:
+        return self.clustering + self.doubt
 
     @property
     def rate(self) -> float:
@@ -79,6 +85,7 @@ def norm_of(tally: Tally, baseline: NDArray[np.bool_], mean: float | None, clust
     exposure = tally.exposure()
     reference = exposure[baseline] if mean is None else exposure[~np.isnan(exposure)][:1]
     scale = exposure / (reference.mean() if len(reference) else np.nan)
+    is_estimated = mean is None
     if mean is None:
         mean = float(tally.total[baseline].mean()) if baseline.any() else np.nan
 
@@ -92,10 +99,18 @@ def norm_of(tally: Tally, baseline: NDArray[np.bool_], mean: float | None, clust
         # Only the outages with a value are in a total, and fewer outages cluster less.
         counts = tally.measured[baseline]
     allowed = dispersion_test(counts, counts.sum() * shares / shares.sum()).ratio
+    # The mean of a few periods' skewed values is itself uncertain. This much extra spread in the
+    # count adds that variance to the total, and none if all values are the same.
+    doubt = (
+        severities.relative_variance / len(counts)
+        if severities and is_estimated and mean > 0
+        else 0
+    )
     return Norm(
         mean=mean,
         scale=scale,
         observed=observed,
-        dispersion=float(np.fmax(allowed, 1)) if clustered else 1,
+        clustering=float(np.fmax(allowed, 1)) if clustered else 1,
+        doubt=doubt,
         severities=severities,
     )

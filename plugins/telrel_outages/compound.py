@@ -39,6 +39,11 @@ class Severities:
     def moment(self, order: int) -> float:
         return float(self.chances @ self.values**order)
 
+    @property
+    def relative_variance(self) -> float:
+        """Var V / (E V)^2."""
+        return max(self.moment(2) / self.moment(1) ** 2 - 1, 0)
+
     def variance_of_total(self, rate: ArrayLike, dispersion: float) -> Floats:
         """Var S = rate (E V^2 + (dispersion - 1) (E V)^2)."""
         return np.multiply(rate, self.moment(2) + (dispersion - 1) * self.moment(1) ** 2)

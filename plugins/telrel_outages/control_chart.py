@@ -245,7 +245,7 @@ def _notes(
     if parameters.mean is not None and tally.sizes is not None:
         notes.append("The given mean holds at the first period's exposure, and is scaled from it.")
     ratio = format_value(norm.observed.ratio, ".1f")
-    if norm.dispersion > 1:
+    if norm.clustering > 1:
         notes.append(
             f"The limits allow for clustering: the counts' variance is {ratio} times their mean."
         )

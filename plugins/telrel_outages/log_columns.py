@@ -25,9 +25,9 @@ _USER_KINDS = {
 USER_FIELDS = ("users", *(f"{kind}_users" for kind in _USER_KINDS))
 
 
-def _count(name: str, description: str, *aliases: str) -> Column:
+def _count(name: str, description: str, *aliases: str, unit: str = "count") -> Column:
     """A measure of size that most outages lack, so that a blank means none."""
-    return Column(name, "number", description, aliases=aliases, minimum=0, blank=0)
+    return Column(name, "number", description, unit=unit, aliases=aliases, minimum=0, blank=0)
 
 
 LOG_COLUMNS = (
@@ -110,6 +110,7 @@ LOG_COLUMNS = (
             "number of potentially affected",
             "number of potentially affected users",
         ),
+        unit="count",
         minimum=0,
     ),
     *(
@@ -118,6 +119,7 @@ LOG_COLUMNS = (
             "number",
             f"{kind.capitalize()} users potentially affected.",
             aliases=(f"{kind} users affected", *aliases),
+            unit="count",
             minimum=0,
         )
         for kind, aliases in _USER_KINDS.items()
@@ -137,8 +139,12 @@ LOG_COLUMNS = (
         aliases=("lost mtp messages basis", "lost ss7 mtp messages basis"),
         choices=BASES,
     ),
-    _count("ds3s", "DS3 circuits affected.", "ds3", "ds3s affected", "number of affected ds3s"),
-    _count("oc3s", "OC3 circuits affected.", "oc3", "oc3s affected", "number of affected oc3s"),
+    _count(
+        "ds3s", "DS3 circuits affected.", "ds3", "ds3s affected", "number of affected ds3s", unit=""
+    ),
+    _count(
+        "oc3s", "OC3 circuits affected.", "oc3", "oc3s affected", "number of affected oc3s", unit=""
+    ),
     Column(
         "e911",
         "flag",

@@ -21,7 +21,7 @@ from telrel_outages.index_charts import contour_charts, curve_charts, index_grid
 from telrel_outages.index_parameters import IndexParameters
 from telrel_outages.labels import ATIS_REPORT, OUTAGE_LABELS
 from telrel_outages.log import numbers, prepare, row_issues
-from telrel_outages.log_columns import LOG_COLUMNS
+from telrel_outages.log_columns import LOG_COLUMNS, USER_FIELDS
 from telrel_outages.magnitude import SIZE_COLUMNS, outage_sizes
 from telrel_outages.weights import Floats
 
@@ -145,10 +145,24 @@ def _compute(frame: pd.DataFrame, parameters: IndexParameters, context: Context)
         _headline(log.rows, indexed, total),
         tables,
         charts,
-        log.notes,
+        [*log.notes, *_lower_bounds(frame.index[~np.isnan(index)], context)],
         figures=[KeyFigure(OUTAGE_LABELS["total_index"], total, better="lower")] if indexed else [],
         issues=log.issues,
     )
+
+
+def _lower_bounds(indexed: pd.Index, context: Context) -> list[str]:
+    """One measure may size an outage while another, perhaps larger, says "Unknown"."""
+    measures = context.unknown.keys() & {*SIZE_COLUMNS, *USER_FIELDS}
+    if not measures:
+        return []
+    doubtful = indexed.isin(np.concatenate([context.unknown[name] for name in measures])).sum()
+    if not doubtful:
+        return []
+    return [
+        f"For {counted(doubtful, 'outage')}, one measure of size is unknown. The index comes from "
+        "the largest known one, and may be too low."
+    ]
 
 
 def _headline(rows: pd.DataFrame, indexed: int, total: float) -> str:

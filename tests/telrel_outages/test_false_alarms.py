@@ -78,7 +78,7 @@ def test_an_index_chart_stays_near_its_level_on_a_short_baseline(skewed_index):
     # Sixteen periods only estimate the rate and the values, and their error adds false alarms.
     watch, act = alarm_rates(np.ones(216), 30, draw=skewed_index)
     assert 0.02 < watch < 0.04
-    assert 0.003 < act <= 0.0105
+    assert 0.003 < act < 0.01
 
 
 def test_an_index_chart_with_exposure_stays_near_its_level(skewed_index):

@@ -151,3 +151,11 @@ def test_the_grid_and_the_contours_agree_with_the_index():
 def test_ready_counts_are_not_a_log(atis_counts):
     with pytest.raises(TelrelError, match="not a log of outages"):
         calc("outage_index", atis_counts)
+
+
+def test_an_index_that_may_be_too_low_for_an_unknown_measure_is_noted():
+    log = pd.DataFrame(
+        {"duration_minutes": 60, "wireline_users": 100, "wireless_users": ["Unknown", None, 5]}
+    )
+    notes = calc("outage_index", log).result.notes
+    assert [note[:13] for note in notes if "may be too low" in note] == ["For 1 outage,"]
