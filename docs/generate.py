@@ -92,8 +92,7 @@ def commands():
     def usage(option):
         if option.param_type_name == "argument":
             return option.metavar
-        value = option.metavar or "|".join(getattr(option.type, "choices", ()))
-        return f"[{option.opts[0]} {value}".rstrip() + "]"
+        return f"[{' '.join(filter(None, [option.opts[0], option.metavar]))}]"
 
     def words(command):
         return [usage(each) for each in command.params if each.name not in ("plugins", "debug")]

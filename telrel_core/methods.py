@@ -94,7 +94,7 @@ class Method(Generic[P]):
     def columns_for(self, parameters: P) -> list[Column]:
         """All the columns that a step with these parameters reads."""
         extra = self.extra_columns(parameters) if self.extra_columns else ()
-        return list({column.name: column for column in (*self.columns, *extra)}.values())
+        return [*self.columns, *extra]
 
 
 @dataclass(frozen=True, kw_only=True)

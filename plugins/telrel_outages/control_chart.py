@@ -44,7 +44,10 @@ _LINES: tuple[tuple[str, str, Role], ...] = (
     ("Expected", "expected", "model"),
     ("Lower limit", "lower_limit", "good"),
 )
-_SIGNALS: tuple[tuple[str, Role], ...] = (("watch", "warning"), ("act", "alert"))
+_SIGNALS: tuple[tuple[str, str, Role], ...] = (
+    ("Watch", "watch", "warning"),
+    ("Act", "act", "alert"),
+)
 
 Alpha = Annotated[float, Field(ge=1e-9, lt=0.5)]
 
@@ -290,10 +293,10 @@ def _chart(tally: Tally, periods: pd.DataFrame, headline: str) -> Chart:
         if periods[column].notna().any()
     ]
     series += observed_series(tally)
-    for status, role in _SIGNALS:
+    for label, status, role in _SIGNALS:
         if (marked := (periods["status"] == status).to_numpy()).any():
             series.append(
-                Series("points", "", list(tally.periods[marked]), tally.total[marked], role=role)
+                Series("points", label, list(tally.periods[marked]), tally.total[marked], role=role)
             )
     noun = period_name(tally.periods)
     return Chart(

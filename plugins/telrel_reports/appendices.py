@@ -88,7 +88,7 @@ def default_parameters(run: Run) -> list[Fact]:
 def data_set(pages: Pages, data: Input) -> DataSet:
     """A data set's files, and how each was understood."""
     files = []
-    for file in data.files:
+    for file in data.files[: pages.max_rows]:
         # A header that is its column's name needs no row of its own.
         renamed = [c for c in file.columns if c.declared and c.header != c.column]
         readings = [(c.header or "(absent)", c.column, c.type, c.detail) for c in renamed]
@@ -111,7 +111,10 @@ def data_set(pages: Pages, data: Input) -> DataSet:
             )
         )
     span = " to ".join(map(format_value, data.span)) if data.span else ""
-    return DataSet(name=data.name, rows=data.rows, span=span, notes=list(data.notes), files=files)
+    notes = list(data.notes)
+    if len(files) < len(data.files):
+        notes.append(f"Shows {len(files):,} of {len(data.files):,} files. report.json lists all.")
+    return DataSet(name=data.name, rows=data.rows, span=span, notes=notes, files=files)
 
 
 def _row_list(pages: Pages, table: Table, name: str, title: str) -> PageTable:

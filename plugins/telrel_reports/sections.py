@@ -1,10 +1,9 @@
 """A section of the pages for each step."""
 
 import re
-from difflib import get_close_matches
 from hashlib import sha256
 
-from telrel_core import Chart, Step, Table, TelrelError, counted, listing
+from telrel_core import Chart, Step, Table, counted
 from telrel_reports.page_tables import Pages, with_facts
 from telrel_reports.view import PageChart, PageTable, Section
 
@@ -99,12 +98,6 @@ def _tables(pages: Pages, step: Step, chosen: list[str] | None) -> list[PageTabl
         chosen = [name for name, table in step.tables.items() if table.in_pages and len(table)]
     shown = []
     for name in chosen:
-        if name not in step.tables:
-            near = get_close_matches(name, list(step.tables), n=1)
-            mend = f'Did you mean "{near[0]}"?' if near else f"It has: {listing(step.tables, 20)}."
-            raise TelrelError(
-                f'report.sections.{step.name}.tables: the step has no table "{name}". {mend}'
-            )
         table = step.tables[name]
         title = table.title or name.replace("_", " ").capitalize()
         page = pages.table(table, f"{step.name}.{name}", title)

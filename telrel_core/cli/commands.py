@@ -70,7 +70,8 @@ def run(
     formats: Formats = None,
     sets: Sets = None,
     fail_on: Annotated[
-        FailOn | None, Option(help="Exit with 1 on a finding of this severity or above.")
+        FailOn | None,
+        Option(metavar="warn|fail", help="Exit with 1 on a finding of this severity or above."),
     ] = None,
     strict: Strict = False,
     workers: Annotated[

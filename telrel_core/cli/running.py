@@ -59,6 +59,8 @@ def report(run: Run, folder: Path, fail_on: str | None, debug: bool) -> int:
     say(f"Status: {status}", f"bold {_STATUS_STYLES[status]}")
     for path in written.paths:
         say(f"Wrote {path}")
+    for path in sorted({*folder.glob("report.*")} - {*written.paths, *run._input_paths}):
+        say(f"Not from this run: {path}", "yellow")
     if failures:
         return _show_failures(failures, debug)
     severities = {"warn": ("warn", "fail"), "fail": ("fail",)}.get(fail_on or "", ())

@@ -86,13 +86,20 @@ def raw_tables(needs: Needs, plan: Plan, frame: pd.DataFrame | None) -> Iterator
         yield from read_file(file, request)
 
 
+def _vagueness(column: Column) -> int:
+    """Of two declarations of one column, the one that says more about its cells is followed."""
+    if column.type == "text" and not column.choices:
+        return 2
+    return int(column.type == "number" and not column.unit)
+
+
 def _merged(columns: Sequence[Column], origin: str) -> list[Column]:
     merged: dict[str, Column] = {}
     for column in columns:
         key = column_key(column.name)
         first, second = merged.get(key, column), column
-        if first.type == "text" and not first.choices and (second.type != "text" or second.choices):
-            first, second = second, first  # Plain text asks for nothing, so it gives way.
+        if _vagueness(first) > _vagueness(second):
+            first, second = second, first
         kinds = {first.type, second.type}
         alike = len(kinds) == 1 or kinds <= _NUMERIC or second.type == "text"
         if not alike or (kinds == {"duration"} and len({first.unit, second.unit} - {""}) > 1):

@@ -20,11 +20,11 @@ from telrel_core.engine.reading import root_of
 from telrel_core.engine.selection import evaluator_for, find_column
 from telrel_core.engine.steps import GapError, StepRunner
 from telrel_core.engine.workers import Workers
-from telrel_core.errors import ConfigError, InputError
+from telrel_core.errors import ConfigError, InputError, suggest
 from telrel_core.rules.expressions import Evaluator, Scope
 from telrel_core.rules.findings import RuleOutcome
 from telrel_core.rules.judging import Subject, judge, unjudged
-from telrel_core.runs import Failure, Input, Run
+from telrel_core.runs import Failure, Input, Run, Step
 
 MOST_PARTS = 500
 
@@ -70,6 +70,7 @@ def _evaluate(
     inputs = {name: each.record(runner.problems[name]) for name, each in loaded.items()}
     if options.strict:
         refuse_problems(list(inputs.values()))
+    _check_sections(plan, runner.steps)
     options.announce("Applying rules")
     rules = _apply_rules(runner, as_of)
 
@@ -108,6 +109,20 @@ def _columns_by_step(plan: Plan) -> dict[str, list[Column]]:
         except Exception:
             columns[name] = []  # It raises again when the step runs, and is reported there.
     return columns
+
+
+def _check_sections(plan: Plan, steps: Mapping[str, Step]) -> None:
+    """Which tables a step has is known only once it has run."""
+    faults = [
+        f'{plan.layers.origin("report", "sections", name, "tables")}: the step "{name}" has no '
+        f'table "{table}". {suggest(table, steps[name].tables)}'
+        for name, section in plan.config.report.sections.items()
+        if name in steps and not steps[name].error
+        for table in section.tables or ()
+        if table not in steps[name].tables
+    ]
+    if faults:
+        raise ConfigError(*faults)
 
 
 def _apply_rules(runner: StepRunner, as_of: datetime) -> dict[str, RuleOutcome]:

@@ -20,6 +20,12 @@ CREATE MACRO timeliness(done, due, moment) AS CASE
 """
 
 
+_TEXT_HINT = (
+    " A column that no method reads is text if any of its cells is. To have it read as a number "
+    "or a time, with bad cells listed, add it under the data set's declare."
+)
+
+
 class LimitExceededError(ValueError):
     pass
 
@@ -74,7 +80,8 @@ def select(connection: Any, sql: str, rows: pa.Table, limits: Limits) -> pa.Tabl
         lines = [
             line for line in str(error).splitlines()[:2] if not line.startswith(("\t", "LINE"))
         ]
-        raise ValueError(re.sub(r"^[\w ]+ Error: ", "", " ".join(lines)).strip()) from None
+        message = re.sub(r"^[\w ]+ Error: ", "", " ".join(lines)).strip()
+        raise ValueError(message + _TEXT_HINT * ("VARCHAR" in message)) from None
     except RuntimeError as error:
         if isinstance(error.__cause__, KeyboardInterrupt):
             raise error.__cause__ from None

@@ -75,6 +75,15 @@ def test_a_full_disk_leaves_the_earlier_report_whole(project):
     assert contents(project) == earlier
 
 
+def test_a_report_left_from_an_earlier_run_is_pointed_out(project):
+    project.write("c.yaml", CONFIG)
+    project.telrel("run", "c.yaml", "--format", "txt,json")
+    assert (
+        "Not from this run: out/report.txt"
+        in project.telrel("run", "c.yaml", "--format", "json").stdout
+    )
+
+
 def test_an_input_is_never_overwritten(project):
     log = project.write("report.json", '[{"minutes": 5}]')
     project.write("c.yaml", CONFIG.replace("log.csv", "report.json"))
