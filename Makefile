@@ -16,6 +16,7 @@ lint: .venv/.installed
 	cd examples/telrel-sla && MYPYPATH=../.. ../../$(BIN)/mypy --follow-imports=silent
 
 bench: .venv/.installed
+	$(BIN)/python -m compileall -q telrel_core plugins
 	$(BIN)/python benchmarks/run_all.py
 
 docs: .venv/.installed

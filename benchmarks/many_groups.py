@@ -1,25 +1,28 @@
-"""Ten times the groups, for a method that leaves the grouping to the engine."""
+"""The whole command at ten times the groups, for a method that leaves grouping to the engine."""
 
-from functools import partial
+import tempfile
+from pathlib import Path
 
-from measure import best_time, show_ratio
+from measure import TELREL, process_cost, show_ratio
 from outage_logs import outage_log
 
-import telrel_core
+GROUPS, ROWS_IN_A_GROUP = 200, 100
+CONFIG = "{data: {outages: log.csv}, steps: {trend: {use: trend, by: site}}}"
 
-GROUPS, ROWS_IN_A_GROUP = 100, 100
 
-
-def seconds_for(groups: int) -> float:
+def seconds_for(groups: int, folder: Path) -> float:
     log = outage_log(groups * ROWS_IN_A_GROUP)
-    log["site"] = log.index % groups
-    return best_time(partial(telrel_core.calc, "trend", log, by="site"), repeats=2)[0]
+    log.assign(site=log.index % groups).to_csv(folder / "log.csv", index=False)
+    (folder / "sites.yaml").write_text(CONFIG)
+    words = ["run", folder / "sites.yaml", "--format", "html", "--out", folder]
+    return process_cost(TELREL, *words, repeats=1).seconds
 
 
-def main() -> None:
-    few, many = seconds_for(GROUPS), seconds_for(10 * GROUPS)
-    show_ratio("ten times the groups", many / few, f"{many:.2f} s, {few:.2f} s", at_most=12)
+def main(folder: Path) -> None:
+    few, many = seconds_for(GROUPS, folder), seconds_for(10 * GROUPS, folder)
+    show_ratio("ten times the groups", many / few, f"{many:.1f} s, {few:.1f} s", at_most=12)
 
 
 if __name__ == "__main__":
-    main()
+    with tempfile.TemporaryDirectory() as scratch:
+        main(Path(scratch))

@@ -9,6 +9,7 @@ from measure import TELREL, best_time, process_cost, show_ratio
 from outage_logs import write_log
 
 import telrel_core
+from telrel_core import format_value
 
 ROWS = 1_000_000
 CONFIG = """\
@@ -35,7 +36,7 @@ def main(folder: Path) -> None:
     peer = Path(__file__).with_name("plain_outage_report.py")
     script = process_cost(sys.executable, peer, log, folder / "plain.html")
     total = float((folder / "plain.html").read_text()[3:].partition("<")[0])
-    assert f"{total:,.2f}" in (folder / "report.html").read_text(), "the total index differs"
+    assert format_value(total) in (folder / "report.html").read_text(), "the total index differs"
 
     for what, other, most in (("pandas reading", reading, 3), ("plain script", script, 1)):
         detail = f"{ours.seconds:.2f} s, {other.seconds:.2f} s"

@@ -11,6 +11,7 @@ class Parameters(BaseModel):
 
     model_config = ConfigDict(
         extra="forbid",
+        defer_build=True,
         frozen=True,
         allow_inf_nan=False,
         coerce_numbers_to_str=True,

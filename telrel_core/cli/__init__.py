@@ -1,11 +1,17 @@
 """The ``telrel`` command."""
 
+import atexit
+import gc
 import os
 import signal
 import sys
 
 
 def main() -> None:
+    # Imports and page layout make millions of lasting objects. At Python's default, collecting
+    # after every 700 of them takes a fifth of a run.
+    gc.set_threshold(200_000)
+    atexit.register(gc.freeze)
     from telrel_core.cli.commands import app
 
     # A request to stop unwinds as Ctrl-C does, so that staged files and workers are cleared away.

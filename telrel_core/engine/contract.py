@@ -42,7 +42,7 @@ def checked(result: object, given: pd.DataFrame | None = None, is_metric: bool =
         _check_table(name, table)
     if given is None:
         return result
-    if any(not issue.rows.isin(given.index).all() for issue in result.issues):
+    if any((given.index.get_indexer_for(issue.rows) < 0).any() for issue in result.issues):
         raise WrongShapeError("its issues name rows that it was not given")
     if is_metric and "rows" not in result.tables:
         raise WrongShapeError('a metric needs a table "rows"')

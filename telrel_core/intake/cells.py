@@ -1,14 +1,20 @@
 """A table as a file gave it, and the whole-column operations that every parser shares."""
 
 import unicodedata
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import Any
+from typing import Any, TypeVar
 
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
+
+T = TypeVar("T")
+R = TypeVar("R")
+
+_THREADED_ROWS, _MOST_THREADS = 100_000, 4
 
 # fmt: off
 UNKNOWN_WORDS = [
@@ -42,12 +48,15 @@ class Cells:
     @cached_property
     def text(self) -> pa.Array:
         """Each cell as trimmed text."""
-        text = pc.utf8_trim_whitespace(self.values if self.is_text else _spelt(self.values))
+        text = self.values if self.is_text else _spelt(self.values)
+        if not _may_be_padded(text):
+            return text
+        text = pc.utf8_trim_whitespace(text)
         if len(text) and pc.min(pc.binary_length(text)).as_py() == 0:
             text = pc.if_else(pc.equal(pc.binary_length(text), 0), None, text)
         return text
 
-    @property
+    @cached_property
     def blank(self) -> np.ndarray:
         return mask(pc.is_null(self.text if self.is_text else self.values, nan_is_null=True))
 
@@ -136,6 +145,14 @@ class Distinct:
         return self.spread([parse(text) for text in self.values.to_pylist()], blank, dtype)
 
 
+def in_parallel(work: Callable[[T], R], items: Iterable[T], rows: int) -> list[R]:
+    """``work`` on each column. Arrow frees the interpreter, so long ones gain from threads."""
+    if rows < _THREADED_ROWS:
+        return list(map(work, items))
+    with ThreadPoolExecutor(min(pa.cpu_count(), _MOST_THREADS)) as pool:
+        return list(pool.map(work, items))
+
+
 def mask(flags: pa.Array) -> np.ndarray:
     return flags.fill_null(False).to_numpy(zero_copy_only=False)
 
@@ -168,6 +185,22 @@ def normalised(text: pa.Array, form: Any = "NFKC") -> pa.Array:
     encoded = pc.dictionary_encode(text)
     plain = [unicodedata.normalize(form, value).strip() for value in encoded.dictionary.to_pylist()]
     return pa.array(plain, text.type).take(encoded.indices)
+
+
+def _may_be_padded(text: pa.Array) -> bool:
+    """Whether any cell is empty, or has an end that is not plain ASCII. Trimming makes a copy."""
+    _, offsets, content = text.buffers()
+    if not content or not pa.types.is_large_string(text.type):
+        return True
+    bounds = np.frombuffer(offsets, np.int64, len(text) + 1, text.offset * 8)
+    starts, stops = bounds[:-1], bounds[1:]
+    if text.null_count:
+        filled = mask(text.is_valid())
+        starts, stops = starts[filled], stops[filled]
+    signed = np.frombuffer(content, np.int8)  # So that bytes beyond ASCII are below a space too.
+    return bool(
+        (starts == stops).any() or (signed[starts] <= 32).any() or (signed[stops - 1] <= 32).any()
+    )
 
 
 def _spelt(values: pa.Array) -> pa.Array:

@@ -14,7 +14,7 @@ import pyarrow.csv as arrow_csv
 
 from telrel_core.encodings import Decoded
 from telrel_core.errors import InputError
-from telrel_core.intake.cells import Cells, RawTable, Remark
+from telrel_core.intake.cells import Cells, RawTable, Remark, in_parallel
 from telrel_core.intake.headers import Request
 from telrel_core.intake.shape import (
     HEADER_SEARCH_ROWS,
@@ -55,18 +55,8 @@ def read_delimited(decoded: Decoded, name: str, request: Request) -> RawTable:
     if len(headers) > _MOST_COLUMNS:
         raise InputError(f"{name}: over {_MOST_COLUMNS:,} columns. Check its line endings.")
 
-    body = content[head.ends[position] :]
-    if re.search(f'{re.escape(head.separator)} +"'.encode(), body[:_SAMPLE_BYTES]):
-        body = _without_padding(body, head.separator)
-    table, odd_rows = _split(body, head.separator, len(headers), name)
-    table, rows, problems = _put_back(table, odd_rows, head.separator, position + 1, name)
-    if b'"' in body and (len(rows) != _line_count(body) or _ends_in_quotes(body)):
-        _check_quotes(body, head.separator, position + 1, name)
-
-    columns = [
-        Cells(header, values.combine_chunks())
-        for header, values in zip(headers, table.columns, strict=True)
-    ]
+    arrays, rows, problems = _read_body(content, head, position, name)
+    columns = [Cells(header, values) for header, values in zip(headers, arrays, strict=True)]
     layout = {
         "format": "CSV",
         "encoding": decoded.encoding + " (guessed)" * decoded.guessed,
@@ -75,6 +65,22 @@ def read_delimited(decoded: Decoded, name: str, request: Request) -> RawTable:
     }
     titles = above_header(head.rows[:position], len(headers))
     return trim(RawTable(name, columns, rows, layout, problems=problems, left_out=titles))
+
+
+def _read_body(
+    content: bytes, head: _Head, position: int, name: str
+) -> tuple[list[pa.Array], np.ndarray, list[Remark]]:
+    """The columns below the header row at ``position``, their row numbers, and any short rows."""
+    start, separator = head.ends[position], head.separator
+    quoted = content[start:] if content.find(b'"', start) >= 0 else b""
+    if re.search(f'{re.escape(separator)} +"'.encode(), quoted[:_SAMPLE_BYTES]):
+        quoted = _without_padding(quoted, separator)
+    body = pa.py_buffer(quoted or memoryview(content)[start:])
+    table, odd_rows = _split(body, separator, len(head.rows[position]), bool(quoted), name)
+    table, rows, problems = _put_back(table, odd_rows, separator, position + 1, name)
+    if quoted and (len(rows) != _line_count(quoted) or _ends_in_quotes(quoted)):
+        _check_quotes(quoted, separator, position + 1, name)
+    return in_parallel(pa.ChunkedArray.combine_chunks, table.columns, len(rows)), rows, problems
 
 
 def _head(content: bytes, separator: str, request: Request) -> _Head:
@@ -104,7 +110,9 @@ def _without_padding(body: bytes, separator: str) -> bytes:
     return re.sub(b'(?:(?<=%s) +)?("[^"]*")' % gap, rb"\1", body)
 
 
-def _split(body: bytes, separator: str, width: int, name: str) -> tuple[pa.Table, dict[int, str]]:
+def _split(
+    body: pa.Buffer, separator: str, width: int, quoted: bool, name: str
+) -> tuple[pa.Table, dict[int, str]]:
     """The rows that are as wide as the headers, and the text of the others by position."""
     names = [str(position) for position in range(width)]
     odd_rows: dict[int, str] = {}
@@ -124,7 +132,7 @@ def _split(body: bytes, separator: str, width: int, name: str) -> tuple[pa.Table
             ),
             arrow_csv.ParseOptions(
                 delimiter=separator,
-                newlines_in_values=b'"' in body,
+                newlines_in_values=quoted,
                 ignore_empty_lines=False,
                 invalid_row_handler=set_aside if careful else None,
             ),

@@ -7,6 +7,7 @@ import io
 import os
 import re
 import zlib
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 from urllib.parse import unquote
@@ -60,16 +61,20 @@ def read_file(file: DataFile, request: Request) -> list[RawTable]:
         content = file.path.read_bytes()
     except OSError as error:
         raise InputError(f"{file.name}: cannot be read: {error.strerror}.") from None
-    digest = hashlib.sha256(content).hexdigest()
+    with ThreadPoolExecutor(1) as beside:
+        digest = beside.submit(hashlib.sha256, content)
+        tables = _read_content(content, file, request)
+    return [replace(table, sha256=digest.result().hexdigest()) for table in tables]
+
+
+def _read_content(content: bytes, file: DataFile, request: Request) -> list[RawTable]:
     if content.startswith(_GZIP_MARK):
         content = _gunzip(content, file.name, request)
     if content.startswith((ZIP_MARK, XLS_MARK)):
-        tables = read_workbook(content, file.name, request)
-    elif content.startswith(PARQUET_MARK) and (b"\0" in content or file.path.suffix == ".parquet"):
-        tables = [read_parquet(content, file.name, file.partition)]
-    else:
-        tables = [_read_text(content, file, request)]
-    return [replace(table, sha256=digest) for table in tables]
+        return read_workbook(content, file.name, request)
+    if content.startswith(PARQUET_MARK) and (b"\0" in content or file.path.suffix == ".parquet"):
+        return [read_parquet(content, file.name, file.partition)]
+    return [_read_text(content, file, request)]
 
 
 def _read_text(content: bytes, file: DataFile, request: Request) -> RawTable:

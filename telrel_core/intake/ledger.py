@@ -8,12 +8,15 @@ import pandas as pd
 from telrel_core.tables import Label, Table
 
 _DTYPES = {"file": "str", "row": "int64", "column": "str", "value": "str", "reason": "str"}
+_EMPTY = pd.DataFrame(columns=list(_DTYPES)).astype(_DTYPES)
 
 
 def entries(
     file: Any = (), rows: Any = (), column: Any = (), values: Any = (), reason: Any = ()
 ) -> pd.DataFrame:
     """Each argument is one value for all rows, or one for each."""
+    if not len(rows):
+        return _EMPTY.copy(deep=False)
     cells = (file, rows, column, values, reason)
     return pd.DataFrame(dict(zip(_DTYPES, cells, strict=True))).astype(_DTYPES)
 

@@ -9,7 +9,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from telrel_core.errors import InputError
-from telrel_core.intake.cells import RawTable, Remark, mask, matches, says_unknown
+from telrel_core.intake.cells import RawTable, Remark, in_parallel, mask, matches, says_unknown
 from telrel_core.intake.headers import Request
 from telrel_core.intake.units import is_unit
 
@@ -58,8 +58,8 @@ def above_header(rows: Sequence[Sequence[str]], width: int) -> list[Remark]:
 def trim(table: RawTable) -> RawTable:
     """Drop the rows that are not data, and list each one that is not simply empty."""
     filled = np.zeros(len(table.rows), np.int32)
-    for cells in table.columns:
-        filled += ~cells.blank
+    for blank in in_parallel(lambda cells: cells.blank, table.columns, len(filled)):
+        filled += ~blank
     kept = filled > 0
     left_out, units = list(table.left_out), {}
 
@@ -140,15 +140,20 @@ def _is_footnote(text: str, filled: int, width: int) -> bool:
 
 def _totals(table: RawTable, lead: pa.Array, kept: np.ndarray, filled: np.ndarray) -> list[int]:
     """Rows that begin "Total" and hold no date, if they are last or have gaps."""
-    initials = pa.array(list("TtSsGg"), lead.type)
-    likely = np.flatnonzero(mask(pc.is_in(pc.utf8_slice_codeunits(lead, 0, 1), initials)) & kept)
-    labelled = likely[matches(lead.take(likely), _TOTAL)]
+    last = np.flatnonzero(kept)[-1:]
+    suspects = kept & (filled < filled.max(initial=0))
+    suspects[last] = True
+    positions = np.flatnonzero(suspects)
+    labelled = positions[matches(lead.take(positions), _TOTAL)]
     if len(labelled) > max(kept.sum() / 2, 1) or len(labelled) > 10_000:
         return []
-    last, usual = np.flatnonzero(kept)[-1:], np.median(filled[kept]) if len(labelled) else 0
+    usual = np.median(filled[kept]) if len(labelled) else 0
     return [
         position
         for position in labelled
-        if (filled[position] < usual or (position in last and len(labelled) == 1))
+        if (
+            filled[position] < usual
+            or (position in last and matches(lead.filter(kept), _TOTAL).sum() == 1)
+        )
         and not any(_DATE.search(cell) for cell in table.row_text(position))
     ]

@@ -18,6 +18,7 @@ from telrel_core.intake.cells import (
     Parsed,
     RawTable,
     Remark,
+    in_parallel,
     mask,
     says_unknown,
 )
@@ -60,7 +61,8 @@ class _Reader:
         self.unknown: dict[str, np.ndarray] = {}
 
     def read(self) -> TypedTable:
-        parsed = {key: self._declared(key) for key in self.parts}
+        columns = in_parallel(self._declared, self.parts, len(self.raw.rows))
+        parsed = dict(zip(self.parts, columns, strict=True))
         for key, each in parsed.items():
             if (start := self.request.columns[key].not_before) in parsed:
                 _check_order(each, parsed[start], self.parts[start][0].header or start)
@@ -85,7 +87,7 @@ class _Reader:
                 its_type,
                 ", ".join(filter(None, (detail, f"{value} if blank"))),
             )
-        columns = [
+        described = [
             ColumnReading(
                 header=readings[key][0],
                 column=key,
@@ -97,7 +99,7 @@ class _Reader:
         ]
         raw = self.raw
         file = InputFile(
-            path=raw.name, sha256=raw.sha256, rows=len(frame), layout=raw.layout, columns=columns
+            path=raw.name, sha256=raw.sha256, rows=len(frame), layout=raw.layout, columns=described
         )
         problems, left_out = ledger.joined(self.problems), self._remarks(raw.left_out)
         notes = raw.notes + self.binding.notes
@@ -118,12 +120,11 @@ class _Reader:
         return parts
 
     def _styles(self) -> Styles:
-        settings = self.request.settings
+        # The closures must not hold self: a cycle would keep the raw cells in memory.
+        settings, columns, parts = self.request.settings, self.request.columns, self.parts
 
         def of_type(*kinds: str) -> list[Cells]:
-            return [
-                p[0] for key, p in self.parts.items() if self.request.columns[key].type in kinds
-            ]
+            return [cells[0] for key, cells in parts.items() if columns[key].type in kinds]
 
         @cache
         def mark() -> str | None:

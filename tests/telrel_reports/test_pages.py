@@ -5,7 +5,7 @@ from html import unescape
 import pandas as pd
 import pytest
 
-from telrel_core import Chart, KeyFigure, Label, Result, RowIssue, Series, Table
+from telrel_core import Chart, ConfigError, KeyFigure, Label, Result, RowIssue, Series, Table
 
 LONG = {"data": "tickets", "when": "minutes >= limit_minutes", "thresholds": {"limit_minutes": 240}}
 
@@ -95,13 +95,13 @@ def test_config_orders_titles_hides_and_comments(make_run, html_of, sites):
     assert "hides their sections: About b." in words(html)
 
 
-def test_config_picks_tables_and_is_told_of_a_misspelt_one(make_run, html_of, tmp_path):
+def test_config_picks_tables_and_is_told_of_a_misspelt_one(make_run, html_of):
     detail = Table(pd.DataFrame({"x": ["kept back"]}), in_pages=False)
     steps = {"a": Result("A.", {"detail": detail})}
     assert "kept back" not in html_of(make_run(steps))
     assert "kept back" in html_of(make_run(steps, report={"sections": {"a": {"tables": "detail"}}}))
-    run = make_run(steps, report={"sections": {"a": {"tables": "detial"}}})
-    assert 'Did you mean "detail"?' in run.write(tmp_path, ["html"]).failures[0].message
+    with pytest.raises(ConfigError, match='Did you mean "detail"'):
+        make_run(steps, report={"sections": {"a": {"tables": "detial"}}})
 
 
 def test_a_failed_step_leaves_a_gap_that_names_its_plugin(make_run, html_of):

@@ -113,7 +113,8 @@ def test_all_faults_are_reported_in_one_go_each_with_its_line_and_mend(project):
         ("report: {formats: [pfd]}", 'Did you mean "pdf"?'),
         ("report: {sections: {impakt: {hide: true}}}", 'names "impakt", which is no step'),
         (
-            "data: {log: log.csv}\nsteps: {p: {use: price}}\nreport: {sections: {p: {tables: row}}}",
+            "data: {log: log.csv}\nsteps: {p: {use: price}}\n"
+            "report: {sections: {p: {tables: row}}}",
             'c.yaml:3: the step "p" has no table "row". Did you mean "rows"?',
         ),
         ("as_of: 2025", "must be a date"),
