@@ -12,7 +12,7 @@ from statsmodels.api import GLSAR
 
 DEVICES, POINTS, DEVICES_IN_A_FILE = 20_000, 277, 1000
 ORDERS = range(5)
-TOLERANCE, MAX_ITERATIONS = 1e-6, 50  # telrel's own
+TOLERANCE, MAX_ITERATIONS = 1e-8, 50  # The tolerance is telrel's own.
 CONFIG = """\
 data: {{telemetry: {path}}}
 steps:

@@ -4,7 +4,7 @@ import os
 import subprocess
 import sys
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import TypeVar
@@ -30,12 +30,25 @@ def best_time(work: Callable[[], T], repeats: int = 3) -> tuple[float, T]:
     return min(times), answer
 
 
-def process_cost(*command: object, repeats: int = 3) -> Cost:
-    """The shortest wall time of a whole process, and its least peak resident memory."""
+def process_costs(*commands: Sequence[object], repeats: int) -> list[Cost]:
+    """For each command, the least wall time of the whole process and its least peak memory.
+
+    The commands take turns, so that a slow spell of the machine falls on all alike.
+    """
     # A child's peak starts from its parent's size, so a small go-between starts the command.
-    go_between = [sys.executable, __file__, *map(str, command)]
-    runs = [subprocess.check_output(go_between).split() for _ in range(repeats)]
-    return Cost(min(float(run[0]) for run in runs), min(float(run[1]) for run in runs))
+    go_between = [sys.executable, __file__]
+    rounds = [
+        [subprocess.check_output([*go_between, *map(str, each)]).split() for each in commands]
+        for _ in range(repeats)
+    ]
+    return [
+        Cost(min(float(run[0]) for run in runs), min(float(run[1]) for run in runs))
+        for runs in zip(*rounds, strict=True)
+    ]
+
+
+def process_cost(*command: object, repeats: int = 3) -> Cost:
+    return process_costs(command, repeats=repeats)[0]
 
 
 def show_ratio(

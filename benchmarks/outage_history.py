@@ -5,13 +5,14 @@ import tempfile
 from functools import partial
 from pathlib import Path
 
-from measure import TELREL, best_time, process_cost, show_ratio
+from measure import TELREL, best_time, process_costs, show_ratio
 from outage_logs import write_log
 
 import telrel_core
 from telrel_core import format_value
 
 ROWS = 1_000_000
+PEER = Path(__file__).with_name("plain_outage_report.py")
 CONFIG = """\
 data: {{outages: {log}}}
 steps:
@@ -30,11 +31,13 @@ def config_for(folder: Path, rows: int) -> Path:
 def main(folder: Path) -> None:
     config, tenth = config_for(folder, ROWS), config_for(folder, ROWS // 10)
     log, html = config.with_suffix(".csv"), ["--format", "html", "--out", folder]
-    small = process_cost(TELREL, "run", tenth, *html)
-    ours = process_cost(TELREL, "run", config, *html)
-    reading = process_cost(sys.executable, "-c", f"import pandas; pandas.read_csv({str(log)!r})")
-    peer = Path(__file__).with_name("plain_outage_report.py")
-    script = process_cost(sys.executable, peer, log, folder / "plain.html")
+    small, ours, reading, script = process_costs(
+        [TELREL, "run", tenth, *html],
+        [TELREL, "run", config, *html],
+        [sys.executable, "-c", f"import pandas; pandas.read_csv({str(log)!r})"],
+        [sys.executable, PEER, log, folder / "plain.html"],
+        repeats=7,
+    )
     total = float((folder / "plain.html").read_text()[3:].partition("<")[0])
     assert format_value(total) in (folder / "report.html").read_text(), "the total index differs"
 

@@ -18,6 +18,8 @@ def main() -> None:
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     for stream in (sys.stdout, sys.stderr):
         stream.reconfigure(errors="replace")  # type: ignore[union-attr]
-    # Arrow's own allocator holds on to freed memory, which doubles the peak of a long run.
+    # Arrow's own allocator holds on to freed memory, which raises the peak of a long run.
     os.environ.setdefault("ARROW_DEFAULT_MEMORY_POOL", "system")
+    # The matrices here are tiny, so BLAS threads would only spin, and take the reader's cores.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     app(prog_name="telrel")

@@ -1,10 +1,14 @@
 """Where blocks are computed: in this process, or on a Dask cluster."""
 
 import logging
+import os
+import signal
+import threading
 import warnings
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from contextlib import ExitStack
+from contextlib import ExitStack, contextmanager
+from multiprocessing import resource_tracker
 from types import ModuleType
 from typing import Any, TypeVar
 
@@ -61,7 +65,7 @@ class Workers(ExitStack):
             yield pending.popleft().result()
 
     def _connect(self) -> Any:
-        from distributed import Client, LocalCluster
+        from distributed import Client
 
         if self._scheduler is not None:
             try:
@@ -72,6 +76,13 @@ class Workers(ExitStack):
                     f"--scheduler {self._scheduler}: no scheduler with workers answers: {error}"
                 ) from None
             return client
+        with _ctrl_c_held():
+            return self._start_locally()
+
+    def _start_locally(self) -> Any:
+        from distributed import Client, LocalCluster
+
+        logging.getLogger("distributed").setLevel(logging.ERROR)  # Also for after it has closed.
         cluster = LocalCluster(
             n_workers=self._count,
             threads_per_worker=1,
@@ -91,6 +102,25 @@ class _Parcel:
 
     def __init__(self, item: object) -> None:
         self.item = item
+
+
+@contextmanager
+def _ctrl_c_held() -> Iterator[None]:
+    """Put off Ctrl-C until a cluster is up and can be closed. Its workers never hear one."""
+    if os.name != "posix" or threading.current_thread() is not threading.main_thread():
+        yield
+        return
+    resource_tracker.ensure_running()  # Starting later, it would lift the block.
+    heard: list[int] = []
+    handler = signal.signal(signal.SIGINT, lambda number, _: heard.append(number))
+    mask = signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGINT})
+    try:
+        yield
+    finally:
+        signal.pthread_sigmask(signal.SIG_SETMASK, mask)
+        signal.signal(signal.SIGINT, handler)
+    if heard:
+        signal.raise_signal(signal.SIGINT)
 
 
 def _stopping(cluster: Any) -> list[Any]:
