@@ -10,7 +10,7 @@ from outage_logs import outage_log
 
 from telrel_core.intake.dataset import read_dataset
 from telrel_core.intake.files import DataFile, read_file
-from telrel_core.intake.headers import Request
+from telrel_core.intake.request import Request
 from telrel_core.registry import load_plugins
 
 ROWS = 1_000_000

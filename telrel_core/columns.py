@@ -74,3 +74,8 @@ def column_key(header: str) -> str:
     # Combining marks belong to their letter, though the pattern \w does not take them.
     kept = (c if c.isalnum() or unicodedata.category(c)[0] == "M" else " " for c in text)
     return "_".join("".join(kept).split())
+
+
+def squeezed(text: str) -> str:
+    """The same with no gaps at all, so that "Real-Time" matches "realtime"."""
+    return column_key(text).replace("_", "")

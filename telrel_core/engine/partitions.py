@@ -21,7 +21,7 @@ from telrel_core.engine.selection import Selection
 from telrel_core.engine.workers import Workers
 from telrel_core.intake.dataset import Dataset, read_dataset
 from telrel_core.intake.files import DataFile, read_file
-from telrel_core.intake.headers import Request
+from telrel_core.intake.request import Request
 from telrel_core.results import Result
 from telrel_core.rules.syntax import parse
 from telrel_core.runs import InputFile

@@ -6,15 +6,15 @@ from typing import Any
 
 import pandas as pd
 
-from telrel_core.columns import Column, column_key
+from telrel_core.columns import Column, column_key, squeezed
 from telrel_core.config.plan import Plan
 from telrel_core.config.references import Reference
 from telrel_core.errors import ConfigError, suggest
 from telrel_core.intake.cells import RawTable
 from telrel_core.intake.databases import read_query, read_source
 from telrel_core.intake.files import DataFile, find_files, read_file
-from telrel_core.intake.headers import Request, squeezed
 from telrel_core.intake.records import read_frame
+from telrel_core.intake.request import Request
 from telrel_core.methods import Method, Prepare
 
 _NUMERIC = {"number", "integer", "duration"}

@@ -1,7 +1,7 @@
 """One whole run: inputs, then steps, then rules."""
 
 import os
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
 from datetime import UTC, datetime
 from pathlib import Path
@@ -9,24 +9,18 @@ from zoneinfo import ZoneInfo
 
 import pandas as pd
 
-from telrel_core.columns import Column, column_key
+from telrel_core.columns import Column
 from telrel_core.config.plan import Plan
-from telrel_core.config.references import Reference
 from telrel_core.config.settings import resolved_settings
 from telrel_core.engine.computing import Progress
-from telrel_core.engine.groups import group_names
 from telrel_core.engine.inputs import Loaded, load_inputs, refuse_problems
-from telrel_core.engine.reading import root_of
-from telrel_core.engine.selection import evaluator_for, find_column
-from telrel_core.engine.steps import GapError, StepRunner
+from telrel_core.engine.scopes import scoped_inputs
+from telrel_core.engine.steps import StepRunner
+from telrel_core.engine.subjects import apply_rules
 from telrel_core.engine.workers import Workers
-from telrel_core.errors import ConfigError, InputError, suggest
-from telrel_core.rules.expressions import Evaluator, Scope
-from telrel_core.rules.findings import RuleOutcome
-from telrel_core.rules.judging import Subject, judge, unjudged
-from telrel_core.runs import Failure, Input, Run, Step
-
-MOST_PARTS = 500
+from telrel_core.errors import ConfigError, suggest
+from telrel_core.rules.expressions import Scope
+from telrel_core.runs import Input, Run, Step
 
 
 @dataclass(frozen=True)
@@ -52,7 +46,7 @@ def execute(plan: Plan, config_path: Path, options: Options) -> Run:
         run = _evaluate(plan, config_path, inputs, workers, options)
         parts = [
             replace(_evaluate(plan, config_path, confined, workers, options), scope=scope)
-            for scope, confined in _parts(plan, inputs)
+            for scope, confined in scoped_inputs(plan, inputs)
         ]
     return replace(run, parts=parts)
 
@@ -72,7 +66,7 @@ def _evaluate(
         refuse_problems(list(inputs.values()))
     _check_sections(plan, runner.steps)
     options.announce("Applying rules")
-    rules = _apply_rules(runner, as_of)
+    rules = apply_rules(runner, as_of)
 
     files = {key: getattr(config.report, key) for key in ("templates", "logo")}
     located = {key: places.locate(str(path)) for key, path in files.items() if path}
@@ -123,102 +117,6 @@ def _check_sections(plan: Plan, steps: Mapping[str, Step]) -> None:
     ]
     if faults:
         raise ConfigError(*faults)
-
-
-def _apply_rules(runner: StepRunner, as_of: datetime) -> dict[str, RuleOutcome]:
-    plan, faults = runner.plan, []
-    outcomes: dict[str, RuleOutcome] = {}
-    for reference in dict.fromkeys(plan.rule_data.values()):
-        rules = {n: plan.config.rules[n] for n, ref in plan.rule_data.items() if ref == reference}
-        try:
-            subject = _subject(runner, reference)
-            outcomes |= judge(rules, subject, runner.scope, as_of, plan.layers.origin)
-        except GapError as gap:
-            for name, rule in rules.items():
-                outcomes[name] = replace(unjudged(name, rule), error=gap.args[0].message)
-                runner.failures.append(Failure(kind="rule", name=name, **vars(gap.args[0])))
-        except InputError as error:
-            faults += [f"{plan.layers.origin('rules', name, 'data')}: {error}" for name in rules]
-        except ConfigError as error:
-            faults.append(str(error))
-    if faults:
-        raise ConfigError(*faults)
-    return outcomes
-
-
-def _subject(runner: StepRunner, reference: Reference) -> Subject:
-    config = runner.plan.config
-    if reference.table is None:
-        for breakage in runner.inputs[reference.name].broken.values():
-            raise GapError(breakage)
-    labels = runner.table(reference).labels if reference.table else {}
-    rows = runner.traceable(reference)
-    if rows and root_of(reference, runner.plan):
-        dataset, frame = rows.dataset, rows.dataset.frame
-        declared = [column_key(c.name) for c in dataset.declared if c.type in ("time", "period")]
-        return Subject(
-            frame,
-            evaluator_for(dataset, config.timezone, config.limits),
-            dataset.row_names,
-            ["id"] if "id" in frame else [],
-            next((name for name in [*declared, *_dated(frame)] if name in frame), None),
-            labels,
-        )
-    frame = runner.table(reference).frame.reset_index(drop=True)
-    by = {column_key(name) for name in runner.steps[reference.name].by}
-    periods = [name for name in _dated(frame) if isinstance(frame[name].dtype, pd.PeriodDtype)]
-    keys = [name for name in frame if column_key(name) in by]
-    keys += periods[:1] if reference.table != "summary" else []
-
-    def row_names(index: pd.Index) -> pd.Series:
-        numbers = pd.Series(index + 1, index).astype("str")
-        return pd.Series(reference.name, index, "str") if len(frame) == 1 else "row " + numbers
-
-    evaluator = Evaluator(frame, timezone=config.timezone, limits=config.limits)
-    ids = ["id"] if "id" in frame else list(dict.fromkeys(keys))
-    return Subject(frame, evaluator, row_names, ids, next(iter(_dated(frame)), None), labels)
-
-
-def _dated(frame: pd.DataFrame) -> list[str]:
-    kinds = frame.dtypes.items()
-    return [name for name, kind in kinds if isinstance(kind, pd.DatetimeTZDtype | pd.PeriodDtype)]
-
-
-def _parts(
-    plan: Plan, inputs: Mapping[str, Loaded]
-) -> Iterator[tuple[dict[str, str], dict[str, Loaded]]]:
-    """For each value of ``report.for_each``, the inputs cut to it."""
-    wanted = plan.config.report.for_each
-    if wanted is None:
-        return
-    names, refusal = {}, "there is no data set."
-    for name, loaded in inputs.items():
-        assert loaded.dataset is not None
-        frame = loaded.dataset.frame
-        try:
-            codes, values = pd.factorize(
-                frame[find_column(wanted, frame, loaded.dataset, "")], use_na_sentinel=False
-            )
-        except InputError as error:
-            refusal = str(error)
-            continue
-        names[name] = pd.Series(pd.array(group_names(pd.DataFrame(values)))[codes], frame.index)
-    values = sorted({value for each in names.values() for value in each.unique()})
-    origin = plan.layers.origin("report", "for_each")
-    if not names:
-        raise ConfigError(f"{origin}: report.for_each: {refusal}")
-    if len(values) > MOST_PARTS:
-        raise ConfigError(f"{origin}: {len(values):,} reports are over {MOST_PARTS}. Use by.")
-    for value in values:
-        yield (
-            {wanted: value},
-            {
-                name: loaded.confined(wanted, names[name] == value)
-                if name in names
-                else loaded.shared(wanted)
-                for name, loaded in inputs.items()
-            },
-        )
 
 
 def _span_of(inputs: Mapping[str, Input]) -> str:

@@ -23,8 +23,8 @@ from telrel_core.engine.workers import Workers
 from telrel_core.errors import InputError, TelrelError, suggest
 from telrel_core.intake import ledger
 from telrel_core.intake.dataset import Dataset, read_dataset
-from telrel_core.intake.headers import Request
 from telrel_core.intake.records import read_frame
+from telrel_core.intake.request import Request
 from telrel_core.methods import Context
 from telrel_core.results import Result
 from telrel_core.rules.expressions import Scope

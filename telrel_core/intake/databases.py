@@ -12,8 +12,8 @@ from telrel_core.breakage import describe_exception
 from telrel_core.config.layers import Places
 from telrel_core.errors import InputError
 from telrel_core.intake.cells import RawTable
-from telrel_core.intake.headers import Request
 from telrel_core.intake.records import read_frame
+from telrel_core.intake.request import Request
 from telrel_core.methods import SourceKind
 from telrel_core.registry import Provided
 

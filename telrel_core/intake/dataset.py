@@ -11,7 +11,7 @@ from telrel_core.errors import InputError, listing
 from telrel_core.formatting import format_value
 from telrel_core.intake import ledger
 from telrel_core.intake.cells import RawTable
-from telrel_core.intake.headers import Request
+from telrel_core.intake.request import Request
 from telrel_core.intake.typed_table import TypedTable, type_table
 from telrel_core.methods import Context, Prepare
 from telrel_core.results import Prepared, RowIssue

@@ -15,7 +15,7 @@ import pyarrow.csv as arrow_csv
 from telrel_core.encodings import Decoded
 from telrel_core.errors import InputError
 from telrel_core.intake.cells import Cells, RawTable, Remark, in_parallel
-from telrel_core.intake.headers import Request
+from telrel_core.intake.request import Request
 from telrel_core.intake.shape import (
     HEADER_SEARCH_ROWS,
     above_header,

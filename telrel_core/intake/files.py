@@ -17,8 +17,8 @@ from telrel_core.encodings import to_utf8
 from telrel_core.errors import InputError, nearest
 from telrel_core.intake.cells import RawTable
 from telrel_core.intake.delimited import read_delimited
-from telrel_core.intake.headers import Request
 from telrel_core.intake.records import PARQUET_MARK, read_json, read_parquet
+from telrel_core.intake.request import Request
 from telrel_core.intake.workbook_xml import too_large
 from telrel_core.intake.workbooks import XLS_MARK, ZIP_MARK, read_workbook
 

@@ -10,7 +10,7 @@ import pyarrow.compute as pc
 
 from telrel_core.errors import InputError
 from telrel_core.intake.cells import RawTable, Remark, in_parallel, mask, matches, says_unknown
-from telrel_core.intake.headers import Request
+from telrel_core.intake.request import Request
 from telrel_core.intake.units import is_unit
 
 HEADER_SEARCH_ROWS = 60

@@ -9,7 +9,7 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from telrel_core.columns import column_key
+from telrel_core.columns import column_key, squeezed
 from telrel_core.errors import InputError, suggest
 from telrel_core.intake import ledger
 from telrel_core.intake.cells import (
@@ -23,9 +23,10 @@ from telrel_core.intake.cells import (
     says_unknown,
 )
 from telrel_core.intake.dates import DateStyle, proven_order
-from telrel_core.intake.headers import TIME_ZONE, Request, bind, rivalry, squeezed
+from telrel_core.intake.headers import bind, rivalry
 from telrel_core.intake.numbers import NumberStyle, decimal_mark
 from telrel_core.intake.parsing import Styles, expected, infer_column, parse_column
+from telrel_core.intake.request import TIME_ZONE, Request
 from telrel_core.intake.stamps import read_stamps, written_dates
 from telrel_core.intake.times import DOUBLED_HOUR, TimeStyle, looks_like_clocks
 from telrel_core.intake.words import as_strings

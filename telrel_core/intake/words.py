@@ -4,7 +4,7 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from telrel_core.columns import Column, column_key
+from telrel_core.columns import Column, squeezed
 from telrel_core.intake.cells import Cells, Distinct, Parsed, normalised
 
 YES = {"yes", "y", "true", "t", "x", "1", "1.0", "✓", "✔", "ja", "oui", "si", "sí", "wahr", "vrai"}
@@ -21,12 +21,12 @@ def read_text(cells: Cells) -> Parsed:
 
 def read_choices(cells: Cells, column: Column) -> Parsed:
     spellings = {
-        _squeezed(spelling): choice
+        squeezed(spelling): choice
         for choice, others in column.choices.items()
         for spelling in (*others, choice)
     }
     encoded = pc.dictionary_encode(cells.text)
-    chosen = [spellings.get(_squeezed(text)) for text in encoded.dictionary.to_pylist()]
+    chosen = [spellings.get(squeezed(text)) for text in encoded.dictionary.to_pylist()]
     return Parsed(as_strings(pa.array(chosen, pa.large_string()).take(encoded.indices)))
 
 
@@ -43,7 +43,3 @@ def read_flags(cells: Cells) -> Parsed:
 
 def as_strings(text: pa.Array) -> pd.api.extensions.ExtensionArray:
     return pd.array(text.cast(pa.large_string()), dtype="str")
-
-
-def _squeezed(text: str) -> str:
-    return column_key(text).replace("_", "")

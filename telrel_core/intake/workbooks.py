@@ -10,7 +10,7 @@ import pyarrow as pa
 
 from telrel_core.errors import InputError, TelrelError, listing, suggest
 from telrel_core.intake.cells import Cells, RawTable
-from telrel_core.intake.headers import Request
+from telrel_core.intake.request import Request
 from telrel_core.intake.shape import (
     HEADER_SEARCH_ROWS,
     above_header,
