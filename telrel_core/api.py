@@ -19,6 +19,8 @@ from telrel_core.runs import Run, Step
 ConfigSource = str | Path | Mapping[str, Any]
 TableSource: TypeAlias = pd.DataFrame | str | Path
 
+_TABLE_SUFFIXES = {".csv", ".tsv", ".xlsx", ".xls", ".ods", ".parquet", ".jsonl", ".gz"}
+
 
 def run(
     config: ConfigSource,
@@ -69,6 +71,11 @@ def load_plan(
             path = Path(f"{path}.yaml")
         if not os.path.isfile(path):
             raise ConfigError(f"{config}: there is no such config file. telrel init makes one.")
+        if path.suffix.lower() in _TABLE_SUFFIXES:
+            raise ConfigError(
+                f"{config}: this is a table, not a config. telrel calc METHOD FILE runs one method "
+                "on it, and telrel init makes a config."
+            )
         layers.add_file(path)
     for assignment in overrides:
         layers.add_assignment(assignment)

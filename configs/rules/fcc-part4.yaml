@@ -44,15 +44,15 @@ data:
       provider_type:
         type: text
         description: The kind of provider, which picks the paragraph of Part 4.
-        aliases: [type of provider, type of reporting entity]
+        aliases: [type of provider, type of reporting entity, type of entity reporting]
         choices:
-          cable: [cable telephony]
-          wireline: [wireline carrier, landline, fixed line]
+          cable: [cable telephony, cable telephony provider, cable provider]
+          wireline: [wireline carrier, wireline provider, landline, fixed line]
           tandem: [ixc tandem, lec tandem]
           satellite: [satellite provider]
-          ss7: [ss7 provider, signaling system 7]
-          wireless: [wireless carrier, mobile, cellular]
-          voip: [interconnected voip]
+          ss7: [ss7 provider, ss7 network provider, signaling system 7]
+          wireless: [wireless carrier, wireless provider, mobile, cellular]
+          voip: [voip provider, interconnected voip, interconnected voip provider]
           submarine: [submarine cable, subsea cable]
       special_office:
         type: flag

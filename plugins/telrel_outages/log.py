@@ -81,8 +81,8 @@ def _latest_reports(frame: pd.DataFrame) -> Prepared:
             "in the log, so an outage may be counted twice. Name the id under `columns`."
         )
     issues = [
-        *row_issues(frame, replaced, "replaced by a later report of the same id", "report_type"),
-        *row_issues(frame, withdrawn, "the report was withdrawn", "report_type"),
+        *row_issues(frame, replaced, "is replaced by a later report of the same id", "report_type"),
+        *row_issues(frame, withdrawn, "belongs to a report that was withdrawn", "report_type"),
     ]
     return Prepared(frame[~(replaced | withdrawn)] if issues else frame, issues, notes)
 

@@ -56,7 +56,8 @@ def report(run: Run, folder: Path, fail_on: str | None, debug: bool) -> int:
     everything = (run, *run.parts)
     failures = [*dict.fromkeys(f for each in everything for f in each.failures), *written.failures]
     status = replace(run, failures=failures).status
-    say(f"Status: {status}", f"bold {_STATUS_STYLES[status]}")
+    untested = "" if any(rule.checked for rule in run.rules.values()) else " (no rule was tested)"
+    say(f"Status: {status}{untested}", f"bold {_STATUS_STYLES[status]}")
     for path in written.paths:
         say(f"Wrote {path}")
     for path in sorted({*folder.glob("report.*")} - {*written.paths, *run._input_paths}):
@@ -123,7 +124,7 @@ def calc(
             say(f"Note: {note}")
     for data in run.inputs.values():
         _list_remarks(data, error=True, said=step.result.notes)
-    _list_entries("Left out", step.left_out, error=True)
+    _list_entries(f"Left out of {method}", step.left_out, error=True)
     return _show_failures(run.failures, debug) if run.failures else 0
 
 

@@ -178,9 +178,11 @@ def _check_missing(headers: Sequence[str], request: Request, file: str, binding:
 def missing_column(file: str, column: Column, headers: Sequence[str], spare: Sequence[str]) -> str:
     near = _nearest_header(column, spare, cutoff=0.0)
     mend = f'The nearest is "{near}"; name the right one with' if near else "Name it with"
+    # A mend gets pasted, so it names a header only if that is likely to be the right one.
+    likely = _nearest_header(column, spare, cutoff=0.6) or "its header"
     return (
         f'{file}: no column "{column.name}" ({column.description.rstrip(".")}). Its headers: '
-        f'{_quoted(headers)}. {mend} columns: {{{column.name}: "{near or "header"}"}}.'
+        f'{_quoted(headers)}. {mend} columns: {{{column.name}: "{likely}"}}.'
     )
 
 

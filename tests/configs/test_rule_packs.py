@@ -41,6 +41,14 @@ def test_no_pack_redefines_a_name_of_another():
     assert len(names) == len(set(names)) > 100
 
 
+def test_the_provider_type_is_known_as_the_nors_form_names_it():
+    kinds = ["Wireline Carrier", "Cable Telephony Provider", "SS7 Network Provider"]
+    log = pd.DataFrame({"id": ["wire", "cable", "ss7"], "Type of Entity Reporting": kinds})
+    log = log.assign(start="2025-12-01 09:00", duration=30, users=30_000, blocked_calls=10)
+    rule = run_packs(["fcc-part4"], log).rules["fcc-reportable"]
+    assert (ids(rule, "matched"), ids(rule, "undetermined")) == (["wire", "cable"], [])
+
+
 def test_all_packs_combine_on_a_log_with_everyday_headers():
     log = pd.DataFrame(
         {

@@ -15,12 +15,18 @@ def test_run_prints_the_tally_the_headlines_and_the_paths(project):
     assert project.telrel("run", "c.yaml", "--out", "there").stdout.splitlines() == [
         "log: 2 rows read, 1 problem",
         "t: The total is 5. (1 row left out)",
-        "Status: pass",
+        "Status: pass (no rule was tested)",
         "Wrote there/report.txt",
     ]
     strict = project.telrel("run", "c.yaml", "--strict")
     assert (strict.exit_code, 'row 3, "minutes": soon' in strict.stderr) == (2, True)
     assert not (project.folder / "out").exists()
+
+
+def test_a_table_given_as_a_config_points_to_calc(project):
+    project.write("log.csv", "minutes\n5\n")
+    result = project.telrel("run", "log.csv")
+    assert (result.exit_code, "not a config. telrel calc" in result.stderr) == (2, True)
 
 
 def test_check_shows_how_the_file_was_understood(project):

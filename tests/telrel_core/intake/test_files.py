@@ -100,6 +100,8 @@ def test_a_row_that_is_cut_short_is_a_problem(read):
         ('users,site\n1,"north\n2,south\n3,east\n', "row 2: a quote is opened and not closed"),
         ('users,site\n1,"north\n2,"south"\n3,east\n', "row 2: a quote is opened and not closed"),
         ("site,usres\nnorth,1\n", 'Its headers: "site", "usres". The nearest is "usres"'),
+        ("site,usres\nnorth,1\n", 'with columns: {users: "usres"}'),
+        ("site,price\nnorth,1\n", 'with columns: {users: "its header"}'),
         ("users,Customers affected\n1,2\n", 'each claim the column "users"'),
         ("users,users\n1,2\n", 'each claim the column "users"'),
         ('[{"users": 1, "users": 2}]', "the same key twice"),
