@@ -26,6 +26,12 @@ assert "telrel_core/py.typed" in names
 assert not any(name.startswith("telrel_sla") for name in names)
 PYTHON
 
+# A repository of the files as they stand, so that uncommitted work is tried like the wheel.
+git init --quiet --bare telrel.git
+snapshot=(git -C "$checkout" --git-dir "$scratch/telrel.git" --work-tree "$checkout")
+"${snapshot[@]}" add --all
+"${snapshot[@]}" -c user.name=ci -c user.email=ci@localhost commit --quiet --message Snapshot
+
 demo_from wheel dist/*.whl pytest
-demo_from git "git+file://$checkout"
+demo_from git "git+file://$scratch/telrel.git"
 bash "$checkout/.ci/extensions.sh" "$scratch/wheel"

@@ -80,8 +80,14 @@ class Workers(ExitStack):
             return self._start_locally()
 
     def _start_locally(self) -> Any:
+        import dask.config
         from distributed import Client, LocalCluster
 
+        # With Dask's default, glibc hands back each array as it is freed, and a worker spends half
+        # of its time in page faults.
+        key = "distributed.nanny.pre-spawn-environ"
+        environment = dask.config.get(key) | {"MALLOC_TRIM_THRESHOLD_": None}
+        self.enter_context(dask.config.set({key: environment}))
         logging.getLogger("distributed").setLevel(logging.ERROR)  # Also for after it has closed.
         cluster = LocalCluster(
             n_workers=self._count,
