@@ -78,6 +78,9 @@ def main(folder: Path) -> None:
     )
     spread = command_cost(folder, "large", "--workers", "2", repeats=1)
     print(f"{10 * DEVICES:,} devices on two workers: {spread.seconds:.1f} s")
+    for what, name in (("read", "large"), ("written", "out")):
+        size = sum(path.stat().st_size for path in (folder / name).rglob("*.parquet"))
+        print(f"Parquet {what}: {size / 2**20:,.0f} MB")
 
 
 if __name__ == "__main__":

@@ -1,5 +1,7 @@
 """The whole command on a million outages: beside pandas, beside a script, at scale, and as PDF."""
 
+import json
+import subprocess
 import sys
 import tempfile
 from functools import partial
@@ -13,6 +15,7 @@ from telrel_core import format_value
 
 ROWS = 1_000_000
 PEER = Path(__file__).with_name("plain_outage_report.py")
+PHASES = Path(__file__).with_name("outage_phases.py")
 CONFIG = """\
 data: {{outages: {log}}}
 steps:
@@ -26,6 +29,13 @@ def config_for(folder: Path, rows: int) -> Path:
     log = write_log(folder / f"{rows}.csv", rows)
     log.with_suffix(".yaml").write_text(CONFIG.format(log=log.name))
     return log.with_suffix(".yaml")
+
+
+def show_phases(config: Path, folder: Path) -> None:
+    command = [sys.executable, PHASES, config, folder]
+    runs = [json.loads(subprocess.check_output(command)) for _ in range(7)]
+    for phase in runs[0]:
+        print(f"    {phase}: {min(run[phase] for run in runs):.2f} s")
 
 
 def main(folder: Path) -> None:
@@ -44,6 +54,7 @@ def main(folder: Path) -> None:
     for what, other, most in (("pandas reading", reading, 3), ("plain script", script, 1)):
         detail = f"{ours.seconds:.2f} s, {other.seconds:.2f} s"
         show_ratio(f"telrel / {what}", ours.seconds / other.seconds, detail, at_most=most)
+    show_phases(config, folder)
     detail = f"{ours.megabytes:.0f} MB, {script.megabytes:.0f} MB"
     show_ratio("peak memory / plain script", ours.megabytes / script.megabytes, detail, at_most=2)
     detail = f"{ours.seconds:.2f} s, {small.seconds:.2f} s"
