@@ -27,6 +27,7 @@ methods:
     horizon_months: 24
     confidence: 0.95              # of the interval around the minutes
     growth: auto                  # compound, linear, or auto
+    outliers: leave_out           # or keep; a period far out of line is named either way
     backtest_months: 12           # the latest history to forecast again; 0 for none
     outlook:                      # hold, extrapolate, or a planned value such as 0.85
       weekend_ratio: hold

@@ -17,7 +17,7 @@ class Backtest:
     """
 
     error: Array
-    """|forecast - actual| / actual."""
+    """|forecast - actual| / actual; 1 where traffic was forecast and there was none."""
     last_year_error: Array
     """The same, for the actual value one year earlier taken as the forecast."""
     covered: Array
@@ -38,16 +38,21 @@ def backtest(
     for number, cut in enumerate(cut_points):
         made = forecast(history[:, :cut])
         last_year, actual = np.split(padded[:, cut : cut + 2 * season], 2, axis=1)
-        judged = (actual > 0) & np.isfinite(last_year) & np.isfinite(made.minutes)
+        judged = np.isfinite(actual + last_year + made.minutes) & (actual + made.minutes > 0)
         actual = np.where(judged, actual, np.nan)
         rounding = 1e-9 * actual
         within = (made.low - rounding <= actual) & (actual <= made.high + rounding)
         outcomes[:, :, number] = (
-            np.abs(made.minutes - actual) / actual,
-            np.abs(last_year - actual) / actual,
+            _miss(made.minutes, actual),
+            _miss(last_year, actual),
             np.where(judged, within, np.nan),
         )
     return Backtest(*outcomes)
+
+
+def _miss(forecast: Array, actual: Array) -> Array:
+    share = np.abs(forecast - actual) / np.where(actual > 0, actual, np.nan)
+    return np.where(actual == 0, forecast > 0, share)
 
 
 def known_mean(values: Array, axis: int | tuple[int, ...]) -> Array:

@@ -9,6 +9,8 @@ from telrel_core import Chart, Series, format_value
 from telrel_traffic.backtest import known_mean
 from telrel_traffic.erlang import Array
 from telrel_traffic.projection import Projection, first_short
+from telrel_traffic.streams import Streams
+from telrel_traffic.unusual_periods import KEPT, NEW_LEVEL
 
 PERIOD, COUNT, FLAG = "period", "Int64", "boolean"
 
@@ -103,6 +105,27 @@ def summary_part(made: Projection, months: int) -> pd.DataFrame:
         "last_year_error": known_mean(test.last_year_error, axis=(1, 2)),
     }
     return pd.DataFrame(columns, index=made.cohort.streams)
+
+
+def with_unusual(
+    summary: pd.DataFrame, rows: pd.DataFrame, streams: Streams
+) -> tuple[pd.DataFrame, pd.DataFrame]:
+    """The summary with its count of unusual periods, and those periods, indexed by stream.
+
+    ``rows`` are the input rows with their ``treatment``.
+    """
+    rows = rows[["month", "paid_minutes", "treatment"]].set_axis(streams.of_row)
+    own = summary.reindex(rows.index)
+    # The backtest sees a smaller miss than the search for outliers does, but only at the end.
+    missed = own["last_month_unusual"].fillna(False) & (rows["month"] == own["last_month"])
+    treatment = rows["treatment"].mask(missed & (rows["treatment"] == ""), KEPT).astype("str")
+    latest = (rows["month"] >= own["last_month"]) & ~treatment.isin(["", NEW_LEVEL])
+    summary = summary.assign(
+        last_month_unusual=latest.groupby(level=0).any().astype(FLAG),
+        unusual_periods=(treatment != "").groupby(level=0).sum().astype(COUNT),
+    )
+    unusual = rows.assign(treatment=treatment)[treatment != ""]
+    return summary, unusual.sort_values("month").sort_index(kind="stable")
 
 
 def forecast_part(made: Projection) -> pd.DataFrame:

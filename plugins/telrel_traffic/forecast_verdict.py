@@ -10,6 +10,7 @@ from telrel_traffic.growth import FEWEST_PERIODS
 from telrel_traffic.projection import Forecasting
 from telrel_traffic.remarks import ASSUMPTION
 from telrel_traffic.streams import stream_keys, stream_names
+from telrel_traffic.unusual_periods import reservations, unusual_notes
 from telrel_traffic.working_days import months_in
 
 CHARTED_ROUTES = 2
@@ -20,6 +21,9 @@ def conclude(result: Result, parameters: Forecasting, context: Context) -> Resul
     keys = stream_keys(summary, context.by)
     summary = summary.sort_values(["months_left", *keys], kind="stable", ignore_index=True)
     routes = summary.assign(name=list(stream_names(summary, keys)))
+    unusual = result.tables["unusual"].frame.sort_values(
+        ["month", *keys], ascending=[False, *[True] * len(keys)], ignore_index=True
+    )
     judged = routes["runs_out"].notna().any()
     capacity = ["circuits_installed", "full_month", "earliest_full_month"]
     shown = ["circuits", "growth", "peak_circuits", *(capacity if judged else ["final_erlangs"])]
@@ -35,15 +39,17 @@ def conclude(result: Result, parameters: Forecasting, context: Context) -> Resul
             in_pages=len(routes) == 1,
         ),
         "backtest": replace(result.tables["backtest"], in_pages=False),
+        "unusual": replace(result.tables["unusual"], data=unusual, in_pages=len(unusual) > 0),
     }
     soon = int((routes["months_left"] <= 12).sum())
     assumed = any(note.startswith(ASSUMPTION) for note in result.notes)
     return replace(
         result,
-        headline=_headline(routes, parameters.horizon_months, assumed),
+        headline=f"{_verdict(routes, parameters.horizon_months, assumed)}"
+        f"{reservations(unusual, keys)}.",
         tables=tables,
         charts=sorted(result.charts, key=lambda chart: -(chart.concern or 0))[:CHARTED_ROUTES],
-        notes=[*result.notes, *_route_notes(routes)],
+        notes=[*unusual_notes(unusual, keys), *result.notes, *_route_notes(routes)],
         figures=[KeyFigure(Label("Routes full within a year"), soon, better="lower")]
         if judged and parameters.horizon_months >= 12
         else [],
@@ -51,14 +57,14 @@ def conclude(result: Result, parameters: Forecasting, context: Context) -> Resul
     )
 
 
-def _headline(routes: pd.DataFrame, horizon_months: int, assumed: bool) -> str:
+def _verdict(routes: pd.DataFrame, horizon_months: int, assumed: bool) -> str:
     full = routes[routes["runs_out"].fillna(False)]
     forecast = routes[routes["final_erlangs"].notna()]
     unjudged = int(routes["runs_out"].isna().sum())
     if full.empty and forecast.empty:
         return (
             f"There is no forecast of traffic: it needs at least {FEWEST_PERIODS} periods of paid "
-            "minutes that grow at a believable rate, and the conversion factors."
+            "minutes that grow at a believable rate, and the conversion factors"
         )
     months = months_in(pd.PeriodIndex(routes["last_month"]))
     within = f"within {counted(-(-horizon_months // months) * months, 'month')}"
@@ -81,7 +87,7 @@ def _headline(routes: pd.DataFrame, horizon_months: int, assumed: bool) -> str:
         )
     if 0 < unjudged < len(routes):
         sentence += f"; {counted(unjudged, 'route')} cannot be judged"
-    return sentence + (" (on assumed factors)." if assumed else ".")
+    return sentence + (" (on assumed factors)" if assumed else "")
 
 
 def _one_route(route: pd.Series, within: str) -> str:
@@ -116,11 +122,6 @@ def _route_notes(routes: pd.DataFrame) -> Iterator[str]:
         (
             error > 1.1 * naive + 0.005,
             "Repeating last year would have done better than the forecast{}.",
-        ),
-        (
-            routes["last_month_unusual"],
-            "The last period is far from what its history foretold{}. If it is incomplete, leave "
-            "it out, because it pulls the forecast with it.",
         ),
         (
             routes["seasonal"].isna(),

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from functools import partial
+from typing import Literal
 
 import numpy as np
 import pandas as pd
@@ -27,6 +28,8 @@ class Forecasting(Conversion):
     """The probability that the interval holds a period's paid minutes."""
     growth: Growth = "auto"
     """The shape of the trend. `auto` is compound unless a straight line fits clearly better."""
+    outliers: Literal["leave_out", "keep"] = "leave_out"
+    """What becomes of a period far out of line with its route's history. Either way it is named."""
     outlook: Outlook = Outlook()
     """For each factor: `hold` its last value, `extrapolate` its trend, or a planned value."""
     planned_from: str | None = None

@@ -16,6 +16,7 @@ from telrel_traffic.forecast_tables import (
     forecast_part,
     route_chart,
     summary_part,
+    with_unusual,
 )
 from telrel_traffic.forecast_verdict import CHARTED_ROUTES, conclude
 from telrel_traffic.growth import MOST_PERIODS
@@ -33,6 +34,7 @@ from telrel_traffic.streams import (
     stream_keys,
     stream_names,
 )
+from telrel_traffic.unusual_periods import LEFT_OUT, treatments
 from telrel_traffic.working_days import months_in
 
 
@@ -57,6 +59,13 @@ def compute(frame: pd.DataFrame, parameters: Forecasting, context: Context) -> R
 
     traffic = convert(frame, parameters, context)
     streams = find_streams(frame, keys)
+    treatment = treatments(periods, traffic.paid_minutes, streams, parameters.outliers == "keep")
+    doubted = treatment == LEFT_OUT
+    traffic = replace(
+        traffic,
+        paid_minutes=np.where(doubted, np.nan, traffic.paid_minutes),
+        erlangs=np.where(doubted, np.nan, traffic.erlangs),
+    )
     has_minutes = np.isfinite(traffic.paid_minutes) & periods.notna()
     made = [
         project(cohort, traffic, parameters)
@@ -66,24 +75,31 @@ def compute(frame: pd.DataFrame, parameters: Forecasting, context: Context) -> R
     summary = summary.reindex(range(len(streams)))
     forecast = FORECAST.join([forecast_part(each) for each in made], periods.dtype)
     tested = BACKTEST.join([backtest_part(each, months) for each in made], periods.dtype)
-    plans = _plans(frame, summary, streams)
-    summary_table, forecast_table, backtest_table = (
+    plans = _plans(frame, summary, streams).difference(frame.index[doubted])
+    summary, unusual = with_unusual(summary, frame.assign(treatment=treatment), streams)
+    summary_table, forecast_table, backtest_table, unusual_table = (
         Table(streams.keys.reindex(rows.index).assign(**rows).reset_index(drop=True), title, LABELS)
         for rows, title in (
             (summary, "When each route runs out"),
             (forecast, "The forecast"),
             (tested, "Backtest"),
+            (unusual, "Periods out of line with their route's history"),
         )
     )
     return Result(
         "The routes are forecast, and yet to be compared.",
-        {"summary": summary_table, "forecast": forecast_table, "backtest": backtest_table},
+        {
+            "summary": summary_table,
+            "forecast": forecast_table,
+            "backtest": backtest_table,
+            "unusual": unusual_table,
+        },
         charts=list(_charts(made, summary, streams, parameters)),
         notes=[
             *dict.fromkeys(_notes(frame, traffic, made, len(plans) > 0, parameters)),
             *([] if context.by else pooling_notes(frame, keys)),
         ],
-        issues=list(_issues(frame, traffic, plans, strays)),
+        issues=list(_issues(frame, traffic, plans, strays, frame.index[doubted])),
     )
 
 
@@ -109,10 +125,12 @@ def _plans(frame: pd.DataFrame, summary: pd.DataFrame, streams: Streams) -> pd.I
 
 
 def _issues(
-    frame: pd.DataFrame, traffic: Traffic, plans: pd.Index, strays: pd.Index
+    frame: pd.DataFrame, traffic: Traffic, plans: pd.Index, strays: pd.Index, doubted: pd.Index
 ) -> Iterator[RowIssue]:
     if len(strays):
         yield RowIssue(strays, "it is years from the route's other rows: a mistyped year?", "month")
+    if len(doubted):
+        yield RowIssue(doubted, "it is far out of line with the route's history", "paid_minutes")
     undated = frame.index[frame["month"].isna()]
     if len(undated):
         yield RowIssue(undated, "the month is unknown", "month")

@@ -184,6 +184,86 @@ def test_an_incomplete_last_month_is_pointed_out():
     assert any("incomplete" in note for note in forecast(frame).result.notes)
 
 
+def scaled(frame, rows, factor):
+    return frame.assign(
+        paid_minutes=frame["paid_minutes"] * np.where(frame.index.isin(rows), factor, 1)
+    )
+
+
+@pytest.mark.parametrize(
+    ("rows", "factor"),
+    [
+        ([35], 0),
+        ([35], 0.6),
+        ([34, 35], 0),
+        ([30], 0),
+        ([33], 0.1),
+        ([33], 10),
+        ([0], 0.02),
+        ([1], 0),
+        ([20, 22], 0.1),
+    ],
+)
+def test_a_month_far_out_of_line_is_named_listed_and_does_not_move_the_verdict(rows, factor):
+    frame = scaled(route(route="A", circuits_installed=129), rows, factor)
+    step = forecast(frame)
+    ahead = table(step, "forecast").set_index("month")
+    assert ahead.loc["2026-08", "paid_minutes"] == pytest.approx(1_200_000 * 1.02**8)
+    assert step.headline.startswith("A runs out of circuits in 2026-08; this leaves out")
+    for month in frame["month"][rows]:
+        assert f"A in {month}" in step.headline
+        assert f"A in {month}" in step.result.notes[0]
+    assert len(step.left_out) == table(step)["unusual_periods"].item() == len(rows)
+    assert table(step)["last_month_unusual"].item() == (35 in rows)
+    assert not any("plans" in note for note in step.result.notes)
+
+
+@pytest.mark.parametrize(("factor", "parameters"), [(10, {}), (0.8, {}), (0, {"outliers": "keep"})])
+def test_an_odd_last_month_that_is_kept_qualifies_the_headline(factor, parameters):
+    step = forecast(scaled(route(circuits_installed=999), [35], factor), **parameters)
+    assert step.headline.endswith("; this rests on unusual minutes (2025-12).")
+    assert table(step)["erlangs"].item() == pytest.approx(factor * 1_200_000 / 26 / 480)
+    assert table(step)["last_month_unusual"].item()
+    assert len(step.left_out) == 0
+
+
+def test_the_backtest_counts_a_month_without_traffic_as_wholly_missed():
+    step = forecast(scaled(route(), [35], 0), outliers="keep")
+    # Each of the 12 cuts forecasts the last month, among 12 + 11 + ... + 1 forecasts.
+    assert table(step)["backtest_error"].item() == pytest.approx(12 / 78)
+
+
+@pytest.mark.parametrize(("first", "factor"), [(12, 0.5), (24, 3), (33, 0.5), (30, 0)])
+def test_a_lasting_change_of_level_stays_in_the_forecast_and_is_named(first, factor):
+    frame = scaled(route(growth=0, circuits_installed=400), range(first, 36), factor)
+    step = forecast(frame)
+    assert len(step.left_out) == 0
+    assert table(step)["erlangs"].item() == pytest.approx(factor * 1_200_000 / 26 / 480)
+    assert step.headline.endswith(f"; this follows a change of level ({frame['month'][first]}).")
+
+
+def test_a_peak_that_comes_every_year_is_a_season_and_no_outlier():
+    step = forecast(scaled(route(), [11, 23, 35], 2))
+    assert table(step, "unusual").empty
+    assert table(step, "forecast")["paid_minutes"][11] == pytest.approx(2_400_000 * 1.02**12)
+
+
+def test_ordinary_noise_and_the_months_before_a_route_opened_are_not_out_of_line():
+    frame = together(*(scaled(route(route=f"R{n}"), range(n % 5), 0) for n in range(100)))
+    frame["paid_minutes"] *= np.random.default_rng(0).lognormal(0, 0.03, len(frame))
+    assert table(forecast(frame), "unusual").empty
+
+
+def test_an_all_clear_names_the_odd_route_however_the_routes_are_cut_into_blocks():
+    frame = scaled(together(*(route(route=name) for name in "ABC")), [71], 0)
+    step = {"use": "traffic_forecast", "data": "m", "by": ["route"], "circuits_installed": 999}
+    done = run({"limits": {"block_rows": 30}, "steps": {"s": step | FACTORS}}, data={"m": frame})
+    assert done.steps["s"].headline == (
+        "No route runs out of circuits within 24 months; this leaves out unusual minutes "
+        "(B in 2025-12)."
+    )
+
+
 @pytest.mark.parametrize(("frequency", "months"), [("Q", 3), ("Y", 12)])
 def test_quarters_and_years_are_forecast_as_such(frequency, months):
     periods = pd.period_range(end="2025-12", periods=10, freq=frequency)
