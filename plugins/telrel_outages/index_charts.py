@@ -4,9 +4,9 @@ import numpy as np
 import pandas as pd
 
 from telrel_core import Chart, Label, Series, Table
+from telrel_outages.cells import numbers
 from telrel_outages.index_parameters import IndexParameters
 from telrel_outages.labels import OUTAGE_LABELS, Role
-from telrel_outages.log import numbers
 from telrel_outages.weights import Floats
 
 _GRID_MINUTES = (15, 30, 60, 120, 480, 1440)

@@ -6,8 +6,8 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from telrel_outages.cells import numbers
 from telrel_outages.index_parameters import IndexParameters
-from telrel_outages.log import numbers
 from telrel_outages.weights import Floats, largest_measure
 
 SIZE_COLUMNS = ("users", "blocked_calls", "ds3s", "oc3s", "lost_mtp_messages")

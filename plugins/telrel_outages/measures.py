@@ -7,9 +7,9 @@ import numpy as np
 import pandas as pd
 
 from telrel_core import InputError, Label, column_key, counted, format_value, listing
+from telrel_outages.cells import numbers
 from telrel_outages.index_parameters import IndexParameters
 from telrel_outages.labels import OUTAGE_LABELS
-from telrel_outages.log import numbers
 from telrel_outages.outage_index import index_log
 from telrel_outages.weights import Floats
 

@@ -17,10 +17,11 @@ from telrel_core import (
     format_value,
     listing,
 )
+from telrel_outages.cells import numbers, row_issues
 from telrel_outages.index_charts import contour_charts, curve_charts, index_grid
 from telrel_outages.index_parameters import IndexParameters
 from telrel_outages.labels import ATIS_REPORT, OUTAGE_LABELS
-from telrel_outages.log import numbers, prepare, row_issues
+from telrel_outages.log import prepare
 from telrel_outages.log_columns import LOG_COLUMNS, USER_FIELDS
 from telrel_outages.magnitude import SIZE_COLUMNS, outage_sizes
 from telrel_outages.weights import Floats

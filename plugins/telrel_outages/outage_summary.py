@@ -22,8 +22,9 @@ from telrel_core import (
     listing,
 )
 from telrel_outages import review_tables
+from telrel_outages.cells import numbers, row_issues
 from telrel_outages.labels import OUTAGE_LABELS, period_order
-from telrel_outages.log import numbers, prepare, row_issues
+from telrel_outages.log import prepare
 from telrel_outages.log_columns import LOG_COLUMNS
 from telrel_outages.measures import about, measure_of
 from telrel_outages.outage_index import require_log

@@ -4,8 +4,8 @@ import numpy as np
 import pandas as pd
 
 from telrel_outages.availability import availability, user_minutes_between
-from telrel_outages.log import numbers
-from telrel_outages.timeline import Timeline, microseconds
+from telrel_outages.cells import microseconds, numbers
+from telrel_outages.timeline import Timeline
 from telrel_outages.weights import Floats
 
 _MICROSECONDS_A_MINUTE = 60e6

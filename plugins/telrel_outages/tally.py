@@ -15,7 +15,7 @@ from telrel_core import (
     format_value,
     listing,
 )
-from telrel_outages.log import numbers, row_issues
+from telrel_outages.cells import numbers, row_issues
 from telrel_outages.log_columns import LOG_COLUMNS
 from telrel_outages.measures import COUNTED, Measure, measure_of
 from telrel_outages.period_parameters import FREQUENCIES, SeriesParameters, period_or_number

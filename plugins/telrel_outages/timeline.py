@@ -7,7 +7,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from telrel_core import Context, InputError, RowIssue, counted, format_value
-from telrel_outages.log import row_issues
+from telrel_outages.cells import microseconds, row_issues
 from telrel_outages.period_parameters import FREQUENCIES, PeriodParameters, period_or_number
 from telrel_outages.stray_dates import chance_of_silence, check_silence, too_many_periods
 from telrel_outages.weights import Floats
@@ -33,12 +33,6 @@ class Timeline:
     def add_up(self, values: Floats | NDArray[np.bool_] | None = None) -> Floats:
         """The number of rows in each period, or the sum of their values."""
         return np.bincount(self.position, values, len(self.periods) + 1)[:-1].astype(float)
-
-
-def microseconds(times: pd.Series | pd.DatetimeIndex) -> NDArray[np.int64]:
-    """Times since 1970 in UTC. An unknown one is the least integer."""
-    index = pd.DatetimeIndex(times, copy=False)
-    return (index if index.unit == "us" else index.as_unit("us")).asi8
 
 
 def place_outages(log: pd.DataFrame, parameters: PeriodParameters, context: Context) -> Timeline:

@@ -119,3 +119,48 @@ def test_a_rule_sees_the_prepared_log():
     }
     rule = run(config, data={"outages": pd.DataFrame(log)}).rules["big"]
     assert (rule.matched, rule.undetermined) == (1, 1)
+
+
+def reports(rows):
+    table = pd.DataFrame(rows, columns=["id", "report_type", "start"])
+    return read(table.assign(duration=range(1, len(rows) + 1)))[0]
+
+
+@pytest.mark.parametrize("word", ["N/A", "n.a.", "TBD", "-", "–", "?", "Unknown", "Not assigned"])
+def test_a_placeholder_is_no_id(word):
+    stages = ["initial", "final", "final", "withdrawn"]
+    step = reports([(word, stage, "2025-01-15 10:00") for stage in stages])
+    assert durations(step).tolist() == [1, 2, 3]
+    assert any("1 early report stayed" in note for note in step.result.notes)
+
+
+@pytest.mark.parametrize("name", ["NA-7", "0", "Nanaimo", "故障", "X"])
+def test_an_id_that_resembles_a_placeholder_is_an_id(name):
+    step = reports([(name, stage, "2025-01-15 10:00") for stage in ("initial", "final")])
+    assert durations(step).tolist() == [2]
+
+
+def test_a_reused_id_is_several_outages_and_a_corrected_start_is_one():
+    step = reports(
+        [
+            ("7", "initial", "2024-03-01 10:00"),
+            ("7", "final", "2025-03-01 09:40"),
+            ("7", "final", "2024-03-01 09:30"),
+            ("7", "initial", "2025-03-01 10:00"),
+            ("8", "withdrawn", "2025-01-15 10:00"),
+            ("8", "final", "2025-03-15 10:00"),
+            ("8", "withdrawn", None),
+            ("9", "initial", "2025-01-08 10:00"),
+            ("9", "notification", None),
+            ("9", "final", "2025-01-01 10:00"),
+        ]
+    )
+    assert durations(step).tolist() == [2, 3, 6, 10]
+    assert any("2 ids (7, 8) start over a week apart" in note for note in step.result.notes)
+    assert not any("no report_type" in note for note in step.result.notes)
+
+
+def test_an_id_in_constant_use_matches_only_equal_starts():
+    days = [f"2025-01-{day:02} 10:00" for day in range(1, 21)]
+    step = reports([*(("0", "final", day) for day in days), ("0", "initial", days[3])])
+    assert durations(step).tolist() == list(range(1, 21))
