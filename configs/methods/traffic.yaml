@@ -8,6 +8,7 @@ methods:
     blocking: 0.01                # the share of busy-hour calls that may be lost
     country: null                 # whose holidays are non-weekdays: AR, DE, US, US-NY
     weekend: [saturday, sunday]
+    period: null                  # month, quarter or year, where periods are bare numbers
     weekdays: null                # X; null counts them on the calendar
     non_weekdays: null            # Y; the same
     weekend_ratio: null           # r; 0.5 is assumed, and noted, if neither r nor d is given
@@ -39,6 +40,7 @@ methods:
     blocking: 0.01
     country: null
     weekend: [saturday, sunday]
+    period: null
     weekdays: null
     non_weekdays: null
     weekend_ratio: null

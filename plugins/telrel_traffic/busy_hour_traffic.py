@@ -41,6 +41,13 @@ def compute(frame: pd.DataFrame, parameters: Conversion, context: Context) -> Re
     keys = [key for key in stream_keys(rows) if key not in context.by]
     dated = "month" in rows and rows["month"].notna().any()
     latest = _latest(rows, keys) if dated else rows
+    if (
+        keys
+        and "month" in rows
+        and (lost := latest["month"].isna() & latest["erlangs"].isna()).any()
+    ):
+        # Periods that could not be read are most likely one route's several, not several routes.
+        latest = latest[~(lost & latest.duplicated(keys))]
     summary = _totals(latest)
 
     equipped = bool(rows["circuits_installed"].notna().any())
@@ -110,8 +117,8 @@ def _period(latest: pd.DataFrame) -> str:
     """The period of the latest rows, if they all have the same one."""
     if "month" not in latest or latest["month"].nunique() != 1:
         return ""
-    month = latest["month"].iloc[0]
-    return format_value(month) if isinstance(month, pd.Period) else f"month {month}"
+    month = latest["month"].dropna().iloc[0]
+    return format_value(month) if isinstance(month, pd.Period) else f"period {month}"
 
 
 def _headline(latest: pd.DataFrame, keys: list[str], blocking: float, assumed: bool) -> str:
@@ -150,7 +157,7 @@ def _row_notes(
         if where and (naming := keys or [name for name in ["month"] if name in rows]):
             where += f" ({name_a_few(rows.loc[remark.rows, naming], naming)})"
         yield remark.text.format(where)
-    if "month" in rows and len(latest) and not _period(latest):
+    if "month" in rows and latest["month"].nunique() > 1:
         yield "The routes' records end in different periods. Totals take each route's latest."
     if keys and latest.duplicated(keys).any():
         yield (
@@ -165,7 +172,7 @@ def _figures(
     if latest.empty or latest["erlangs"].isna().any():
         return
     period = _period(latest)
-    before = rows[rows["month"].isin([latest["month"].iloc[0] - 1])] if period else rows.head(0)
+    before = rows[rows["month"].isin([latest["month"].max() - 1])] if period else rows.head(0)
     comparable = len(before) == len(latest) and before["erlangs"].notna().all()
     for column, label in (
         ("erlangs", LABELS["erlangs"]),

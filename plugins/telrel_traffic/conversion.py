@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from telrel_core import Context, InputError, RowIssue
 from telrel_traffic.composite import FAR_HOURS, busy_hour_erlangs, day_month_ratio, hour_day_ratio
 from telrel_traffic.erlang import MOST_ERLANGS, Array
-from telrel_traffic.paid_minutes import ASSUMED, DAY_COUNTS, MEASURE_IT, Conversion
+from telrel_traffic.paid_minutes import ASSUMED, DAY_COUNTS, MEASURE_IT, PERIOD_MONTHS, Conversion
 from telrel_traffic.working_days import DayCounts, months_in
 
 
@@ -39,7 +39,7 @@ def convert(frame: pd.DataFrame, parameters: Conversion, context: Context) -> Tr
     """The busy-hour traffic of each row, with an issue for every row that has none."""
     source = _Source(frame, parameters, context)
     periods = read_periods(frame)
-    months = 1 if periods is None else months_in(periods)
+    months = _months_per_row(frame, periods, parameters.period)
     calendar = (
         DayCounts(source.unknown, source.unknown)
         if periods is None
@@ -47,6 +47,11 @@ def convert(frame: pd.DataFrame, parameters: Conversion, context: Context) -> Tr
     )
     minutes = source.cells("paid_minutes")
     source.report(np.isnan(minutes), "the paid minutes are unknown", "paid_minutes")
+    if "month" in frame and len(context.unknown.get("month", ())):
+        # Blank periods are as long as the others, so they need one that could be read.
+        unread = frame.index.isin(context.unknown["month"]) | frame["month"].isna().all()
+        source.report(unread, "the period is unknown; write it as in 2025-01 or 2025Q1", "month")
+        minutes = np.where(unread, np.nan, minutes)
 
     day_ratio, weekend_ratio = source.given("day_ratio", "weekend_ratio")
     source.report_unknown(
@@ -103,6 +108,25 @@ def read_periods(frame: pd.DataFrame) -> pd.PeriodIndex | None:
         rows=frame.index[periods.notna()][:1],
         column="month",
     )
+
+
+def _months_per_row(frame: pd.DataFrame, periods: pd.PeriodIndex | None, stated: str | None) -> int:
+    known = "month" in frame and frame["month"].notna().any()
+    if periods is not None and known:
+        if stated and PERIOD_MONTHS[stated] != months_in(periods):
+            raise InputError(
+                f"The rows' periods are not {stated}s. Leave period unset, or write them as in "
+                "2025-01, 2025Q1 or 2025.",
+                parameter="period",
+            )
+        return months_in(periods)
+    if known and stated is None:
+        raise InputError(
+            "These bare numbers could be months or quarters. Write them as in 2025-01 or 2025Q1, "
+            "add a column year, or set period to month or quarter.",
+            column="month",
+        )
+    return PERIOD_MONTHS[stated or "month"]
 
 
 class _Source:

@@ -1,5 +1,7 @@
 """The columns and parameters of a table of paid minutes, which two methods share."""
 
+from typing import Literal
+
 from pydantic import Field, field_validator, model_validator
 
 from telrel_core import Column
@@ -11,6 +13,7 @@ from telrel_traffic.working_days import Calendar
 ASSUMED = {"weekend_ratio": 0.5, "busy_hour_ratio": NEAR_RATIO, "efficiency": 0.8}
 """What stands in for a factor that is given nowhere. A result that rests on one says so."""
 
+PERIOD_MONTHS = {"month": 1, "quarter": 3, "year": 12}
 DAY_COUNTS = ("weekdays", "non_weekdays")
 MEASURE_IT = (
     f"E.506 gives no busy-hour ratio beyond {FAR_HOURS} hours of time difference: "
@@ -82,6 +85,8 @@ class Conversion(Calendar):
 
     blocking: float = Field(0.01, gt=0, lt=1)
     """The share of busy-hour calls that may be lost."""
+    period: Literal["month", "quarter", "year"] | None = None
+    """What a row's minutes cover, where periods are bare numbers. Without `month`, a month."""
     weekdays: float | None = Field(None, gt=0, le=31)
     """X, for every row. Unset, it is counted on the calendar."""
     non_weekdays: float | None = Field(None, ge=0, le=31)

@@ -99,6 +99,34 @@ def test_longer_totals_are_spread_over_their_own_days_and_noted(period, busy_day
     assert f"Each {word}'s paid minutes" in notes(step)
 
 
+def test_bare_numbers_are_refused_until_their_length_is_stated():
+    quarters = {"quarter": [1, 2], "paid_minutes": 3 * 1_200_000}
+    with pytest.raises(TelrelError, match="set period to month or quarter"):
+        size(quarters, **DAYS, **FACTORS)
+    step = size(quarters, **DAYS, **FACTORS, period="quarter")
+    assert "in period 2 was 96.2 Erlangs, which needs 113 circuits" in step.headline
+    assert "divided by 3" in notes(step)
+
+
+def test_a_stated_length_may_not_contradict_the_periods():
+    with pytest.raises(TelrelError, match="not quarters"):
+        size({"month": ["2025-01"]}, period="quarter")
+
+
+@pytest.mark.parametrize("periods", [["Q1", "Q2"], ["January", "February"], ["Q1", None]])
+def test_periods_that_cannot_be_read_are_neither_sized_nor_counted_as_routes(periods):
+    step = size({"route": "A", "period": periods}, **DAYS, **FACTORS)
+    assert rows(step)["erlangs"].isna().all()
+    assert step.tables["summary"].frame["routes"].item() == 1
+    assert step.left_out.frame["reason"].str.contains("write it as in 2025-01").sum() == 2
+    assert not step.result.notes
+
+
+def test_a_year_among_months_is_not_sized_as_one_of_them():
+    step = size({"month": ["2025-01", "2025-02", "2025"]}, **DAYS, **FACTORS)
+    assert rows(step)["circuits"].tolist() == [113, 113, pd.NA]
+
+
 def test_daily_totals_are_not_taken_for_months():
     with pytest.raises(TelrelError, match="days or weeks"):
         size({"month": ["2025-01-06", "2025-01-07", "2025-01-08"]})
