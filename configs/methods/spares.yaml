@@ -10,7 +10,7 @@ methods:
 
     # The chance of having no spare when one is needed, in one repair interval, to stay under.
     max_risk: 0.02
-    # Or allow one run-out in a system's life: 6 months in 25 years is 2%. Replaces max_risk.
+    # Or, with max_risk: null, allow one run-out in a system's life: 6 months in 25 years is 2%.
     system_life_years: null
 
     # The fewest spares for a part that has units in service.

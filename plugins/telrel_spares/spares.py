@@ -173,8 +173,9 @@ def _headline(total: pd.Series, params: SparesParameters) -> str:
     sized = total["lines"] - total["lines_unknown"]
     if not sized:
         return "No stock line has the units, failure rate and repair interval to size its spares."
-    target = f"a risk under {percent(params.max_risk)}"
-    if params.system_life_years:
+    if params.max_risk:
+        target = f"a risk under {percent(params.max_risk)}"
+    elif params.system_life_years:
         target = f"at most one run-out in {counted(params.system_life_years, 'year')}"
 
     if pd.isna(total.get("shortfall")):

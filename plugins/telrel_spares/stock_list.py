@@ -20,6 +20,7 @@ from telrel_core import (
 from telrel_spares.levels import FIT_HOURS, HOURS_A_MONTH, failure_probability
 
 MOST_UNITS = 1e9
+USUAL_RISK = 0.02
 DAYS_A_MONTH = HOURS_A_MONTH / 24
 
 COLUMNS = (
@@ -79,10 +80,10 @@ COLUMNS = (
 class SparesParameters(Parameters):
     model: Literal["simple", "distributed", "exact"] = "distributed"
     """The model that sets `spares`, `risk` and the shortfall. All three are reported."""
-    max_risk: float = Field(0.02, gt=0, lt=1)
+    max_risk: float | None = Field(USUAL_RISK, gt=0, lt=1)
     """The chance of having no spare when one is needed, in a repair interval, to stay under."""
     system_life_years: float | None = Field(None, gt=0)
-    """Replaces `max_risk` with one run-out in this life: repair interval / life, line by line."""
+    """In place of `max_risk`, one run-out in this life: repair interval / life, line by line."""
     min_spares: int = Field(1, ge=0, le=MOST_UNITS)
     """The fewest spares for a part that has units in service."""
     shorter_repair: list[Annotated[float, Field(gt=0, lt=1)]] = Field(
@@ -108,11 +109,23 @@ class SparesParameters(Parameters):
     unit_cost: float | None = Field(None, ge=0)
     """The price of one pack, where a row gives none."""
 
+    @model_validator(mode="before")
+    @classmethod
+    def _default_risk_yields_to_a_life(cls, given: object) -> object:
+        if isinstance(given, dict) and given.get("max_risk") is None:
+            by_life = given.get("system_life_years") is not None
+            return given | {"max_risk": None if by_life else USUAL_RISK}
+        return given
+
     @model_validator(mode="after")
     def _one_of_each(self) -> Self:
-        for first, second in (("fit", "mtbf_hours"), ("repair_months", "repair_days")):
-            if getattr(self, first) is not None and getattr(self, second) is not None:
-                raise ValueError(f"give {first} or {second}, not both")
+        for names in (("max_risk", "system_life_years"), *NEEDED):
+            given = [name for name in names if getattr(self, name) is not None]
+            if len(given) > 1:
+                raise ValueError(
+                    f"give {given[0]} or {given[1]}, not both. If one comes from under methods, "
+                    "remove it there or set it to null there"
+                )
         return self
 
 

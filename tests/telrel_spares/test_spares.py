@@ -120,6 +120,26 @@ def test_system_life_sets_a_limit_for_each_line(stock):
     assert rows["spares"].tolist() == [2, 3, 5]
 
 
+@pytest.mark.parametrize("max_risk", [0.001, 0.02])
+def test_a_steps_max_risk_never_loses_to_a_system_life_in_silence(stock, max_risk):
+    config = {
+        "methods": {"spares": {"system_life_years": 25}},
+        "steps": {"s": {"use": "spares", "data": "stock", "max_risk": max_risk}},
+    }
+    with pytest.raises(TelrelError, match=r"max_risk or system_life_years, not both.*null"):
+        run(config, data={"stock": stock})
+
+
+def test_null_clears_a_layers_max_risk_for_a_system_life(stock):
+    config = {
+        "extends": ["telrel:methods/spares"],
+        "methods": {"spares": {"max_risk": None}},
+        "steps": {"s": {"use": "spares", "data": "stock", "system_life_years": 50}},
+    }
+    step = run(config, data={"stock": stock}).steps["s"]
+    assert table(step)["max_risk"].tolist() == [0.5 / 50] * 3
+
+
 def test_min_spares_holds_only_where_units_are_in_service(stock):
     quiet = stock.assign(active_units=[0, 1, 48], fit=[10_000, 10, 10_000])
     assert table(calc("spares", quiet))["spares"].tolist() == [0, 1, 6]
