@@ -7,17 +7,22 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike, NDArray
 
-from telrel_core import InputError, RowIssue
+from telrel_core import RowIssue
 from telrel_traffic.erlang import Array
 from telrel_traffic.hourly_load import minutes_by_hour
+from telrel_traffic.record_checks import (
+    TELLING_CALLS,
+    refuse_hour_ends,
+    refuse_long_calls,
+    refuse_other_totals,
+    refuse_paid_flags,
+)
 from telrel_traffic.streams import refuse_long_span
 
 RecordKind: TypeAlias = Literal["auto", "calls", "hourly"]
 
 MINUTE = pd.Timedelta(minutes=1)
 LONGEST_CALL = 7 * 24 * 60
-# So many calls do not go missing by chance, nor run long by chance.
-TELLING_CALLS = 20
 
 
 @dataclass(frozen=True)
@@ -47,6 +52,10 @@ def check_records(frame: pd.DataFrame, kind: RecordKind) -> Records:
     source = next((name for name in ("occupied_minutes", "end") if name in frame), None)
     occupied = frame.get("occupied_minutes", pd.Series(np.nan, frame.index))
     hourly = kind == "hourly" or (kind == "auto" and _look_hourly(frame))
+    if kind != "calls":
+        refuse_other_totals(frame["start"], kind == "hourly")
+    if hourly:
+        refuse_hour_ends(frame["start"], kind == "hourly")
     if "end" in frame and not hourly:
         occupied = occupied.fillna((frame["end"] - frame["start"]) / MINUTE)
     elif source == "end":
@@ -63,8 +72,8 @@ def check_records(frame: pd.DataFrame, kind: RecordKind) -> Records:
     if not hourly:
         length = np.fmax(paid, occupied)
         if kind == "auto":
-            _refuse_long_calls(length, source or "paid_minutes")
-            _refuse_paid_flags(paid, occupied)
+            refuse_long_calls(length, source or "paid_minutes")
+            refuse_paid_flags(paid, occupied)
         checks.append((length > LONGEST_CALL, "the call lasts over a week", source, True))
     issues, usable = [], np.ones(len(frame), bool)
     for fails, reason, column, invalid in checks:
@@ -141,23 +150,3 @@ def _cut_short(day: NDArray[np.intp], minute_of_day: Array) -> NDArray[np.bool_]
         expected = len(own) * outside / max(len(others) - outside, 1)
         cut[edge] |= min(expected, outside) >= TELLING_CALLS and outside > 0.01 * len(others)
     return cut
-
-
-def _refuse_long_calls(minutes: pd.Series, column: str) -> None:
-    lasting = minutes[minutes > 0]
-    if len(lasting) >= TELLING_CALLS and lasting.median() > 30:
-        raise InputError(
-            f"Read as calls in minutes, these typically last {lasting.median():,.0f} minutes. If "
-            'they are seconds, say so in the header, as in "Duration (s)". If they are totals, '
-            "set records: hourly. If the calls are that long, set records: calls.",
-            column=column,
-        )
-
-
-def _refuse_paid_flags(paid: pd.Series, occupied: pd.Series) -> None:
-    if paid.dropna().isin([0, 1]).all() and (occupied[paid == 1] > 3).sum() >= TELLING_CALLS:
-        raise InputError(
-            "The paid time is always 0 or 1, which looks like no and yes. Give the time that was "
-            "paid for or, if these are minutes, set records: calls.",
-            column="paid_minutes",
-        )

@@ -165,6 +165,8 @@ def _reading_notes(
 ) -> Iterator[str]:
     if hourly:
         yield "Each row is read as the totals of the hour that it starts in."
+    if context.timezone == "UTC":
+        yield "Hours and days are those of UTC. If the times carry another offset, set timezone."
     if "occupied_minutes" not in frame and (hourly or "end" not in frame):
         yield "Efficiency and Erlangs are unknown, because the records give no occupied time."
     if not context.by:
@@ -180,10 +182,16 @@ def _sample_notes(
     known = summary["busy_hour"].notna().to_numpy()
     peak = np.array([each.weekday.occupied.max() / 60 for each in measured])
     skipped = np.array([each.sample.empty_days > 0 for each in measured], bool)
+    unseen = np.array([np.isnan(each.sample.paid).all(axis=0).any() for each in measured], bool)
     r, h, efficiency = summary[["weekend_ratio", "busy_hour_ratio", "efficiency"]].to_numpy().T
     remarks = [
         *unusual_factors(r, h, efficiency),
         Remark(~known & known.any(), "No weekday has paid traffic on record{}."),
+        Remark(
+            known & unseen,
+            "Some hours of the day have no row on any day{}, and are taken to have no traffic. If "
+            "they had some, h is overstated.",
+        ),
         Remark(known & (weekdays < 5), "Fewer than five weekdays were sampled{}."),
         Remark(
             known & (others == 0), "No weekend day or holiday was sampled{}: r and d are unknown."

@@ -171,6 +171,51 @@ def test_a_paid_flag_is_not_taken_for_one_minute():
         measure(pd.DataFrame({"start": starts, "duration": 5, "paid": [0, 1, 1, 1] * 10}))
 
 
+def test_a_paid_flag_is_seen_in_a_small_sample_too():
+    flags = calls().assign(paid_minutes=[1, 1, 0, 1, 1])
+    with pytest.raises(TelrelError, match="no and yes"):
+        measure(flags)
+    assert summary(measure(flags, records="calls"))["erlangs"] == pytest.approx(40 / 60)
+
+
+def test_totals_of_a_half_hour_zone_are_refused_until_the_zone_is_set():
+    totals = hourly_totals(tz="Asia/Kolkata").astype({"hour": str})
+    with pytest.raises(TelrelError, match=r"UTC.*30 minutes past.*Set timezone"):
+        measure(totals)
+    found = summary(measure(totals, timezone="Asia/Kolkata"))
+    assert (found["busy_hour"], found["busy_hour_ratio"]) == (10, pytest.approx(1_000 / 10_200))
+
+
+@pytest.mark.parametrize("form", ["{}", "{:02}:00"])
+def test_hours_numbered_from_1_to_24_are_refused(form):
+    totals = hourly_totals()
+    hours = (totals["hour"].dt.hour + 1).map(form.format)
+    with pytest.raises(TelrelError, match="from 0 to 23"):
+        measure(totals.assign(date=totals["hour"].dt.date, hour=hours))
+
+
+@pytest.mark.parametrize(
+    ("rows", "records"),
+    [
+        (slice(0, None, 24), "auto"),
+        (slice(0, None, 24), "hourly"),
+        (slice(10, None, 24), "auto"),
+        (slice(0, None, 6), "auto"),
+        (slice(0, 1), "auto"),
+    ],
+)
+def test_totals_of_more_than_an_hour_are_refused(rows, records):
+    with pytest.raises(TelrelError, match="cannot show a busy hour"):
+        measure(hourly_totals()[rows], records=records)
+
+
+def test_hours_that_no_day_records_are_pointed_out():
+    totals = hourly_totals()
+    office = totals[totals["hour"].dt.hour.between(8, 17)]
+    for frame, noted in ((totals, False), (office, True)):
+        assert any("h is overstated" in note for note in measure(frame).result.notes) == noted
+
+
 def test_a_mistyped_year_is_named():
     with pytest.raises(TelrelError, match=r"2052-04-07.*limits\.periods"):
         measure(calls([*CALLS, ("2052-04-07 10:20", 2, 1)]))
