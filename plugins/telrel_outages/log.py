@@ -14,7 +14,7 @@ from telrel_outages.reports import standing_reports
 
 def prepare(frame: pd.DataFrame, context: Context) -> Prepared:
     """Settle superseded reports, then fill `duration_minutes` and `users`."""
-    reports = standing_reports(frame)
+    reports = standing_reports(frame, context)
     timed = with_duration(reports.frame, context)
     log = timed.frame
     if fields := [name for name in USER_FIELDS[1:] if name in log]:

@@ -138,3 +138,23 @@ def test_a_real_log_with_no_sizes_clears_only_its_short_outages(real_data):
     run = run_packs(["fcc-part4"], path, defaults={"provider_type": "wireless"})
     rule = run.rules["fcc-reportable"]
     assert (rule.matched, rule.undetermined) == (0, (~short).sum())
+
+
+def test_a_final_report_keeps_the_filing_times_of_those_that_it_replaces():
+    rows = [
+        ("kept", "initial", "2025-01-15 11:00"),
+        ("kept", "final", ""),
+        ("kept", "notification", "2025-01-15 15:00"),
+        ("corrected", "initial", "2025-01-15 11:00"),
+        ("corrected", "final", "2025-01-15 13:00"),
+        ("doubted", "initial", "2025-01-15 11:00"),
+        ("doubted", "final", "Unknown"),
+        ("never", "initial", ""),
+        ("never", "final", ""),
+    ]
+    log = pd.DataFrame(rows, columns=["id", "report_type", "notification_filed"])
+    log = log.assign(start="2025-01-15 10:00", duration=60, users=100_000)
+    run = run_packs(["fcc-part4"], log, defaults={"provider_type": "wireline"})
+    found = {f.id: f.values["notification"] for f in run.rules["fcc-reportable"].findings()}
+    assert found == {"kept": "on time", "corrected": "late", "doubted": None, "never": "overdue"}
+    assert any("leaves notification_filed blank" in note for note in run.inputs["outages"].notes)

@@ -164,3 +164,8 @@ def test_an_id_in_constant_use_matches_only_equal_starts():
     days = [f"2025-01-{day:02} 10:00" for day in range(1, 21)]
     step = reports([*(("0", "final", day) for day in days), ("0", "initial", days[3])])
     assert durations(step).tolist() == list(range(1, 21))
+
+
+def test_a_final_report_does_not_take_the_end_of_an_earlier_one():
+    log = {"id": "A", "report_type": ["initial", "final"], "end": ["2025-01-15 11:00", ""]}
+    assert np.isnan(durations(read(log | {"start": "2025-01-15 10:00"})[0])).all()
