@@ -2,8 +2,9 @@
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
-from telrel_core import Context, Prepared
+from telrel_core import Context, Prepared, RowIssue, counted
 from telrel_outages.cells import numbers, row_issues
 from telrel_outages.weights import Floats
 
@@ -17,12 +18,40 @@ def with_duration(log: pd.DataFrame, context: Context) -> Prepared:
     is_stated = "duration_minutes" in log or "duration_hours" in log
     if "start" not in log and not is_stated:
         return Prepared(log)
-    elapsed = np.broadcast_to(np.nan, len(log))
     if "start" in log and "end" in log:
         elapsed = ((log["end"] - log["start"]) / pd.Timedelta(minutes=1)).to_numpy()
-    if not is_stated:
-        return Prepared(log.assign(duration_minutes=elapsed))
+    else:
+        elapsed = np.broadcast_to(np.nan, len(log))
+    minutes, issues = _stated_minutes(log, elapsed, context) if is_stated else (elapsed, [])
+    timed = ~np.isnan(elapsed) & (np.isnan(minutes) | (not is_stated))
+    minutes = np.where(timed, elapsed, minutes)
 
+    # One date for both ends says that the outage took under a day, not that it took no time.
+    same_day = timed & (elapsed == 0)
+    notes = []
+    if same_day.any():
+        same_day[same_day] = _are_bare_dates(log.loc[same_day, ["start", "end"]])
+        minutes[same_day] = np.nan
+    if timed.any() and all(_are_bare_dates(rows).all() for rows in (log.head(100), log)):
+        notes.append("Starts and ends have no time of day, so lengths from them are whole days.")
+    if same_day.any():
+        notes.append(
+            f"The length is unknown for {counted(same_day.sum(), 'outage')} with the same date "
+            "for start and end, and no time of day. Give the times, or a duration."
+        )
+    log = log.drop(columns="duration_hours", errors="ignore")
+    return Prepared(log.assign(duration_minutes=minutes), issues, notes)
+
+
+def _are_bare_dates(log: pd.DataFrame) -> NDArray[np.bool_]:
+    """The rows in which neither start nor end has a time of day."""
+    clocks = (log[name].dt.tz_localize(None) for name in ("start", "end"))
+    return ~np.logical_or.reduce([times > times.dt.normalize() for times in clocks])
+
+
+def _stated_minutes(
+    log: pd.DataFrame, elapsed: Floats, context: Context
+) -> tuple[Floats, list[RowIssue]]:
     stated = numbers(log, "duration_minutes")
     slack: float | Floats = _MINUTE_SLACK
     issues = []
@@ -40,15 +69,11 @@ def with_duration(log: pd.DataFrame, context: Context) -> Prepared:
     differs = np.abs(stated - elapsed) > slack
     if differs.any():
         # Bare dates say too little about the length to contradict it by less than a day.
-        doubted = log.loc[differs, ["start", "end"]]
-        bare = np.logical_and(*(times == times.dt.normalize() for _, times in doubted.items()))
-        differs[differs] = ~np.asarray(bare) | (np.abs(stated - elapsed)[differs] >= 1440)
+        bare = _are_bare_dates(log.loc[differs, ["start", "end"]])
+        differs[differs] = ~bare | (np.abs(stated - elapsed)[differs] >= 1440)
     reason = "differs from the time between start and end; the stated duration is used"
     issues += row_issues(log, differs, reason, "duration_minutes", invalid=True)
-    log = log.drop(columns="duration_hours", errors="ignore")
-    return Prepared(
-        log.assign(duration_minutes=np.where(np.isnan(stated), elapsed, stated)), issues
-    )
+    return stated, issues
 
 
 def _join_hours(hours: Floats, minutes: Floats) -> Floats:

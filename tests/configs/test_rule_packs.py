@@ -158,3 +158,11 @@ def test_a_final_report_keeps_the_filing_times_of_those_that_it_replaces():
     found = {f.id: f.values["notification"] for f in run.rules["fcc-reportable"].findings()}
     assert found == {"kept": "on time", "corrected": "late", "doubted": None, "never": "overdue"}
     assert any("leaves notification_filed blank" in note for note in run.inputs["outages"].notes)
+
+
+def test_dates_with_no_time_of_day_clear_no_outage():
+    log = pd.DataFrame({"id": ["A"], "start": "2025-12-15", "end": "2025-12-15", "users": 5e6})
+    defaults = {"provider_type": "wireline", "national_users": 10_000_000}
+    run = run_packs(REGULATORS, log, defaults=defaults)
+    for name in SCREENING_RULES:
+        assert ids(run.rules[name], "undetermined") == ["A"]

@@ -169,3 +169,26 @@ def test_an_id_in_constant_use_matches_only_equal_starts():
 def test_a_final_report_does_not_take_the_end_of_an_earlier_one():
     log = {"id": "A", "report_type": ["initial", "final"], "end": ["2025-01-15 11:00", ""]}
     assert np.isnan(durations(read(log | {"start": "2025-01-15 10:00"})[0])).all()
+
+
+@pytest.mark.parametrize("zone", ["UTC", "America/New_York"])
+def test_one_bare_date_for_start_and_end_is_an_unknown_length(zone):
+    log = {"start": "2025-01-01", "end": ["2025-01-01", "2025-01-02", ""], "users": 500_000}
+    step, _ = read(log, timezone=zone)
+    np.testing.assert_array_equal(durations(step), [NAN, 1440, NAN])
+    assert step.tables["summary"].frame["indexed"].item() == 1
+    assert any("whole days" in note for note in step.result.notes)
+    assert any("unknown for 1 outage with the same date" in note for note in step.result.notes)
+
+
+def test_a_stated_duration_stands_beside_bare_dates():
+    step, _ = read({"start": "2025-01-01", "end": "2025-01-01", "duration": [45, 0]})
+    assert durations(step).tolist() == [45, 0]
+    assert not any("time of day" in note for note in step.result.notes)
+
+
+def test_among_times_only_a_bare_date_is_an_unknown_length():
+    times = ["2025-01-01 10:00", "2025-01-02 00:00"]
+    step, _ = read({"start": times, "end": times})
+    np.testing.assert_array_equal(durations(step), [0, NAN])
+    assert not any("whole days" in note for note in step.result.notes)
