@@ -1,4 +1,4 @@
-"""An outage's length, from its stated duration or from its start and end."""
+"""An outage's length, from its stated duration or its times; and its end, from that length."""
 
 import numpy as np
 import pandas as pd
@@ -11,6 +11,8 @@ from telrel_outages.weights import Floats
 # Clock times are cut to the minute, and hours are often rounded to one decimal.
 _MINUTE_SLACK = 1.0
 _HOUR_SLACK = 3.0
+# A mistyped duration must not give a time that no output can hold.
+_CENTURY_MINUTES = 100 * 365 * 1440
 
 
 def with_duration(log: pd.DataFrame, context: Context) -> Prepared:
@@ -41,6 +43,26 @@ def with_duration(log: pd.DataFrame, context: Context) -> Prepared:
         )
     log = log.drop(columns="duration_hours", errors="ignore")
     return Prepared(log.assign(duration_minutes=minutes), issues, notes)
+
+
+def with_end(log: pd.DataFrame, context: Context) -> pd.DataFrame:
+    """A blank end, from the start and the duration."""
+    if "start" not in log:
+        return log
+    minutes = numbers(log, "duration_minutes")
+    ended = (minutes < _CENTURY_MINUTES) & log["start"].notna().to_numpy()
+    if "end" in log:
+        ended &= log["end"].isna().to_numpy() & ~log.index.isin(context.unknown.get("end", ()))
+    if "ongoing" in log and ended.any():
+        # The duration of an open outage is only its length so far.
+        flags = log["ongoing"]
+        closed = flags.isna() if flags.dtype == "str" else (flags == 0).fillna(False)
+        ended &= closed.to_numpy(bool)
+    if not ended.any():
+        return log
+    lengths = np.where(ended, minutes * 60e6, np.nan).round().astype("timedelta64[us]")
+    ends = log["start"] + lengths
+    return log.assign(end=log["end"].mask(ended, ends) if "end" in log else ends)
 
 
 def _are_bare_dates(log: pd.DataFrame) -> NDArray[np.bool_]:

@@ -65,7 +65,7 @@ LOG_COLUMNS = (
     Column(
         "end",
         "time",
-        "When service was restored.",
+        "When service was restored. If blank, the start plus the duration.",
         aliases=(
             "ended",
             "ended at",
@@ -114,13 +114,11 @@ LOG_COLUMNS = (
         minimum=0,
     ),
     *(
-        Column(
+        _count(
             f"{kind}_users",
-            "number",
             f"{kind.capitalize()} users potentially affected.",
-            aliases=(f"{kind} users affected", *aliases),
-            unit="count",
-            minimum=0,
+            f"{kind} users affected",
+            *aliases,
         )
         for kind, aliases in _USER_KINDS.items()
     ),

@@ -166,3 +166,12 @@ def test_dates_with_no_time_of_day_clear_no_outage():
     run = run_packs(REGULATORS, log, defaults=defaults)
     for name in SCREENING_RULES:
         assert ids(run.rules[name], "undetermined") == ["A"]
+
+
+def test_blank_user_fields_and_a_length_so_far_clear_no_outage():
+    log = pd.DataFrame({"id": ["blank", "open"], "wireline_users": ["", "1"], "ongoing": ["", "x"]})
+    log = log.assign(start="2026-03-31 20:00", duration=240, wireless_users="")
+    defaults = {"provider_type": "wireline", "national_users": 100_000, "remoteness": "remote"}
+    run = run_packs(REGULATORS, log, defaults=defaults)
+    for name in SCREENING_RULES:
+        assert ids(run.rules[name], "undetermined") == ["blank", "open"]

@@ -192,3 +192,31 @@ def test_among_times_only_a_bare_date_is_an_unknown_length():
     step, _ = read({"start": times, "end": times})
     np.testing.assert_array_equal(durations(step), [0, NAN])
     assert not any("whole days" in note for note in step.result.notes)
+
+
+def verdicts(log, when, **config):
+    config |= {
+        "data": {"outages": {"read_as": ["outage_index"]}},
+        "rules": {"r": {"data": "outages", "when": when}},
+    }
+    rule = run(config, data={"outages": pd.DataFrame(log)}).rules["r"]
+    return {finding.id: finding.outcome for finding in rule.findings()}
+
+
+def test_the_end_follows_from_start_and_duration():
+    log = {"id": list("abcd"), "start": "2025-03-09 01:30", "duration": [121, 120, NAN, 1e15]}
+    found = verdicts(log, "\"end\" > '2025-03-09 04:30'::timestamptz", timezone="America/New_York")
+    assert found == {"a": "matched", "c": "undetermined", "d": "undetermined"}
+
+
+def test_only_a_blank_end_is_filled():
+    log = {"id": list("abc"), "start": "2025-01-01 10:00", "end": ["", "2025-01-01 11:00", "TBD"]}
+    found = verdicts(log | {"duration": 240}, "end - start > interval 2 hour")
+    assert found == {"a": "matched", "c": "undetermined"}
+
+
+def test_a_blank_or_absent_user_field_is_none_but_an_unknown_one_is_not():
+    log = {"id": list("abc"), "duration": 5, "paging_users": ["9", "", "Unknown"]}
+    assert verdicts(log, "wireless_users > 3") == {}
+    assert verdicts(log, "paging_users > 3") == {"a": "matched", "c": "undetermined"}
+    assert read(log)[0].tables["rows"].frame["outage_index"].isna().tolist() == [False, True, True]
