@@ -57,7 +57,8 @@ data:
       special_office:
         type: flag
         description: Whether a special office or facility, other than an airport, was affected.
-        aliases: [special offices, special office affected, other special facilities]
+        aliases: [special offices, special office affected, special facility, special facilities,
+                  special facility affected, special facilities affected, other special facilities]
       airport:
         type: flag
         description: Whether an airport that counts as a special facility was affected.

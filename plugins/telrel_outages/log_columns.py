@@ -22,12 +22,30 @@ _USER_KINDS = {
     "cable": ("cable telephony users",),
     "satellite": (),
 }
+_PEOPLE = ("users", "customers", "subscribers")
 USER_FIELDS = ("users", *(f"{kind}_users" for kind in _USER_KINDS))
 
 
 def _count(name: str, description: str, *aliases: str, unit: str = "count") -> Column:
     """A measure of size that most outages lack, so that a blank means none."""
     return Column(name, "number", description, unit=unit, aliases=aliases, minimum=0, blank=0)
+
+
+def _circuits(kind: str) -> Column:
+    forms = (
+        "{}",
+        "{}s affected",
+        "{}s impacted",
+        "affected {}s",
+        "{} count",
+        "{} circuits",
+        "{} equivalents",
+        "number of {}s",
+        "no of {}s",
+        "number of affected {}s",
+    )
+    aliases = (form.format(kind) for form in forms)
+    return _count(f"{kind}s", f"{kind.upper()} circuits affected.", *aliases, unit="")
 
 
 LOG_COLUMNS = (
@@ -81,7 +99,7 @@ LOG_COLUMNS = (
         "duration",
         "How long it lasted, or the minutes beyond `duration_hours`. Without it, end less start.",
         unit="minutes",
-        aliases=("duration", "outage duration", "outage duration minutes"),
+        aliases=("duration", "outage duration", "outage duration minutes", "downtime"),
         minimum=0,
     ),
     Column(
@@ -89,7 +107,15 @@ LOG_COLUMNS = (
         "duration",
         "The hours of the duration, as on the NORS form. They are added into `duration_minutes`.",
         unit="hours",
-        aliases=("duration h", "duration hrs", "outage duration hours", "outage duration hrs"),
+        aliases=(
+            "duration h",
+            "duration hrs",
+            "outage duration hours",
+            "outage duration hrs",
+            "downtime h",
+            "downtime hrs",
+            "downtime hours",
+        ),
         minimum=0,
     ),
     Column(
@@ -105,8 +131,15 @@ LOG_COLUMNS = (
             "subscribers affected",
             "affected subscribers",
             "lines affected",
-            "number of users affected",
-            "number of customers affected",
+            "affected lines",
+            *(f"{who} impacted" for who in _PEOPLE),
+            *(f"impacted {who}" for who in _PEOPLE),
+            *(
+                f"{number} {who}{affected}"
+                for number in ("number of", "no of")
+                for who in _PEOPLE[:2]
+                for affected in ("", " affected", " impacted")
+            ),
             "number of potentially affected",
             "number of potentially affected users",
         ),
@@ -118,6 +151,7 @@ LOG_COLUMNS = (
             f"{kind}_users",
             f"{kind.capitalize()} users potentially affected.",
             f"{kind} users affected",
+            f"{kind} users impacted",
             *aliases,
         )
         for kind, aliases in _USER_KINDS.items()
@@ -137,17 +171,21 @@ LOG_COLUMNS = (
         aliases=("lost mtp messages basis", "lost ss7 mtp messages basis"),
         choices=BASES,
     ),
-    _count(
-        "ds3s", "DS3 circuits affected.", "ds3", "ds3s affected", "number of affected ds3s", unit=""
-    ),
-    _count(
-        "oc3s", "OC3 circuits affected.", "oc3", "oc3s affected", "number of affected oc3s", unit=""
-    ),
+    _circuits("ds3"),
+    _circuits("oc3"),
     Column(
         "e911",
         "flag",
         "Whether E911 service was affected.",
-        aliases=("911", "e-911", "e911 affected", "911 affected", "e911 outage"),
+        aliases=(
+            "911",
+            "e-911",
+            "e911 affected",
+            "911 affected",
+            "e911 impacted",
+            "911 impacted",
+            "e911 outage",
+        ),
     ),
     Column(
         "report_type",

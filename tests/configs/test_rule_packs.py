@@ -175,3 +175,11 @@ def test_blank_user_fields_and_a_length_so_far_clear_no_outage():
     run = run_packs(REGULATORS, log, defaults=defaults)
     for name in SCREENING_RULES:
         assert ids(run.rules[name], "undetermined") == ["blank", "open"]
+
+
+def test_circuits_and_special_facilities_are_found_under_everyday_headers():
+    columns = ["id", "DS3 count", "OC3 equivalents", "Special facility"]
+    rows = [("a", "500", "", ""), ("b", "", "500", ""), ("c", "", "", "yes"), ("d", "", "", "")]
+    log = pd.DataFrame(rows, columns=columns).assign(start="2025-01-15", duration=60, users=10)
+    run = run_packs(["fcc-part4"], log, defaults={"provider_type": "wireline"})
+    assert ids(run.rules["fcc-reportable"], "matched") == ["a", "b", "c"]

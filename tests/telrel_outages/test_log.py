@@ -220,3 +220,24 @@ def test_a_blank_or_absent_user_field_is_none_but_an_unknown_one_is_not():
     assert verdicts(log, "wireless_users > 3") == {}
     assert verdicts(log, "paging_users > 3") == {"a": "matched", "c": "undetermined"}
     assert read(log)[0].tables["rows"].frame["outage_index"].isna().tolist() == [False, True, True]
+
+
+@pytest.mark.parametrize(
+    ("header", "column", "value"),
+    [
+        ("DS3 count", "ds3s", 2),
+        ("DS3 equivalents", "ds3s", 2),
+        ("OC3 count", "oc3s", 2),
+        ("OC-3 equivalents", "oc3s", 2),
+        ("Users impacted", "users", 2),
+        ("Impacted customers", "users", 2),
+        ("No. of customers", "users", 2),
+        ("Downtime", "duration_minutes", 2),
+        ("Downtime (min)", "duration_minutes", 2),
+        ("Downtime (hrs)", "duration_minutes", 120),
+        ("Downtime (days)", "duration_minutes", 2880),
+    ],
+)
+def test_everyday_headers_need_no_mapping(header, column, value):
+    step, _ = read({"start": ["2025-01-01 10:00"], header: 2})
+    assert step.tables["rows"].frame[column].item() == value
