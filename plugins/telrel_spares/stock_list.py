@@ -1,11 +1,12 @@
 """A stock list: its columns and parameters, and the models' inputs as read from them."""
 
+import re
 from dataclasses import dataclass
-from typing import Annotated, Literal, Self
+from typing import Annotated, Literal, Self, TypeAlias
 
 import numpy as np
 import pandas as pd
-from pydantic import Field, model_validator
+from pydantic import BeforeValidator, Field, model_validator
 
 from telrel_core import (
     Column,
@@ -77,18 +78,34 @@ COLUMNS = (
 )
 
 
+_PERCENT = r"^(\d*\.?\d+) ?%$"
+
+
+def _from_percent(value: object) -> object:
+    match = re.match(_PERCENT, value) if isinstance(value, str) else None
+    # Dividing by 100 would make 0.7% differ from 0.007.
+    return float(f"{match[1]}e-2") if match else value
+
+
+_Fraction: TypeAlias = Annotated[float, Field(gt=0, lt=1)]
+Share: TypeAlias = Annotated[
+    _Fraction,
+    BeforeValidator(
+        _from_percent, json_schema_input_type=_Fraction | Annotated[str, Field(pattern=_PERCENT)]
+    ),
+]
+
+
 class SparesParameters(Parameters):
     model: Literal["simple", "distributed", "exact"] = "distributed"
     """The model that sets `spares`, `risk` and the shortfall. All three are reported."""
-    max_risk: float | None = Field(USUAL_RISK, gt=0, lt=1)
+    max_risk: Share | None = USUAL_RISK
     """The chance of having no spare when one is needed, in a repair interval, to stay under."""
     system_life_years: float | None = Field(None, gt=0)
     """In place of `max_risk`, one run-out in this life: repair interval / life, line by line."""
     min_spares: int = Field(1, ge=0, le=MOST_UNITS)
     """The fewest spares for a part that has units in service."""
-    shorter_repair: list[Annotated[float, Field(gt=0, lt=1)]] = Field(
-        [0.75, 0.5, 0.25], max_length=20
-    )
+    shorter_repair: list[Share] = Field([0.75, 0.5, 0.25], max_length=20)
     """Repair intervals to try, as shares of today's."""
     station: str | None = None
     """The station, where a row gives none."""

@@ -1,18 +1,18 @@
 """The slow factors ahead: held, extrapolated or set to a planned value."""
 
-from typing import Annotated, Literal, TypeAlias
+from typing import Literal, TypeAlias
 
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
-from pydantic import Field, ValidationInfo, field_validator
+from pydantic import ValidationInfo, field_validator
 
 from telrel_core import Parameters
 from telrel_traffic.backtest import known_mean
 from telrel_traffic.erlang import Array
+from telrel_traffic.notation import Ratio, Share, from_percent
 
 Course: TypeAlias = Literal["hold", "extrapolate"]
-Share: TypeAlias = Annotated[float, Field(gt=0, le=1)]
 
 # How far a trend may carry a factor. One that is past its bound already stays where it is.
 TREND_BOUNDS = {
@@ -26,7 +26,7 @@ TREND_BOUNDS = {
 class Outlook(Parameters):
     """For each factor: `hold` its last value, `extrapolate` its trend, or a planned value."""
 
-    weekend_ratio: Course | Annotated[float, Field(ge=0)] = "hold"
+    weekend_ratio: Course | Ratio = "hold"
     """The course of r."""
     day_ratio: Course | Share = "hold"
     """The course of d, where it is given in place of r."""
@@ -38,6 +38,7 @@ class Outlook(Parameters):
     @field_validator("*", mode="before")
     @classmethod
     def _one_plain_message(cls, value: object, info: ValidationInfo) -> object:
+        value = from_percent(value)
         ratio = info.field_name == "weekend_ratio"
         if isinstance(value, int | float) and (value >= 0 if ratio else 0 < value <= 1):
             return value

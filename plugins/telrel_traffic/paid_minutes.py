@@ -7,6 +7,7 @@ from pydantic import Field, field_validator, model_validator
 from telrel_core import Column
 from telrel_traffic.composite import FAR_HOURS, NEAR_RATIO
 from telrel_traffic.erlang import MOST_ERLANGS
+from telrel_traffic.notation import Chance, Hours, Ratio, Share
 from telrel_traffic.streams import STREAM_COLUMNS
 from telrel_traffic.working_days import Calendar
 
@@ -61,7 +62,7 @@ MINUTES_COLUMNS = (
     _share("busy_hour_ratio", "h: the busy hour's share of a weekday."),
     Column(
         "time_difference_hours",
-        "number",
+        "duration",
         "The time difference between the route's ends, in place of h.",
         unit="hours",
         minimum=-26,
@@ -83,7 +84,7 @@ MINUTES_COLUMNS = (
 class Conversion(Calendar):
     """The parameters that turn paid minutes into circuits. A column of the same name wins."""
 
-    blocking: float = Field(0.01, gt=0, lt=1)
+    blocking: Chance = 0.01
     """The share of busy-hour calls that may be lost."""
     period: Literal["month", "quarter", "year"] | None = None
     """What a row's minutes cover, where periods are bare numbers. Without `month`, a month."""
@@ -91,15 +92,15 @@ class Conversion(Calendar):
     """X, for every row. Unset, it is counted on the calendar."""
     non_weekdays: float | None = Field(None, ge=0, le=31)
     """Y, for every row. Unset, it is counted on the calendar."""
-    weekend_ratio: float | None = Field(None, ge=0)
+    weekend_ratio: Ratio | None = None
     """r, for every row. If neither r nor d is given, 0.5 is assumed and noted."""
-    day_ratio: float | None = Field(None, gt=0, le=1)
+    day_ratio: Share | None = None
     """d, for every row, in place of X, Y and r."""
-    busy_hour_ratio: float | None = Field(None, gt=0, le=1)
+    busy_hour_ratio: Share | None = None
     """h, for every row. If neither h nor a time difference is given, 0.1 is assumed and noted."""
-    time_difference_hours: float | None = None
+    time_difference_hours: Hours | None = None
     """The time difference between the ends of every route, up to 7 hours, in place of h."""
-    efficiency: float | None = Field(None, gt=0, le=1)
+    efficiency: Share | None = None
     """e, for every row. If it is not given, 0.8 is assumed and noted."""
     circuits_installed: int | None = Field(None, ge=0, le=int(MOST_ERLANGS))
     """The circuits in service, for every row."""

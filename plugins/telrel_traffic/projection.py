@@ -15,6 +15,7 @@ from telrel_traffic.composite import busy_hour_erlangs, day_month_ratio
 from telrel_traffic.conversion import Traffic
 from telrel_traffic.erlang import MOST_ERLANGS, Array, circuits_needed
 from telrel_traffic.growth import Growth, MinutesForecast, forecast_minutes
+from telrel_traffic.notation import Chance
 from telrel_traffic.outlook import Outlook, carry_forward
 from telrel_traffic.paid_minutes import ASSUMED, Conversion
 from telrel_traffic.route_history import Cohort
@@ -24,7 +25,7 @@ from telrel_traffic.working_days import DayCounts
 class Forecasting(Conversion):
     horizon_months: int = Field(24, gt=0, le=1200)
     """How far to look ahead, rounded up to whole periods of the data."""
-    confidence: float = Field(0.95, gt=0, lt=1)
+    confidence: Chance = 0.95
     """The probability that the interval holds a period's paid minutes."""
     growth: Growth = "auto"
     """The shape of the trend. `auto` is compound unless a straight line fits clearly better."""

@@ -40,7 +40,7 @@ class Calendar(Parameters):
             _public_holidays(country, [])
         return country
 
-    @field_validator("weekend", mode="before")
+    @field_validator("weekend", mode="before", json_schema_input_type=str | list[DayName | str])
     @classmethod
     def _spell_out(cls, days: object) -> object:
         spellings = {short: name for name in DAY_NAMES for short in (name, name[:3])}

@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 import pytest
 import yaml
+from jsonschema import Draft202012Validator
 
 from telrel_core import TelrelError, calc, run
 from telrel_core.testing import check_method
@@ -251,6 +252,7 @@ def test_a_negative_count_is_a_problem_with_its_row(stock, tmp_path):
         (["fit"], {"fit": 1, "mtbf_hours": 1}, "not both"),
         ([], {"system_life_years": 0.25}, "not shorter than system_life_years"),
         ([], {"max_risk": 2}, "max_risk"),
+        ([], {"max_risk": "200%"}, "max_risk"),
     ],
 )
 def test_what_cannot_be_sized_is_refused(stock, dropped, parameters, message):
@@ -284,3 +286,14 @@ def test_the_demo_finds_just_the_lines_that_are_short():
     done = run(CONFIGS / "examples/demo/spares.yaml")
     rows = table(done.steps["spares"])
     assert done.rules["stock-short"].matched == (rows["spares_held"] < rows["spares"]).sum() == 3
+
+
+def test_shares_may_be_percentages_to_the_config_and_to_the_schema(stock):
+    given = {"max_risk": "0.7%", "shorter_repair": ["50 %", 0.25]}
+    assert SPARES.parameters(**given) == SPARES.parameters(
+        max_risk=0.007, shorter_repair=[0.5, 0.25]
+    )
+    assert table(calc("spares", stock, max_risk="2%"))["spares"].tolist() == [2, 4, 6]
+    schema = Draft202012Validator(SPARES.parameters.model_json_schema())
+    assert schema.is_valid(given)
+    assert not schema.is_valid({"max_risk": 2})

@@ -127,6 +127,11 @@ def test_a_year_among_months_is_not_sized_as_one_of_them():
     assert rows(step)["circuits"].tolist() == [113, 113, pd.NA]
 
 
+def test_a_time_difference_may_be_hours_and_minutes():
+    step = size({"time_difference_hours": ["5:30", "-5:30", "5.5"]}, day_ratio=0.04)
+    np.testing.assert_allclose(rows(step)["busy_hour_ratio"], 0.1 + 0.035 * 3.5 / 5)
+
+
 def test_daily_totals_are_not_taken_for_months():
     with pytest.raises(TelrelError, match="days or weeks"):
         size({"month": ["2025-01-06", "2025-01-07", "2025-01-08"]})

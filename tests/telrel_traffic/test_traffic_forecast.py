@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 import pytest
 import yaml
+from jsonschema import Draft202012Validator
 
 import telrel_traffic
 from telrel_core import TelrelError, calc, run
@@ -291,6 +292,25 @@ def test_the_backtest_sets_the_forecast_beside_last_year():
 def test_what_cannot_be_forecast_is_refused_with_the_mend(frame, parameters, message):
     with pytest.raises(TelrelError, match=message):
         forecast(frame, **parameters)
+
+
+@pytest.mark.parametrize(
+    ("written", "plain"),
+    [
+        ({"blocking": "0.7%", "confidence": "90 %"}, {"blocking": 0.007, "confidence": 0.9}),
+        ({"efficiency": "80%", "weekend_ratio": "120%"}, {"efficiency": 0.8, "weekend_ratio": 1.2}),
+        ({"outlook": {"efficiency": "85%"}}, {"outlook": {"efficiency": 0.85}}),
+        ({"time_difference_hours": "-5:30"}, {"time_difference_hours": -5.5}),
+        ({"weekend": ["Fri", "Sat"]}, {"weekend": ["friday", "saturday"]}),
+        ({"weekend": "Fri, Sat"}, {"weekend": ["friday", "saturday"]}),
+    ],
+)
+def test_an_everyday_spelling_passes_the_config_and_the_schema(written, plain):
+    model = TRAFFIC_FORECAST.parameters
+    assert model(**written) == model(**plain)
+    schema = Draft202012Validator(model.model_json_schema())
+    assert schema.is_valid(written)
+    assert not schema.is_valid(written | {"blocking": 2})
 
 
 def test_the_horizon_respects_the_limit():
