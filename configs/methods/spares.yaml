@@ -26,6 +26,7 @@ methods:
     fit: null             # failures in 1e9 hours; or
     mtbf_hours: null
     repair_months: null   # months of 730 hours; or
-    repair_days: null
+    repair_days: null     # or
+    repair_weeks: null
     spares_held: null
     unit_cost: null

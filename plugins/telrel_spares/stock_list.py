@@ -67,6 +67,14 @@ COLUMNS = (
         above=0,
     ),
     Column(
+        "repair_weeks",
+        "number",
+        "The same in weeks, where neither is given.",
+        unit="weeks",
+        aliases=("repair_interval_weeks", "repair_time_weeks"),
+        above=0,
+    ),
+    Column(
         "spares_held",
         "integer",
         "Spares that the station owns, those away for repair included.",
@@ -121,6 +129,8 @@ class SparesParameters(Parameters):
     """The repair interval, where a row gives none."""
     repair_days: float | None = Field(None, gt=0)
     """The repair interval, in place of `repair_months`."""
+    repair_weeks: float | None = Field(None, gt=0)
+    """The repair interval, in place of `repair_months`."""
     spares_held: int | None = Field(None, ge=0, le=MOST_UNITS)
     """Spares owned, where a row gives none."""
     unit_cost: float | None = Field(None, ge=0)
@@ -150,7 +160,7 @@ class SparesParameters(Parameters):
 NEEDED = {
     ("active_units",): "number of active units",
     ("fit", "mtbf_hours"): "failure rate",
-    ("repair_months", "repair_days"): "repair interval",
+    ("repair_months", "repair_days", "repair_weeks"): "repair interval",
 }
 OPTIONAL = [("station",), ("part",), ("spares_held",), ("unit_cost",)]
 
@@ -174,8 +184,10 @@ def read_stock_list(frame: pd.DataFrame, params: SparesParameters, context: Cont
     rows, notes = _with_parameters(frame, params, context)
     given = rows.reindex(columns=[name for names in NEEDED for name in names]).astype(float)
     from_mtbf, from_days = FIT_HOURS / given["mtbf_hours"], given["repair_days"] / DAYS_A_MONTH
+    from_weeks = 7 * given["repair_weeks"] / DAYS_A_MONTH
     units = given["active_units"]
-    fit, months = given["fit"].fillna(from_mtbf), given["repair_months"].fillna(from_days)
+    fit = given["fit"].fillna(from_mtbf)
+    months = given["repair_months"].fillna(from_days).fillna(from_weeks)
     p = pd.Series(failure_probability(fit.to_numpy(), months.to_numpy()), rows.index)
     if (certain := p >= 1).any():
         raise InputError(
@@ -194,6 +206,9 @@ def read_stock_list(frame: pd.DataFrame, params: SparesParameters, context: Cont
         "`fit` and `mtbf_hours` disagree, and `fit` was used": _differ(fit, from_mtbf),
         "`repair_months` and `repair_days` disagree, and the months were used": _differ(
             months, from_days
+        ),
+        "`repair_weeks` disagrees with the months or days, and was not used": _differ(
+            months, from_weeks
         ),
         "The failure rate is under 1 FIT, which is unusually low": fit < 1,
         "The repair interval is over two years, which is unusually long": months > 24,
@@ -246,7 +261,7 @@ def _with_parameters(
             raise InputError(
                 f"There is no {NEEDED[names]}. Give {' or '.join(names)} as a column, or as a "
                 "parameter if it is the same for all rows. If a header of another name holds it, "
-                "map that under the data set's `columns`."
+                f'map that on the data set, as in columns: {{{names[0]}: "its header"}}.'
             )
     return frame.assign(**filled), notes
 

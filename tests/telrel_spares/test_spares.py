@@ -297,3 +297,11 @@ def test_shares_may_be_percentages_to_the_config_and_to_the_schema(stock):
     schema = Draft202012Validator(SPARES.parameters.model_json_schema())
     assert schema.is_valid(given)
     assert not schema.is_valid({"max_risk": 2})
+
+
+def test_a_repair_time_may_be_in_weeks_but_never_in_no_unit(stock):
+    bare = stock.drop(columns="repair_months")
+    rows = table(calc("spares", bare.assign(**{"Repair time (weeks)": 26})))
+    np.testing.assert_allclose(rows["failure_probability"], 10_000e-9 * 26 * 168)
+    with pytest.raises(TelrelError, match=r"columns: \{repair_months: "):
+        calc("spares", bare.assign(**{"Repair time": 26}))
