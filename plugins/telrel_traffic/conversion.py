@@ -58,7 +58,7 @@ def convert(frame: pd.DataFrame, parameters: Conversion, context: Context) -> Tr
         _fill(day_ratio, weekend_ratio),
         "weekend_ratio" if "weekend_ratio" in frame else "day_ratio",
     )
-    days = _days(source, calendar, needed=np.isnan(day_ratio), dated=periods is not None)
+    days = _days(source, calendar, months, needed=np.isnan(day_ratio), dated=periods is not None)
     day_ratio = _fill(day_ratio, day_month_ratio(days.weekdays, days.non_weekdays, weekend_ratio))
 
     hour_ratio, difference = source.given("busy_hour_ratio", "time_difference_hours")
@@ -184,10 +184,16 @@ class _Source:
 
 
 def _days(
-    source: _Source, calendar: DayCounts, needed: NDArray[np.bool_], dated: bool
+    source: _Source, calendar: DayCounts, months: int, needed: NDArray[np.bool_], dated: bool
 ) -> DayCounts:
     """X and Y where d has to be worked out. Given one of them, the other is the month's rest."""
     (x,), (y,) = source.given("weekdays"), source.given("non_weekdays")
+    if months > 1:
+        # The cells may count the whole period's days, which are too many for any one month.
+        own_x = x >= 14 * months
+        own_y = np.where(np.isnan(x), y > np.sqrt(months) * calendar.non_weekdays, own_x)
+        own_y &= ~source.blank("non_weekdays")
+        x, y = np.where(own_x, x / months, x), np.where(own_y, y / months, y)
     counted = all(
         name in source.frame or getattr(source.parameters, name) is not None for name in DAY_COUNTS
     )
@@ -202,7 +208,7 @@ def _days(
     y = np.where(lacks_y, length - x, y)
     impossible = needed & ((x + y > 31 + 1e-9) | (x <= 0) | (y < 0))
     column = "weekdays" if "weekdays" in source.frame else "non_weekdays"
-    source.report(impossible, "weekdays and non_weekdays do not fit in the month", column, True)
+    source.report(impossible, "weekdays and non_weekdays do not fit in the period", column, True)
     for name in source.frame.columns.intersection(DAY_COUNTS):
         gap = np.isnan(source.cells(name)) & np.isnan(x + y)
         source.report(needed & gap, f"{name} is unknown", name)

@@ -43,13 +43,13 @@ MINUTES_COLUMNS = (
         minimum=0,
         aliases=("minutes", "billed_minutes", "paid_time", "minutes_of_use", "mou"),
     ),
-    Column("weekdays", "number", "X: weekdays in the month.", above=0, maximum=31),
+    Column("weekdays", "number", "X: weekdays in the month or period.", above=0, maximum=366),
     Column(
         "non_weekdays",
         "number",
-        "Y: weekend days and holidays in the month.",
+        "Y: weekend days and holidays in the month or period.",
         minimum=0,
-        maximum=31,
+        maximum=366,
     ),
     Column(
         "weekend_ratio",
@@ -88,10 +88,10 @@ class Conversion(Calendar):
     """The share of busy-hour calls that may be lost."""
     period: Literal["month", "quarter", "year"] | None = None
     """What a row's minutes cover, where periods are bare numbers. Without `month`, a month."""
-    weekdays: float | None = Field(None, gt=0, le=31)
-    """X, for every row. Unset, it is counted on the calendar."""
-    non_weekdays: float | None = Field(None, ge=0, le=31)
-    """Y, for every row. Unset, it is counted on the calendar."""
+    weekdays: float | None = Field(None, gt=0)
+    """X in one month, for every row. Unset, it is counted on the calendar."""
+    non_weekdays: float | None = Field(None, ge=0)
+    """Y in one month, for every row. Unset, it is counted on the calendar."""
     weekend_ratio: Ratio | None = None
     """r, for every row. If neither r nor d is given, 0.5 is assumed and noted."""
     day_ratio: Share | None = None
@@ -115,5 +115,8 @@ class Conversion(Calendar):
     @model_validator(mode="after")
     def _days_fit_a_month(self) -> "Conversion":
         if (self.weekdays or 0) + (self.non_weekdays or 0) > 31:
-            raise ValueError("weekdays and non_weekdays add up to more than 31 days")
+            raise ValueError(
+                "weekdays and non_weekdays add up to more than 31 days. Give those of one month, "
+                "or put a quarter's or a year's own in columns"
+            )
         return self

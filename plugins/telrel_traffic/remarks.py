@@ -73,6 +73,10 @@ def unusual_rows(traffic: Traffic) -> list[Remark]:
             "They are used as given.",
         ),
         Remark(
+            traffic.non_weekdays > traffic.weekdays,
+            "There are more non-weekdays than weekdays{}. As a parameter, each counts one month's.",
+        ),
+        Remark(
             np.isnan(days) & ((traffic.day_ratio < 1 / 45) | (traffic.day_ratio > 1 / 15)),
             "The day ratio is outside 1/45 to 1/15{}. It should be a weekday's share of one month.",
         ),

@@ -132,6 +132,28 @@ def test_a_time_difference_may_be_hours_and_minutes():
     np.testing.assert_allclose(rows(step)["busy_hour_ratio"], 0.1 + 0.035 * 3.5 / 5)
 
 
+@pytest.mark.parametrize(
+    ("period", "days", "busy_days"),
+    [
+        ("2025Q1", {"weekdays": 64, "non_weekdays": 26}, 64 + 13),
+        ("2025Q1", {"weekdays": 60}, 60 + 15),
+        ("2025Q1", {"non_weekdays": 30}, 60 + 15),
+        ("2025Q1", DAYS, 3 * 26),
+        ("2025", {"weekdays": 251, "non_weekdays": 114}, 251 + 57),
+        ("2025", {"weekdays": 64, "non_weekdays": 26}, np.nan),
+    ],
+)
+def test_day_columns_may_count_the_whole_period_or_one_month(period, days, busy_days):
+    erlangs = rows(size({"month": [period], **days}, **FACTORS))["erlangs"]
+    np.testing.assert_allclose(erlangs, 1_200_000 / busy_days * 0.1 / 48)
+
+
+def test_a_quarters_days_given_as_parameters_do_not_pass_in_silence():
+    with pytest.raises(TelrelError, match="those of one month"):
+        size({"month": ["2025Q1"]}, weekdays=64)
+    assert "more non-weekdays than" in notes(size({"month": ["2025Q1"]}, non_weekdays=26))
+
+
 def test_daily_totals_are_not_taken_for_months():
     with pytest.raises(TelrelError, match="days or weeks"):
         size({"month": ["2025-01-06", "2025-01-07", "2025-01-08"]})
