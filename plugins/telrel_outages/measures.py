@@ -6,11 +6,11 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from telrel_core import InputError, Label, column_key, counted, format_value, listing
+from telrel_core import Context, InputError, Label, column_key, counted, format_value, listing
 from telrel_outages.cells import numbers
 from telrel_outages.index_parameters import IndexParameters
 from telrel_outages.labels import OUTAGE_LABELS
-from telrel_outages.outage_index import index_log
+from telrel_outages.outage_index import curve_notes, index_log
 from telrel_outages.weights import Floats
 
 
@@ -47,7 +47,7 @@ def about(number: float) -> str:
     return format_value(round(number, 1 if abs(number) < 1000 else 0))
 
 
-def measure_of(log: pd.DataFrame, name: str) -> Measure:
+def measure_of(log: pd.DataFrame, name: str, context: Context) -> Measure:
     """The column of that name. The index and user-minutes are worked out if the log lacks them."""
     key = column_key(name)
     if key == "count":
@@ -62,13 +62,37 @@ def measure_of(log: pd.DataFrame, name: str) -> Measure:
     if key == "user_minutes":
         return Measure(label, numbers(log, "users") * numbers(log, "duration_minutes"))
     if key == "outage_index":
-        indexed = index_log(log, IndexParameters())
-        values = numbers(indexed.rows, key)
-        advice = "For an index with your own weights, set `data` to an outage_index step."
-        notes = [f"{indexed.notes[0]} {advice}"] if not np.isnan(values).all() else []
-        return Measure(label, values, notes)
+        return _own_index(log, label, context)
     choices = ["count", "outage_index", "user_minutes", *log.select_dtypes("number")]
     raise InputError(
         f'"{name}" is not a column of numbers. Choose from: {listing(dict.fromkeys(choices), 20)}.',
         parameter="measure",
+    )
+
+
+def _own_index(log: pd.DataFrame, label: Label, context: Context) -> Measure:
+    stated = context.method_parameters.get("outage_index")
+    parameters = stated if isinstance(stated, IndexParameters) else IndexParameters()
+    flags = {each.name: _service_flags(log, each.name) for each in parameters.service_columns()}
+    values = numbers(index_log(log.assign(**flags), parameters).rows, "outage_index")
+    if np.isnan(values).all():
+        return Measure(label, values)
+    weights = "the default weights" if stated is None else "the weights of `methods.outage_index`"
+    note = (
+        f"This step indexed the log itself, with {weights}. To take the index of an outage_index "
+        "step instead, set `data` to that step's name."
+    )
+    return Measure(label, values, [note, *curve_notes(parameters)])
+
+
+def _service_flags(log: pd.DataFrame, name: str) -> pd.Series:
+    """Only an outage_index step declares these columns, so without one they may be untyped."""
+    key = column_key(name)
+    if key in log and (log[key].dtype == "boolean" or log[key].isin([0, 1]).all()):
+        return log[key]
+    lack = "is not read as yes or no" if key in log else "is not a column of the log"
+    mend = f"declare: {{{key}: {{type: flag}}}}" if key in log else f"defaults: {{{key}: false}}"
+    raise InputError(
+        f'methods.outage_index weighs the service "{name}", which {lack}. Set `data` to an '
+        f"outage_index step, or give the data set `{mend}`."
     )

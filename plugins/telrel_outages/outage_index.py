@@ -75,9 +75,8 @@ def index_log(log: pd.DataFrame, parameters: IndexParameters) -> IndexedLog:
     return IndexedLog(rows, issues, _notes(log, parameters, sizes.undecided))
 
 
-def _notes(
-    log: pd.DataFrame, parameters: IndexParameters, undecided: dict[str, np.ndarray]
-) -> list[str]:
+def curve_notes(parameters: IndexParameters) -> list[str]:
+    """The caution that goes with every index from a stand-in curve."""
     notes = []
     curves = {"duration": parameters.duration_weight, "magnitude": parameters.magnitude_weight}
     if stand_ins := [name for name, curve in curves.items() if curve.is_stand_in]:
@@ -86,6 +85,13 @@ def _notes(
             f"The {' and '.join(stand_ins)} {verb} telrel's own, and not checked against the "
             "standard (ATIS-0100021). Compare these indexes only with others from the same curves."
         )
+    return notes
+
+
+def _notes(
+    log: pd.DataFrame, parameters: IndexParameters, undecided: dict[str, np.ndarray]
+) -> list[str]:
+    notes = curve_notes(parameters)
     if not any(name in log for name in SIZE_COLUMNS):
         notes.append(
             "No column gives the outages' size. If the log has one, name it: "

@@ -57,10 +57,10 @@ class SummaryParameters(PeriodParameters):
 def _compute(frame: pd.DataFrame, parameters: SummaryParameters, context: Context) -> Result:
     require_log(frame)
     timeline = place_outages(frame, parameters, context)
-    index = measure_of(frame, "outage_index")
+    index = measure_of(frame, "outage_index", context)
     log = frame.assign(
         duration_minutes=numbers(frame, "duration_minutes"),
-        user_minutes=measure_of(frame, "user_minutes").values,
+        user_minutes=measure_of(frame, "user_minutes", context).values,
         outage_index=index.values,
     )
     periods = review_tables.figures_by(log, timeline.position, len(timeline.periods))

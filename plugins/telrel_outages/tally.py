@@ -131,7 +131,7 @@ def tally_periods(frame: pd.DataFrame, parameters: SeriesParameters, context: Co
 
 def _count_log(log: pd.DataFrame, parameters: SeriesParameters, context: Context) -> Tally:
     timeline = place_outages(log, parameters, context)
-    measure = measure_of(log, parameters.measure)
+    measure = measure_of(log, parameters.measure, context)
     count = measured = total = timeline.add_up()
     issues, notes = list(timeline.issues), [*timeline.notes, *measure.notes]
     if "count" in log:

@@ -3,7 +3,7 @@ from pathlib import Path
 import pandas as pd
 import pytest
 
-from telrel_core import calc, run
+from telrel_core import TelrelError, calc, run
 from telrel_core.testing import check_method
 from telrel_outages import telrel_analyses, telrel_metrics
 
@@ -87,3 +87,39 @@ def test_the_commented_config_holds_every_default():
 
     layer = yaml.safe_load((DEMO.parents[1] / "methods" / "outages.yaml").read_text())
     assert layer["methods"] == {name: m.parameters().model_dump() for name, m in METHODS.items()}
+
+
+def on_a_bare_log(weights, declare=None, **columns):
+    log = pd.DataFrame({"start": ["2025-01-10", "2025-01-20"], "duration": 120, "users": 200_000})
+    config = {
+        "data": {"outages": {"declare": declare or {}}},
+        "methods": {"outage_index": {"service_weights": weights}},
+        "steps": {
+            "review": {"use": "outage_summary"},
+            "chart": {"use": "control_chart", "measure": "outage_index"},
+            "trend": {"use": "trend", "measure": "outage_index"},
+        },
+    }
+    return run(config, data={"outages": log.assign(**columns)}).steps
+
+
+@pytest.mark.parametrize(
+    ("weights", "given", "total"),
+    [
+        ({"general": 6}, {}, 4 * 25.52),
+        ({"SMS": 3}, {"SMS": ["yes", ""]}, 3 * 25.52),
+        ({"sms": 3}, {"sms": [1, 0]}, 3 * 25.52),
+        ({"sms": 3}, {"sms": ["x", ""], "declare": {"sms": {"type": "flag"}}}, 3 * 25.52),
+    ],
+)
+def test_an_analysis_of_a_bare_log_uses_the_operators_weights(weights, given, total):
+    for name, step in on_a_bare_log(weights, **given).items():
+        column = "total_index" if name == "review" else "total"
+        assert step.tables["periods"].frame[column].sum() == pytest.approx(total)
+        assert any("itself, with the weights of `methods" in note for note in step.result.notes)
+
+
+@pytest.mark.parametrize(("given", "mend"), [({}, "defaults"), ({"sms": ["x", ""]}, "declare")])
+def test_a_weighted_service_that_cannot_be_read_is_refused(given, mend):
+    with pytest.raises(TelrelError, match=f'service "sms".*{mend}'):
+        on_a_bare_log({"sms": 3}, **given)
