@@ -21,7 +21,7 @@ def _from_clock(value: object) -> object:
 
 
 def _or_percent(number: object) -> BeforeValidator:
-    either = Annotated[str, Field(pattern=_PERCENT)] | number  # type: ignore[operator]
+    either = Annotated[str, Field(pattern=_PERCENT)] | number
     return BeforeValidator(from_percent, json_schema_input_type=either)
 
 
