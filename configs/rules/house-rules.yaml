@@ -46,3 +46,13 @@ rules:
     values: {minutes: outage_minutes}
     message: "{id}: 911 was affected for {minutes} minutes."
     show: [start, users]
+
+  # Without this, the two rules on periods could pass for want of outages.
+  outage-in-no-period:
+    title: Outage missing from the figures by period
+    citation: House rule
+    data: outages
+    severity: warn
+    when: start is null
+    message: "{id}: its start is unknown, so it counts in no period's availability or frequency."
+    show: [duration_minutes, users]

@@ -145,13 +145,16 @@ def _chosen_periods(tally: Tally, baseline: Baseline, context: Context) -> NDArr
 
 
 def _statuses(tally: Tally, limits: ControlLimits) -> pd.api.extensions.ExtensionArray:
+    at_most = tally.total + (
+        np.inf if tally.undated and tally.measure.values is not None else tally.undated
+    )
     tests = {
         "partial": tally.partial,
         None: np.isnan(tally.total) | np.isnan(limits.ucl[:, 0]),
         "act": tally.total > limits.ucl[:, -1],
         "watch": tally.total > limits.ucl[:, 0],
         # A total that lacks some outages may be low for that reason alone.
-        "better": (tally.total < limits.lcl[:, 0]) & (tally.measured == tally.count),
+        "better": (at_most < limits.lcl[:, 0]) & (tally.measured == tally.count),
         "normal": np.ones(len(tally.total), dtype=bool),
     }
     first_met = np.argmax(list(tests.values()), axis=0)

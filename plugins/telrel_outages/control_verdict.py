@@ -8,6 +8,7 @@ from telrel_core import (
     Chart,
     KeyFigure,
     Series,
+    counted,
 )
 from telrel_outages.labels import Role
 from telrel_outages.measures import COUNTED, about
@@ -18,6 +19,7 @@ from telrel_outages.tally import (
     named,
     period_text,
 )
+from telrel_outages.timeline import undated_clause
 
 _LINES: tuple[tuple[str, str, Role], ...] = (
     ("Action limit", "action_limit", "alert"),
@@ -36,11 +38,20 @@ def _already_over(tally: Tally, periods: pd.DataFrame) -> bool:
     return bool(tally.partial[-1] and tally.total[-1] > periods["action_limit"].iloc[-1])
 
 
+def _undated_may_signal(tally: Tally, row: pd.Series) -> bool:
+    """Whether a period that gives no signal might give one, were the undated outages its own."""
+    if not tally.undated or row["status"] not in ("normal", "better"):
+        return False
+    limit = np.fmin(row["watch_limit"], row["action_limit"])
+    return tally.measure is not COUNTED or bool(row["count"] + tally.undated > limit)
+
+
 def headline_of(tally: Tally, periods: pd.DataFrame, judged: NDArray[np.intp]) -> str:
     noun = period_name(tally.periods)
     if not len(judged):
         lack = "no baseline" if tally.usable.any() else f"no whole {noun} with known figures"
-        return f"There is {lack}, so nothing can be judged."
+        undated = f" {undated_clause(tally.undated)}." if tally.undated else ""
+        return f"There is {lack}, so nothing can be judged.{undated}"
     row = periods.iloc[judged[-1]]
     verdict = {
         "act": f"above the action limit of {about(row['action_limit'])}",
@@ -48,6 +59,10 @@ def headline_of(tally: Tally, periods: pd.DataFrame, judged: NDArray[np.intp]) -
         "better": f"below the lower limit of {about(row['lower_limit'])}, so better than usual",
         "normal": "within the limits",
     }[row["status"]]
+    if _undated_may_signal(tally, row):
+        verdict += f", but {undated_clause(tally.undated)} and could put it above the upper limit"
+    elif tally.undated:
+        verdict += f", not counting {counted(tally.undated, 'outage')} of unknown period"
     name, expected = period_text(tally.periods[judged[-1]]), about(row["expected"])
     verb = "were" if tally.measure is COUNTED and expected != "1" else "was"
     sentences = [
@@ -68,12 +83,17 @@ def headline_of(tally: Tally, periods: pd.DataFrame, judged: NDArray[np.intp]) -
 
 
 def concern_of(tally: Tally, periods: pd.DataFrame, judged: NDArray[np.intp]) -> float:
-    """From 1 to 2 for `watch` and from 2 to 3 for `act`, the higher the greater the excess."""
+    """From 1 to 2 for `watch` and from 2 to 3 for `act`, the higher the greater the excess.
+
+    It is 0.5 where outages in no period could make a signal.
+    """
     if not len(judged):
         return 0
     at = -1 if _already_over(tally, periods) else judged[-1]
     level = {"partial": 2, "act": 2, "watch": 1}.get(periods["status"].iloc[at], 0)
-    return float(level + 1 - periods["expected"].iloc[at] / tally.total[at]) if level else 0
+    if not level:
+        return 0.5 * _undated_may_signal(tally, periods.iloc[at])
+    return float(level + 1 - periods["expected"].iloc[at] / tally.total[at])
 
 
 def figures_of(tally: Tally, judged: NDArray[np.intp]) -> list[KeyFigure]:

@@ -30,7 +30,7 @@ from telrel_outages.measures import about, measure_of
 from telrel_outages.outage_index import require_log
 from telrel_outages.period_parameters import ByPeriod, PeriodParameters
 from telrel_outages.period_tables import NETWORK_SIZE_COLUMNS, period_name, sizes_in, stated_sizes
-from telrel_outages.timeline import Timeline, place_outages
+from telrel_outages.timeline import Timeline, place_outages, undated_clause, undated_notes
 from telrel_outages.weights import Floats
 
 _CAUSE_COLUMNS = ("cause", "root_cause", "direct_cause", "event_type")
@@ -100,11 +100,19 @@ def _compute(frame: pd.DataFrame, parameters: SummaryParameters, context: Contex
     has_users = not unsized.all()
     reason = "not in the user-minutes (users or duration unknown)"
     issues = row_issues(outages, unsized, reason) if has_users else []
+    effect = "the figures by period may be too low"
+    effect += "" if subscribers is None else ", and every availability too high"
+    undated = timeline.undated if "start" in log else 0
     return Result(
-        _headline(summary.iloc[0], periods, pareto, words, by_words),
+        _headline(summary.iloc[0], periods, pareto, words, by_words, undated),
         tables,
         _charts(periods, pareto, by, labels),
-        [*timeline.notes, *_notes(outages, periods, subscribers), *index.notes],
+        [
+            *timeline.notes,
+            *undated_notes(undated, effect),
+            *_notes(outages, periods, subscribers),
+            *index.notes,
+        ],
         figures=_figures(periods[~timeline.partial]),
         issues=[*timeline.issues, *issues],
     )
@@ -140,7 +148,12 @@ def _subscribers(
 
 
 def _headline(
-    overall: pd.Series, periods: pd.DataFrame, pareto: pd.DataFrame, category: str, by: str
+    overall: pd.Series,
+    periods: pd.DataFrame,
+    pareto: pd.DataFrame,
+    category: str,
+    by: str,
+    undated: int,
 ) -> str:
     if not overall["outages"]:
         return "There were no outages."
@@ -160,6 +173,9 @@ def _headline(
     if pd.notna(row["median_minutes"]):
         facts.append(f"a median time to restore of {about(row['median_minutes'])} minutes")
     headline += f", with {' and '.join(facts)}." if facts else "."
+    if undated:
+        effect = "" if whole.empty else ", so the true figures may be higher"
+        headline += f" {undated_clause(undated)}{effect}."
     stated = pareto[(pareto["category"] != review_tables.NOT_STATED) & pareto["share"].notna()]
     if len(pareto) > 1 and len(stated):
         top = stated.iloc[0]

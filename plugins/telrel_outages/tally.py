@@ -31,7 +31,7 @@ from telrel_outages.period_tables import (
     stated_sizes,
     sum_by_period,
 )
-from telrel_outages.timeline import place_outages
+from telrel_outages.timeline import place_outages, undated_notes
 from telrel_outages.weights import Floats
 
 SERIES_COLUMNS = (*LOG_COLUMNS, PERIOD, COUNT)
@@ -62,6 +62,8 @@ class Tally:
     """The period of each of the measure's values."""
     sizes: pd.Series | None = None
     """The network's size by its own periods, which may reach into the future."""
+    undated: float = 0
+    """The outages whose period is unknown."""
     issues: list[RowIssue] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
 
@@ -114,6 +116,8 @@ def tally_periods(frame: pd.DataFrame, parameters: SeriesParameters, context: Co
             f'are {listing(frame.columns, 12)}; name yours, as in `columns: {{start: "Opened"}}`.'
         )
     tally = (_ready_counts if is_ready else _count_log)(frame, parameters, context)
+    effect = "the figure of any period, and what is expected of it, may be too low"
+    tally.notes.extend(undated_notes(tally.undated, effect, "period" if is_ready else "start"))
     stated = parameters.exposure
     if stated is not None and tally.sizes is None:
         tally = replace(
@@ -158,6 +162,7 @@ def _count_log(log: pd.DataFrame, parameters: SeriesParameters, context: Context
         measured=measured,
         total=total,
         position=timeline.position,
+        undated=timeline.undated,
         issues=issues,
         notes=notes,
     )
@@ -200,6 +205,7 @@ def _ready_counts(table: pd.DataFrame, parameters: SeriesParameters, context: Co
         measured=count,
         total=count,
         sizes=sizes,
+        undated=float(np.nansum(counts[stated.isna()])),
         issues=issues,
         notes=notes,
     )

@@ -29,6 +29,8 @@ class Timeline:
     """Each row's period. A row that has none is placed one past the last."""
     issues: list[RowIssue] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
+    undated: int = 0
+    """The outages that are in no period because their start is unknown."""
 
     def add_up(self, values: Floats | NDArray[np.bool_] | None = None) -> Floats:
         """The number of rows in each period, or the sum of their values."""
@@ -52,7 +54,14 @@ def place_outages(log: pd.DataFrame, parameters: PeriodParameters, context: Cont
         issues += row_issues(log, ~undated, "outside the stated span", column)
         periods = pd.PeriodIndex([], freq=FREQUENCIES[name])
         nowhere = np.zeros(len(log), np.intp)
-        return Timeline(periods, np.zeros(0, bool), np.zeros(1, np.int64), nowhere, issues)
+        return Timeline(
+            periods,
+            np.zeros(0, bool),
+            np.zeros(1, np.int64),
+            nowhere,
+            issues,
+            undated=int(undated.sum()),
+        )
 
     first, last = first.tz_convert(zone), last.tz_convert(zone)
     ends = [pd.Period(time.tz_localize(None), FREQUENCIES[name]) for time in (first, last)]
@@ -89,7 +98,18 @@ def place_outages(log: pd.DataFrame, parameters: PeriodParameters, context: Cont
     issues += row_issues(log, outside, "outside the stated span", column)
 
     notes = [*_assumptions(judged), *check_silence(starts, periods, position, parameters.span)]
-    return Timeline(periods, partial, edges, position, issues, notes)
+    return Timeline(periods, partial, edges, position, issues, notes, int(undated.sum()))
+
+
+def undated_clause(outages: float) -> str:
+    """The subject and verb of a sentence on outages that are in no period."""
+    return f"{counted(outages, 'outage')} could not be placed in a period"
+
+
+def undated_notes(outages: float, effect: str, column: str = "start") -> list[str]:
+    """What outages in no period do to a step's figures."""
+    mend = f"Mend the {column} of the rows that are listed as left out."
+    return [f"{undated_clause(outages)}, so {effect}. {mend}"] if outages else []
 
 
 def _openings(periods: pd.PeriodIndex, zone: str) -> pd.DatetimeIndex:

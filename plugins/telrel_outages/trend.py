@@ -28,6 +28,7 @@ from telrel_outages.period_tables import (
 )
 from telrel_outages.series_charts import observed_series, series_labels
 from telrel_outages.tally import SERIES_COLUMNS, Tally, exposure_column, period_text, tally_periods
+from telrel_outages.timeline import undated_clause
 from telrel_outages.trend_model import TrendModel, model_trend
 
 FEW_OUTAGES = 10
@@ -73,6 +74,8 @@ def _compute(frame: pd.DataFrame, parameters: TrendParameters, context: Context)
         "periods": Table(periods, "Observed and expected", labels, in_pages=False),
     }
     headline = _headline(tally, model, following, parameters)
+    if tally.undated:
+        headline += f" {undated_clause(tally.undated)}, which may change this."
     figures = []
     if following is not None and model.direction and pd.notna(following["expected"]):
         label = Label(f"{tally.measure.label.text} expected", format=labels["expected"].format)

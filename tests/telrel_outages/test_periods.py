@@ -143,3 +143,39 @@ def test_ready_counts_add_up_into_longer_periods_but_not_shorter():
 def test_a_table_that_is_neither_log_nor_counts_is_refused():
     with pytest.raises(TelrelError, match="a log with a `start`, or ready counts"):
         calc("trend", pd.DataFrame({"opened": ["2025-01-01"], "users": [3]}))
+
+
+def with_unknown_times(unknown):
+    days = [f"2025-{month:02}-{day:02}" for month in range(1, 13) for day in range(1, 11)]
+    times = ["10:00"] * (len(days) - unknown) + ["Unknown"] * unknown
+    return pd.DataFrame({"start_date": days, "start_time": times, "duration": 60, "users": 10})
+
+
+YEAR = {"period": "month", "span": {"from": 2025, "to": 2025}}
+
+
+@pytest.mark.parametrize("method", ["control_chart", "trend", "outage_summary"])
+@pytest.mark.parametrize("unknown", [30, 119])
+def test_outages_in_no_period_are_in_the_headline_and_the_notes(method, unknown):
+    step = calc(method, with_unknown_times(unknown), **YEAR)
+    said = f"{unknown} outages could not be placed in a period"
+    assert said in step.headline
+    assert any(said in note for note in step.result.notes)
+
+
+def test_outages_in_no_period_qualify_an_all_clear():
+    few = calc("control_chart", with_unknown_times(9), mean=10, **YEAR)
+    assert few.headline == (
+        "2025-12 had 1 outage where 10 were expected: within the limits, not counting 9 outages "
+        "of unknown period."
+    )
+    assert few.result.concern == 0
+    many = calc("control_chart", with_unknown_times(30), mean=10, **YEAR)
+    assert "could put it above the upper limit" in many.headline
+    assert many.result.concern > 0
+    assert "better" not in set(many.tables["periods"].frame["status"])
+
+
+def test_ready_counts_of_unknown_period_are_in_the_headline():
+    counts = pd.DataFrame({"period": ["2025Q1", "2025Q2", "Unknown"], "count": [5, 6, 40]})
+    assert "40 outages could not be placed" in calc("control_chart", counts).headline

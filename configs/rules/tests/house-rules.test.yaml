@@ -35,3 +35,12 @@ tests:
       - {rule: long-911-outage, id: at}
       - {rule: long-911-outage, id: over}
       - {rule: long-911-outage, id: no length, outcome: undetermined}
+
+  - name: An outage in no period is no pass
+    config: {methods: {outage_summary: {subscribers: 100000}}}
+    each_row: {duration_minutes: 60, users: 10}
+    rows:
+      - {id: dated, start: 2025-05-01 09:00}
+      - {id: undated, start: Unknown}
+    findings:
+      - {rule: outage-in-no-period, id: undated}
