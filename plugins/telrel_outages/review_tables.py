@@ -51,7 +51,9 @@ def availability_by_period(
     lost = user_minutes_between(
         edges, starts, numbers(known, "duration_minutes"), numbers(known, "users")
     )
-    by_period = np.where(np.isnan(sums), np.nan, availability(lost, subscribers, np.diff(edges)))
+    by_period = np.where(
+        np.isnan(sums) | timeline.holed, np.nan, availability(lost, subscribers, np.diff(edges))
+    )
     rated = ~np.isnan(by_period)
     offered = (subscribers * np.diff(edges))[rated]
     return by_period, float(

@@ -7,6 +7,8 @@ from numpy.typing import NDArray
 from telrel_core import Context, InputError, counted, format_value
 from telrel_outages.period_parameters import Span
 
+PLAUSIBLE = 0.01
+NIGHT = pd.Timedelta(hours=12)
 _DECADE_DAYS = 3600
 _IMPLAUSIBLE = 0.001
 _FEW = 0.05
@@ -21,6 +23,16 @@ def chance_of_silence(silence: float, length: float, outages: float) -> float:
     0.064
     """
     return (length / (length + silence)) ** max(outages - 1, 0) if silence > 0 else 1.0
+
+
+def is_plausible(
+    silence: pd.Timedelta, seen: tuple[pd.Timestamp, pd.Timestamp], outages: int
+) -> bool:
+    """Whether a log may be silent for so long before or after the outages ``seen``."""
+    # Many logs are quiet at night, however busy they are by day.
+    beyond_a_night = (silence - NIGHT).total_seconds()
+    length = (seen[1] - seen[0]).total_seconds()
+    return chance_of_silence(beyond_a_night, length, outages) >= PLAUSIBLE
 
 
 def too_many_periods(

@@ -6,15 +6,13 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from telrel_core import Context, InputError, RowIssue, counted, format_value
+from telrel_core import Context, InputError, RowIssue, counted, format_value, listing
 from telrel_outages.cells import microseconds, row_issues
+from telrel_outages.clock import TICK, day_of, openings
 from telrel_outages.period_parameters import FREQUENCIES, PeriodParameters, period_or_number
-from telrel_outages.stray_dates import chance_of_silence, check_silence, too_many_periods
+from telrel_outages.picked_time import quiet_end_notes, within_where
+from telrel_outages.stray_dates import NIGHT, check_silence, is_plausible, too_many_periods
 from telrel_outages.weights import Floats
-
-PLAUSIBLE = 0.01
-_NIGHT = pd.Timedelta(hours=12)
-_TICK = pd.Timedelta(microseconds=1)
 
 
 @dataclass(frozen=True)
@@ -31,6 +29,8 @@ class Timeline:
     notes: list[str] = field(default_factory=list)
     undated: int = 0
     """The outages that are in no period because their start is unknown."""
+    holed: NDArray[np.bool_] | bool = False
+    """The periods from which `where` cuts time that lies between the ``edges``."""
 
     def add_up(self, values: Floats | NDArray[np.bool_] | None = None) -> Floats:
         """The number of rows in each period, or the sum of their values."""
@@ -48,8 +48,17 @@ def place_outages(log: pd.DataFrame, parameters: PeriodParameters, context: Cont
     seen = context.spans.get("start") or (starts.min(), starts.max())
     opens = _stated(parameters.span.from_, "from", zone)
     closes = _stated(parameters.span.to, "to", zone)
+    picked, cut_notes = None, []
+    if context.narrowed and context.where:
+        stated = opens, closes
+        picked, opens, closes = within_where(log, context, FREQUENCIES[name], seen, opens, closes)
+        if any(
+            given is not None and given != used
+            for given, used in zip(stated, (opens, closes), strict=True)
+        ):
+            cut_notes.append("The periods cover only the part of `span` that `where` picks.")
     first = seen[0] if opens is None else opens
-    last = seen[1] if closes is None else closes - _TICK
+    last = seen[1] if closes is None else closes - TICK
     if pd.isna(first) or pd.isna(last) or first > last:
         issues += row_issues(log, ~undated, "outside the stated span", column)
         periods = pd.PeriodIndex([], freq=FREQUENCIES[name])
@@ -68,7 +77,7 @@ def place_outages(log: pd.DataFrame, parameters: PeriodParameters, context: Cont
     if (length := ends[1].ordinal - ends[0].ordinal + 1) > context.limits.periods:
         raise too_many_periods(starts, first, last, counted(length, name), parameters.span, context)
     periods = pd.period_range(*ends)
-    bounds = _openings(pd.period_range(ends[0], ends[1] + 1), zone)
+    bounds = openings(pd.period_range(ends[0], ends[1] + 1), zone)
 
     outages = context.span_rows.get("start") or int((~undated).sum())
     # A bare date stands for its whole day.
@@ -77,14 +86,14 @@ def place_outages(log: pd.DataFrame, parameters: PeriodParameters, context: Cont
     )
     judged = []
     if opens is None:
-        whole = _is_plausible(first - bounds[0], seen, outages)
+        whole = is_plausible(first - bounds[0], seen, outages)
         opens = bounds[0] if whole else first
-        if first - bounds[0] > _NIGHT:
+        if first - bounds[0] > NIGHT:
             judged.append(_Edge(ends[0], "begins", first, whole))
     if closes is None:
-        whole = _is_plausible(bounds[-1] - until, seen, outages)
-        closes = bounds[-1] if whole else until + _TICK
-        if bounds[-1] - until > _NIGHT:
+        whole = is_plausible(bounds[-1] - until, seen, outages)
+        closes = bounds[-1] if whole else until + TICK
+        if bounds[-1] - until > NIGHT:
             judged.append(_Edge(ends[1], "ends", last, whole))
 
     covered = microseconds(pd.DatetimeIndex([opens, closes]))
@@ -98,7 +107,21 @@ def place_outages(log: pd.DataFrame, parameters: PeriodParameters, context: Cont
     issues += row_issues(log, outside, "outside the stated span", column)
 
     notes = [*_assumptions(judged), *check_silence(starts, periods, position, parameters.span)]
-    return Timeline(periods, partial, edges, position, issues, notes, int(undated.sum()))
+    holed = (
+        picked.touching(periods, day_of(first), day_of(last)) if picked else np.zeros_like(partial)
+    )
+    if holed.any():
+        cut_notes.append(
+            f"`where` cuts off all or part of {listing(map(format_value, periods[holed]))}, which "
+            f"{'is' if holed.sum() == 1 else 'are'} taken as partial."
+        )
+    if context.where:
+        counts = np.bincount(position, minlength=len(periods) + 1)[:-1]
+        cut_notes += quiet_end_notes(counts, name, context.narrowed and picked is None)
+    notes += cut_notes
+    return Timeline(
+        periods, partial | holed, edges, position, issues, notes, int(undated.sum()), holed
+    )
 
 
 def undated_clause(outages: float) -> str:
@@ -112,12 +135,6 @@ def undated_notes(outages: float, effect: str, column: str = "start") -> list[st
     return [f"{undated_clause(outages)}, so {effect}. {mend}"] if outages else []
 
 
-def _openings(periods: pd.PeriodIndex, zone: str) -> pd.DatetimeIndex:
-    """The first instant of each period, also where the clocks skip or repeat midnight."""
-    earlier = np.ones(len(periods), dtype=bool)
-    return periods.to_timestamp().tz_localize(zone, earlier, nonexistent="shift_forward")
-
-
 def _stated(text: str | None, key: str, zone: str) -> pd.Timestamp | None:
     """The instant at which a stated span opens, or closes."""
     if text is None:
@@ -127,16 +144,7 @@ def _stated(text: str | None, key: str, zone: str) -> pd.Timestamp | None:
         raise InputError(
             f'"{text}" is not a date. Write one like 2025-12-31.', parameter=f"span.{key}"
         )
-    return _openings(pd.PeriodIndex([period if key == "from" else period + 1]), zone)[0]
-
-
-def _is_plausible(
-    silence: pd.Timedelta, seen: tuple[pd.Timestamp, pd.Timestamp], outages: int
-) -> bool:
-    # Many logs are quiet at night, however busy they are by day.
-    beyond_a_night = (silence - _NIGHT).total_seconds()
-    length = (seen[1] - seen[0]).total_seconds()
-    return chance_of_silence(beyond_a_night, length, outages) >= PLAUSIBLE
+    return openings(pd.PeriodIndex([period if key == "from" else period + 1]), zone)[0]
 
 
 @dataclass(frozen=True)

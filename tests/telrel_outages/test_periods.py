@@ -179,3 +179,70 @@ def test_outages_in_no_period_qualify_an_all_clear():
 def test_ready_counts_of_unknown_period_are_in_the_headline():
     counts = pd.DataFrame({"period": ["2025Q1", "2025Q2", "Unknown"], "count": [5, 6, 40]})
     assert "40 outages could not be placed" in calc("control_chart", counts).headline
+
+
+TWO_YEARS = {"from": 2024, "to": 2025}
+
+
+@pytest.fixture
+def monthly():
+    starts = pd.date_range("2024-01-01", "2025-12-31", freq="MS") + pd.Timedelta(days=9, hours=9)
+    log = pd.DataFrame({"start": starts, "duration": 180, "users": 10, "site": 4})
+    return log.assign(year=starts.year, fy="FY" + starts.year.astype(str), region="N")
+
+
+@pytest.mark.parametrize("zone", ["UTC", "America/New_York"])
+@pytest.mark.parametrize("span", [TWO_YEARS, {"from": 2025, "to": 2025}, {}])
+@pytest.mark.parametrize(
+    "where",
+    [
+        "start >= '2025-01-01'",
+        "year(start) = 2025 and region = 'N' and site = 4 and users > 1",
+        "start >= '2025-01-01' and end - start > interval 2 hour",
+        "end >= '2025-01-01'",
+        "start >= '2025-01-01' and region is not null",
+        "year = 2025",
+    ],
+)
+def test_periods_that_where_cuts_off_do_not_count_as_zero(monthly, where, span, zone):
+    step = calc("control_chart", monthly, where=where, span=span, timezone=zone)
+    assert step.tables["periods"].frame["count"].tolist() == [3, 3, 3, 3]
+    assert step.tables["summary"].frame[["mean", "baseline_periods"]].iloc[0].tolist() == [3, 4]
+
+
+@pytest.mark.parametrize("span", [TWO_YEARS, {"from": 2025, "to": 2025}])
+def test_quiet_periods_that_where_picks_count_as_zero(monthly, daily_log, span):
+    picked = {"where": "start >= '2025-01-01'", "span": span}
+    assert periods(monthly.iloc[[2, 16]], **picked)["count"].tolist() == [0, 1, 0, 0]
+    busy = periods(daily_log("2025-04-01", "2025-06-30"), **picked)
+    assert busy["count"].tolist() == [0, 91, 0, 0]
+    assert "partial" not in set(busy["status"])
+
+
+def test_a_period_that_where_cuts_short_is_partial(monthly):
+    where = "start >= '2025-01-05' and start < '2025-09-20'"
+    assert partial(monthly, where=where, span=TWO_YEARS) == [True, False, True]
+    assert partial(monthly, where="start >= '2030-01-01'", span=TWO_YEARS) == []
+
+
+def test_a_stretch_that_where_cuts_from_the_middle_is_partial(monthly):
+    picked = {"where": "start not between '2024-05-01' and '2024-09-30 23:59'", "span": TWO_YEARS}
+    assert partial(monthly, **picked) == [False, True, True, *[False] * 5]
+    found = calc("outage_summary", monthly, subscribers=100, **picked).tables["periods"].frame
+    assert found["availability"].isna().tolist() == found["partial"].tolist()
+
+
+@pytest.mark.parametrize("where", ["isodow(start) > 5", "hour(start) = 12", "day(start) <> 9"])
+def test_a_where_that_takes_a_share_of_every_period_leaves_them_whole(daily_log, where):
+    log = daily_log("2024-01-01", "2025-12-31")
+    assert partial(log, where=where, span=TWO_YEARS) == [False] * 8
+
+
+def test_a_where_on_text_that_picks_a_stretch_of_time_gets_a_note(monthly):
+    def notes(**parameters):
+        return " ".join(calc("control_chart", monthly, **parameters).result.notes)
+
+    assert "no outage in the first 4 quarters" in notes(where="fy = 'FY2025'")
+    assert "no outage in the last 4 quarters" in notes(where="fy = 'FY2024'")
+    assert "picks no outage" not in notes(where="fy = 'FY2025'", span={"from": 2025})
+    assert "picks no outage" not in notes(where="region = 'N'")
