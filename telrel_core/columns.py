@@ -50,6 +50,11 @@ class Column:
     """A bound that the value must exceed."""
     not_before: str | None = None
     """The time column that this one cannot precede."""
+    ordinal: bool = False
+    """A time that only puts rows in order. Periods and plain numbers will do for it too.
+
+    Periods arrive as their first moments, and numbers as ``float64``.
+    """
     choices: Mapping[str, Sequence[str]] = field(default_factory=dict)
     """The allowed values of a text column, each with its other spellings."""
     blank: float | str | None = None

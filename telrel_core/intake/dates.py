@@ -39,6 +39,8 @@ def read_dates(texts: list[str], style: DateStyle) -> tuple[np.ndarray, str]:
     readings = [_readings(text, style.order) for text in texts]
     open_ones = {text: each for text, each in zip(texts, readings, strict=True) if "" not in each}
     open_ones = {text: each for text, each in open_ones.items() if each}
+    if open_ones and not style.order:
+        _refuse_half_swapped([each[""] for each in readings if "" in each], open_ones)
     order = (style.order or _decide_order(open_ones, style)) if open_ones else ""
     days = [each.get("") or each.get(order) or _NOT_A_DATE for each in readings]
     return np.array(days, dtype="datetime64[D]"), ORDER_NAMES.get(order, "")
@@ -114,6 +116,23 @@ def _decide_order(readings: dict[str, dict[str, date]], style: DateStyle) -> str
             one, other = (f"{each[o].day} {MONTH_NAMES[each[o].month - 1]}" for o in ("dmy", "mdy"))
             raise AmbiguousError(text, f"could be {one} or {other}. Set date_order: dmy or mdy.")
     return "dmy"
+
+
+def _refuse_half_swapped(converted: list[date], left: dict[str, dict[str, date]]) -> None:
+    """A spreadsheet set to the other order converts 05/01 wrongly, and leaves 15/01 as text."""
+    if len(converted) < 2 or any(day.day > 12 for day in converted):
+        return
+    if any("dmy" in each and "mdy" in each for each in left.values()):
+        return
+    others = [each.get("dmy") or each["mdy"] for each in left.values() if each.keys() != {"ymd"}]
+    swapped = [day.replace(month=day.day, day=day.month) for day in converted]
+    now, then = (max(days + others) - min(days + others) for days in (converted, swapped))
+    if others and (2 * then < now or len(set(converted)) >= 10):
+        raise AmbiguousError(
+            next(iter(left)),
+            "is text, while all dates up to the 12th are not: a spreadsheet may have swapped their "
+            "day and month. Export the log again, or set date_order to take them as they are.",
+        )
 
 
 def _rule_out_year_first(readings: dict[str, dict[str, date]]) -> None:

@@ -29,6 +29,8 @@ def read_durations(
         seconds = cells.values.to_pandas().dt.total_seconds().to_numpy()
         return Parsed(seconds / SECONDS[unit])
     parsed = read_numbers(cells, style, whole=False)
+    if not stated and unit != "days":
+        _refuse_day_fractions(cells, parsed.values)
     parsed.values = parsed.values * scale
     rest = np.flatnonzero(np.isnan(parsed.values) & ~cells.blank)
     if len(rest):
@@ -39,6 +41,26 @@ def read_durations(
             seconds[position] = _worded_seconds(text[position].as_py().lower())
         parsed.values[rest] = distinct.spread(seconds) / SECONDS[unit]
     return parsed
+
+
+def _refuse_day_fractions(cells: Cells, numbers: np.ndarray) -> None:
+    """A worksheet's duration that has lost its format is a number of days, such as 0.041666..."""
+
+    def is_whole(factor: int) -> np.ndarray:
+        return np.abs(sample * factor - np.round(sample * factor)) < 1e-4
+
+    places = np.flatnonzero(np.isfinite(numbers) & (numbers < 1000))[:1000]
+    sample = numbers[places]
+    odd = ~is_whole(1000) & ~is_whole(60)
+    fractions = odd & is_whole(1440)
+    if cells.numbers is not None and pc.any(pc.match_substring(cells.text, ":")).as_py():
+        odd = fractions = (sample > 0) & (sample < 1)  # Its neighbours kept their format.
+    if 2 * fractions.sum() > odd.sum():
+        raise AmbiguousError(
+            cells.text[int(places[fractions.argmax()])].as_py(),
+            "looks like a fraction of a day, as a worksheet keeps a duration. Give this column's "
+            "unit under units, such as days.",
+        )
 
 
 def _clock_seconds(text: pa.Array, unit: str) -> np.ndarray:

@@ -125,8 +125,19 @@ def _decide_mark(forms: _Forms, distinct: Distinct, style: NumberStyle, whole: b
     either = forms.point & forms.comma
     with_point, with_comma = either & forms.holding("."), either & forms.holding(",")
     doubtful = with_point | with_comma
-    if not doubtful.any() or bool(points) != bool(commas):
+    if not doubtful.any():
         return "," if commas > points else "."
+    if bool(points) != bool(commas):
+        proven, fractions = (",", with_comma) if commas else (".", with_point)
+        proofs = distinct.spread(forms.point != forms.comma, False, bool).sum()
+        # One slip, 12,00 among many such as 12,000, must not divide all the others by 1,000.
+        outvoted = distinct.spread(fractions, False, bool).sum() > proofs
+        unusual = proven == style.separator
+        if not (outvoted and (whole or unusual)):
+            return proven
+        if whole and unusual:
+            return "."
+        raise _either(distinct, fractions)
     if not points and with_point.any() != with_comma.any():
         seen, other = (".", ",") if with_point.any() else (",", ".")
         # A count has no fraction, and one written 12.000 would not stand beside a plain 900.
@@ -137,9 +148,13 @@ def _decide_mark(forms: _Forms, distinct: Distinct, style: NumberStyle, whole: b
             return mark
         if style.separator == "," or (style.separator != ";" and (seen == "." or whole)):
             return "."
+    raise _either(distinct, doubtful)
+
+
+def _either(distinct: Distinct, doubtful: np.ndarray) -> AmbiguousError:
     value = distinct.values[int(doubtful.argmax())].as_py()
     grouped, fraction = value.replace(",", "").replace(".", ""), value.replace(",", ".")
-    raise AmbiguousError(value, f'could be {grouped} or {fraction}. Set decimal: "." or ",".')
+    return AmbiguousError(value, f'could be {grouped} or {fraction}. Set decimal: "." or ",".')
 
 
 def _form(decimal: str, grouping: str) -> str:

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
@@ -12,6 +12,7 @@ import pyarrow.compute as pc
 from telrel_core.columns import Column, ColumnType
 from telrel_core.errors import listing
 from telrel_core.intake.cells import AmbiguousError, Cells, Parsed, matches, says_unknown
+from telrel_core.intake.dates import FIRST_YEAR
 from telrel_core.intake.durations import read_durations
 from telrel_core.intake.numbers import NumberStyle, read_numbers
 from telrel_core.intake.periods import read_periods
@@ -36,6 +37,7 @@ _EXPECTED = {
 }
 _PLAINLY_FLAGS = "(?i)yes|no|true|false"
 _FLAG_LETTERS = "(?i)y|n"
+_NEARLY_ALL = 0.95
 
 
 @dataclass(frozen=True)
@@ -46,6 +48,8 @@ class Styles:
 
 def parse_column(parts: Sequence[Cells], column: Column, unit: str, styles: Styles) -> Parsed:
     match column.type:
+        case "time" if column.ordinal and len(parts) == 1:
+            return _ordinal(parts[0], unit, styles)
         case "time":
             return read_times(parts, styles.times, unit)
         case "period":
@@ -119,6 +123,32 @@ def _whole_if_exact(cells: Cells, parsed: Parsed) -> Parsed:
         whole = parsed.values.astype(np.int64)
         parsed.values = whole if (whole == parsed.values).all() else parsed.values
     return parsed
+
+
+def _ordinal(cells: Cells, unit: str, styles: Styles) -> Parsed:
+    """Times if nearly all cells are; otherwise numbers or periods, if those read more of them."""
+
+    def known(parsed: Parsed) -> int:
+        return int(np.count_nonzero(pd.notna(parsed.values)))
+
+    numbered = Parsed(np.full(len(cells), np.nan))
+    if cells.is_numeric or matches(cells.text[:50].drop_null(), r"-?[\d.,]+").all():
+        numbered = read_numbers(cells, replace(styles.numbers, separator=","), whole=False)
+        numbered.detail = "plain numbers"
+        if known(numbered) and np.nanmedian(numbered.values) < FIRST_YEAR:
+            return numbered
+    times = read_times([cells], styles.times, unit)
+    if known(times) >= _NEARLY_ALL * np.count_nonzero(~cells.blank):
+        return times
+    periods = read_periods([cells], styles.times.dates, "")
+    if isinstance(periods.values.dtype, pd.PeriodDtype) and known(periods) >= known(numbered):
+        starts = periods.values.start_time.as_unit("us")
+        shown = starts.tz_localize(
+            styles.times.shown_in, ambiguous=True, nonexistent="shift_forward"
+        )
+        periods = replace(periods, values=shown, detail=f"the starts of {periods.detail}")
+        return max(times, periods, key=known)
+    return max(times, numbered, key=known)
 
 
 def _measured(cells: Cells, column: Column, unit: str, style: NumberStyle) -> Parsed:

@@ -52,7 +52,7 @@ def read_periods(parts: Sequence[Cells], style: DateStyle, part_name: str) -> Pa
     if len(parts) == 2:
         return _from_year_and_part(parts[0], parts[1], part_name or parts[1].header)
     distinct = Distinct.of(normalised(parts[0].text))
-    periods = [_named_period(text) for text in distinct.values.to_pylist()]
+    periods = [_named_period(text) for text in _spelt_out(distinct.values.to_pylist())]
     if not any(periods):
         if (numbered := matches(distinct.values, r"\d{1,3}")).any():
             numbers = distinct.each(lambda text: float(text) if text.isdecimal() else np.nan)
@@ -60,6 +60,15 @@ def read_periods(parts: Sequence[Cells], style: DateStyle, part_name: str) -> Pa
             return Parsed(pd.array(np.where(known, numbers, np.nan), "Int64"), "numbered periods")
         periods = _from_dates(Cells("", distinct.values), style)
     return _of_one_length(periods, distinct)
+
+
+def _spelt_out(texts: list[str]) -> list[str]:
+    """Periods kept as numbers: 20251 is a quarter, and 2025.1 beside 2025.09 has lost its zero."""
+    if all(re.fullmatch(r"(19|20)\d\d[1-4]", text) for text in texts):
+        return [f"{text[:4]}q{text[4]}" for text in texts]
+    if any(re.fullmatch(r"\d{4}\.0\d", text) for text in texts):
+        return [re.sub(r"^\d{4}\.1$", r"\g<0>0", text) for text in texts]
+    return texts
 
 
 def _named_period(text: str) -> pd.Period | None:

@@ -9,13 +9,17 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from telrel_core.errors import InputError
-from telrel_core.intake.cells import RawTable, Remark, in_parallel, mask, matches, says_unknown
+from telrel_core.intake.cells import RawTable, Remark, in_parallel, mask, says_unknown
 from telrel_core.intake.request import Request
+from telrel_core.intake.totals import Verdict, judge_totals
 from telrel_core.intake.units import is_unit
 
 HEADER_SEARCH_ROWS = 60
-_TOTAL = r"(?i)(grand |sub-? ?)?(totals?|totale|totalt|summ?|summe|summa|gesamt)\b.{0,40}"
-_DATE = re.compile(r"\d{1,4}[-/.]\d{1,2}[-/.]\d{1,4}")
+_TICKET = re.compile(r"(?i)(?!page|note|table)[a-z]{1,10}[ #]+\d[\w/-]*")
+_DOUBTS = {
+    Verdict.PROBABLY_TOTALS: "is left out as a totals row, though it does not add up",
+    Verdict.PROBABLY_DATA: "is read as data, since it does not add up as a totals row would",
+}
 _VALUE = re.compile(r"[-+(]?\d")
 _NOT_A_HEADER = re.compile(r"[-+]?[\d.,:/ TZ+-]+")
 
@@ -63,11 +67,12 @@ def trim(table: RawTable) -> RawTable:
     kept = filled > 0
     left_out, units = list(table.left_out), {}
 
+    def remark(position: int, reason: str) -> Remark:
+        return Remark(int(table.rows[position]), summary(table.row_text(position)), reason)
+
     def leave_out(position: int, reason: str) -> None:
         kept[position] = False
-        left_out.append(
-            Remark(int(table.rows[position]), summary(table.row_text(position)), reason)
-        )
+        left_out.append(remark(position, reason))
 
     if kept.any() and _is_units_row(table, int(kept.argmax())):
         first = table.row_text(int(kept.argmax()))
@@ -88,13 +93,17 @@ def trim(table: RawTable) -> RawTable:
         if not _is_footnote(lead[position].as_py(), filled[position], len(table.columns)):
             break
         leave_out(position, "a footnote")
-    for position in _totals(table, lead, kept, filled):
-        leave_out(position, "a totals row")
+    doubts = []
+    for position, verdict in list(judge_totals(table, lead, kept, filled)):
+        if verdict in _DOUBTS:
+            doubts.append(remark(position, _DOUBTS[verdict]))
+        if verdict != Verdict.PROBABLY_DATA:
+            leave_out(position, "a totals row")
 
     # A row that is not data may well be short, and that is no problem.
     dropped = set(table.rows[~kept].tolist())
-    problems = [remark for remark in table.problems if remark.row not in dropped]
-    left_out.sort(key=lambda remark: remark.row)
+    problems = [each for each in table.problems if each.row not in dropped] + doubts
+    left_out.sort(key=lambda each: each.row)
     return replace(table, left_out=left_out, problems=problems, units=units).keep(kept)
 
 
@@ -135,25 +144,4 @@ def _leading_text(table: RawTable) -> pa.Array:
 
 def _is_footnote(text: str, filled: int, width: int) -> bool:
     wordy = re.search(r"[^\W\d]{2}\S* \S|^[*†(]|^\w+:$|^[-=`]{3}", text)
-    return filled == 1 and width > 1 and bool(wordy)
-
-
-def _totals(table: RawTable, lead: pa.Array, kept: np.ndarray, filled: np.ndarray) -> list[int]:
-    """Rows that begin "Total" and hold no date, if they are last or have gaps."""
-    last = np.flatnonzero(kept)[-1:]
-    suspects = kept & (filled < filled.max(initial=0))
-    suspects[last] = True
-    positions = np.flatnonzero(suspects)
-    labelled = positions[matches(lead.take(positions), _TOTAL)]
-    if len(labelled) > max(kept.sum() / 2, 1) or len(labelled) > 10_000:
-        return []
-    usual = np.median(filled[kept]) if len(labelled) else 0
-    return [
-        position
-        for position in labelled
-        if (
-            filled[position] < usual
-            or (position in last and matches(lead.filter(kept), _TOTAL).sum() == 1)
-        )
-        and not any(_DATE.search(cell) for cell in table.row_text(position))
-    ]
+    return filled == 1 and width > 1 and bool(wordy) and not _TICKET.fullmatch(text)

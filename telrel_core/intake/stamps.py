@@ -9,6 +9,7 @@ import re
 from dataclasses import dataclass
 
 import numpy as np
+import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
@@ -98,25 +99,34 @@ def _typed(values: pa.Array) -> Stamps:
 
 
 def _counted(numbers: np.ndarray) -> Stamps:
-    """Worksheet serials and counts since 1970, which lie orders of magnitude apart."""
+    """Worksheet serials, packed digits and counts since 1970, told apart by their size."""
     seconds = np.full(len(numbers), np.nan)
     details = []
+    whole = numbers == np.floor(numbers)
+    # YYYYMMDD, and the same with hhmm or hhmmss.
+    packed = {n: whole & (numbers > 19e6 * n) & (numbers < 22e6 * n) for n in (1, 10**4, 10**6)}
+    numbers_since = np.where(packed[10**4], np.nan, numbers)
     if (serial := (numbers >= 10_000) & (numbers < 100_000)).any():
         exact = (numbers[serial] - _SERIAL_OF_1970) * _DAY_SECONDS
         seconds[serial] = np.round(exact)
         details.append("worksheet serials")
     for prefix, size in (("", 1), ("milli", 1e3), ("micro", 1e6), ("nano", 1e9)):
-        if (epoch := (numbers >= 1e8 * size) & (numbers < 1e10 * size)).any():
+        if (epoch := (numbers_since >= 1e8 * size) & (numbers < 1e10 * size)).any():
             seconds[epoch] = numbers[epoch] / size
             details.append(f"{prefix}seconds since 1970")
     clock = np.datetime64(0, "us") + _span(seconds)
     is_utc = ~np.isnan(seconds) & ~serial
-    if (packed := (numbers > 19e6) & (numbers < 22e6) & (numbers == np.floor(numbers))).any():
-        distinct = Distinct.of(pa.array(numbers[packed].astype(np.int64)).cast(pa.string()))
-        days, _ = read_dates(distinct.values.to_pylist(), DateStyle())
-        clock[packed] = distinct.spread(days, "NaT", MOMENT)
-    date_only = packed | (serial & (numbers == np.floor(numbers)))
+    for size, rows in packed.items():
+        if rows.any():
+            clock[rows] = _unpacked(numbers[rows].astype(np.int64) * (1_000_000 // size))
+    date_only = whole & (serial | packed[1])
     return Stamps(_plausible(clock), None, is_utc, date_only, ", ".join(details))
+
+
+def _unpacked(digits: np.ndarray) -> np.ndarray:
+    """Times from the digits YYYYMMDDhhmmss."""
+    text = pd.Series(digits).astype("str")
+    return pd.to_datetime(text, format="%Y%m%d%H%M%S", errors="coerce").to_numpy(MOMENT)
 
 
 def _written(text: pa.Array, style: DateStyle) -> Stamps:

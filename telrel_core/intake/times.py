@@ -13,6 +13,7 @@ from telrel_core.intake.dates import DateStyle
 from telrel_core.intake.stamps import MOMENT, Stamps, read_clocks, read_stamps
 from telrel_core.intake.zones import find_zone, to_utc
 
+DATE_ONLY = "no time of day, so midnight"
 DOUBLED_HOUR = (
     "is in the hour that daylight saving doubles; read as the first. Add its offset, or set "
     "doubled_hour"
@@ -60,7 +61,7 @@ def read_times(parts: Sequence[Cells], style: TimeStyle, header_zone: str = "") 
     ]
     details = [stamps.detail, _describe_zones([zones[code] for code in used], used)]
     if known.any() and np.broadcast_to(stamps.date_only, codes.shape)[known].all():
-        details.append("no time of day, so midnight")
+        details.append(DATE_ONLY)
     return Parsed(
         _shown(later if style.doubled_hour == "second" else earlier, style),
         ", ".join(filter(None, details)),

@@ -28,7 +28,7 @@ from telrel_core.intake.numbers import NumberStyle, decimal_mark
 from telrel_core.intake.parsing import Styles, expected, infer_column, parse_column
 from telrel_core.intake.request import TIME_ZONE, Request
 from telrel_core.intake.stamps import read_stamps, written_dates
-from telrel_core.intake.times import DOUBLED_HOUR, TimeStyle, looks_like_clocks
+from telrel_core.intake.times import DATE_ONLY, DOUBLED_HOUR, TimeStyle, looks_like_clocks
 from telrel_core.intake.words import as_strings
 from telrel_core.runs import ColumnReading, InputFile
 
@@ -67,6 +67,11 @@ class _Reader:
         for key, each in parsed.items():
             if (start := self.request.columns[key].not_before) in parsed:
                 _check_order(each, parsed[start], self.parts[start][0].header or start)
+                if DATE_ONLY in each.detail and DATE_ONLY not in parsed[start].detail:
+                    self.binding.notes.append(
+                        f'"{self.parts[key][0].header}" has dates with no time of day. Each is '
+                        "taken as the midnight that begins it, so up to a day too early."
+                    )
         readings: dict[str, tuple[str, str, str]] = {}
         for key, each in parsed.items():
             self._list_problems(key, each)

@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 import pyarrow as pa
 
+from telrel_core.columns import squeezed
 from telrel_core.errors import InputError, TelrelError, listing, suggest
 from telrel_core.intake.cells import Cells, RawTable
 from telrel_core.intake.request import Request
@@ -94,11 +95,22 @@ def _best_sheet(sheets: dict[str, Any], name: str, request: Request) -> str:
     heads = {
         title: _head(sheet.to_python(False, HEADER_SEARCH_ROWS)) for title, sheet in sheets.items()
     }
-    fits = {title: find_header(head, request)[1] for title, head in heads.items() if head}
+    found = {title: find_header(head, request) for title, head in heads.items() if head}
+    fits = {title: fit for title, (_, fit) in found.items()}
     if not fits:
         raise InputError(f"{name}: no visible sheet holds anything. Name one with sheet.")
     best = [title for title, fit in fits.items() if fit == max(fits.values())]
     best = [title for title in best if len(heads[title]) > 1] or best[:1]
+    # Two months of one log are rivals, even if only one of them has some optional column.
+    headers = {
+        title: {squeezed(cell) for cell in heads[title][row] if cell}
+        for title, (row, fit) in found.items()
+        if fit and row + 1 < len(heads[title])
+    }
+    own = headers.get(best[0], set())
+    best += [
+        t for t, its in headers.items() if t not in best and 2 * len(own & its) > len(own | its)
+    ]
     if len(best) > 1 and (fits[best[0]] or not request.declared):
         raise InputError(
             f"{name}: the sheets {listing(best, 12)} fit equally well. Set sheet to one of them, "

@@ -55,6 +55,23 @@ def test_a_count_has_no_fraction_so_its_mark_groups_thousands(read, separator, c
     assert read(table(cells, separator), COUNT).frame["x"].tolist() == [1234, 900]
 
 
+def test_one_slip_does_not_make_fractions_of_a_column_of_counts(read):
+    cells = ["100,000", "3,500", "12,00"]
+    data = read(table(cells, ","), COUNT)
+    assert (data.frame["x"].tolist()[:2], data.problems["row"].tolist()) == ([100_000, 3500], [4])
+    for spelt, column in ((table(cells), COUNT), (table(cells, ","), NUMBER)):
+        with pytest.raises(InputError, match=r"could be 100000 or 100\.000"):
+            read(spelt, column)
+
+
+@pytest.mark.parametrize(
+    ("cells", "expected"),
+    [(["2025.09", "2025.1"], ["2025-09", "2025-10"]), (["20254", "20261"], ["2025Q4", "2026Q1"])],
+)
+def test_periods_that_were_kept_as_numbers(read, cells, expected):
+    assert read(table(cells), PERIOD).frame["x"].astype(str).tolist() == expected
+
+
 def test_an_estimated_count_groups_thousands_and_keeps_a_plain_fraction(read):
     estimate = Column("x", "number", "About how many", unit="count")
     assert read(table(["48.500", "900"]), estimate).frame["x"].tolist() == [48_500, 900]

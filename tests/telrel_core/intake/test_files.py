@@ -76,6 +76,52 @@ def test_an_outage_is_not_taken_for_a_total_or_a_footnote(read):
     assert read(text, *COLUMNS).frame["site"].tolist() == ["north", "Total loss", "OUT-17"]
 
 
+LOG = "site,day,users,length\nA1,2025-01-15,1000,60\nA2,2025-01-16,2000,30\n"
+
+
+@pytest.mark.parametrize(
+    "rows",
+    [
+        ",,3000,90",
+        ',,"3,000",45',
+        "Q1 Total,,3000,90",
+        "All outages,-,3000,90",
+        "Total,,1,1",
+        "Total,two days,3000,",
+        "Average,,1500,45\nMax,,2000,60\nSubtotal Jan,,3000,90\nGrand total:,,3000,90",
+    ],
+)
+def test_totals_are_known_by_their_label_or_their_sums(read, rows):
+    data = read(LOG + rows, *COLUMNS)
+    assert (data.frame["users"].tolist(), len(data.problems)) == ([1000, 2000], 0)
+    assert data.left_out["reason"].tolist() == ["a totals row"] * len(rows.splitlines())
+
+
+@pytest.mark.parametrize(
+    ("text", "problems"),
+    [
+        (LOG + ",,3000,70", 0),
+        (LOG + "A3,,3000,90", 0),
+        (LOG + "Max,,7,7", 0),
+        (LOG + "INC 1002,,,", 0),
+        (LOG + "Total,17 Jan 2025,3000,90", 0),
+        (LOG + "Total loss at the hub,Unknown,500,600", 1),
+        ("impact,site,day,users\nPartial,a,45672.5,1\nPartial,b,45673.5,1\nTotal,c,45674.5,9", 0),
+        ("impact,site,users,note\nPartial,a,1,x\nTotal,b,9,\nPartial,c,1,y", 0),
+    ],
+)
+def test_a_row_that_only_resembles_totals_is_data(read, text, problems):
+    data = read(text, *COLUMNS)
+    assert (len(data.frame), len(data.left_out), len(data.problems)) == (3, 0, problems)
+
+
+def test_subtotals_sum_their_own_rows_and_a_total_that_is_off_is_a_problem(read):
+    text = LOG + "Jan total,,3000,90\nB1,2025-02-01,5,6\nFeb total,,5,6\nYear total,,3005,96"
+    assert read(text, *COLUMNS).frame["users"].tolist() == [1000, 2000, 5]
+    data = read("site,users\nnorth,10\nsouth,20\nTotal,45", *COLUMNS)
+    assert (len(data.frame), data.problems["row"].tolist()) == (2, [4])
+
+
 def test_a_row_of_units_is_honoured(read):
     data = read("site,length\n,h\nnorth,2\n", Column("length", "duration", "How long"))
     assert data.frame["length"].tolist() == [120]
@@ -172,6 +218,23 @@ def test_sheets_that_fit_equally_are_never_dropped_in_silence(read):
     with pytest.raises(InputError, match="Jan, Feb fit equally well"):
         read(content, *COLUMNS, name="t.xlsx")
     assert read(content, *COLUMNS, sheet=["Jan", "Feb"]).frame.to_numpy().tolist() == ROWS
+
+
+def test_a_sheet_that_lacks_one_optional_column_is_a_rival_but_a_summary_is_not(read):
+    log, summary = [["id", "day", "site", "users"], [1, 2, *ROWS[0]]], [["year", "users"], [1, 2]]
+    with pytest.raises(InputError, match="Jan, Feb fit equally well"):
+        read(saved(workbook(Jan=log, Feb=[["id", "day", "users"], [3, 4, 5]])), *COLUMNS)
+    assert read(saved(workbook(Sums=summary, Log=log)), *COLUMNS).frame["users"].tolist() == [10]
+
+
+@pytest.mark.parametrize("cells", [[54 / 24, 1.5 / 24], [timedelta(hours=1), 2 / 24]])
+def test_durations_that_lost_their_format_are_not_read_as_minutes(read, cells):
+    content = saved(workbook(Log=[["length"], *([cell] for cell in cells)]))
+    length = Column("length", "duration", "How long")
+    with pytest.raises(InputError, match="looks like a fraction of a day"):
+        read(content, length)
+    minutes = read(content, length, units={"length": "days"}).frame["length"].tolist()
+    assert minutes == ([54 * 60, 90] if cells[0] == 2.25 else [60, 120])
 
 
 def test_a_label_merged_down_belongs_to_each_row(read):

@@ -144,3 +144,42 @@ def test_an_end_that_cannot_be_true_is_unknown_and_listed(read, end):
 def test_a_nameless_column_of_times_is_the_time(read):
     data = read(",load\n2025-01-01 10:00:00+00:00,5\n", START)
     assert data.frame["start"].tolist() == utc("2025-01-01 10:00")
+
+
+@pytest.mark.parametrize("kind", [str, int])
+def test_packed_digits_are_not_taken_for_a_count_since_1970(project, kind):
+    cells = [kind(text) for text in ("20250115", "202501151030", "20250115103005")]
+    log = pd.DataFrame({"start": cells, "minutes": 1})
+    run = project.run("{steps: {p: {use: price}}}", {"log": log})
+    clocks = run.steps["p"].tables["rows"].frame["start"].dt.strftime("%F %T").tolist()
+    assert clocks == ["2025-01-15 00:00:00", "2025-01-15 10:30:00", "2025-01-15 10:30:05"]
+
+
+def test_dates_that_a_spreadsheet_half_converted_are_refused(read):
+    start = Column("start", "time", "When")
+    with pytest.raises(InputError, match="may have swapped"):
+        read("start\n2025-02-01\n2025-11-01\n13/01/2025\n", start)
+    assert len(read("start\n2025-01-02\n2025-01-11\n13/01/2025\n", start).frame) == 3
+
+
+def test_a_bare_date_that_is_set_against_a_time_is_noted(read):
+    columns = Column("start", "time", "When"), Column("filed", "time", "Told", not_before="start")
+    notes = read("start,filed\n2025-01-02 23:00,2025-01-03\n", *columns).notes
+    assert "up to a day too early" in notes[0]
+
+
+@pytest.mark.parametrize(
+    ("cells", "last"),
+    [
+        ([1, 2, 3], 3.0),
+        (range(0, 60_001, 300), 60_000.0),
+        (range(1, 5001), 5000.0),
+        (["2024-12", "2025-01"], pd.Timestamp("2025-01-01", tz="UTC")),
+        (["Q4 2024", "Q2 2025"], pd.Timestamp("2025-04-01", tz="UTC")),
+        ([2024, 2025], pd.Timestamp("2025-01-01", tz="UTC")),
+        ([45657, 45658], pd.Timestamp("2025-01-01", tz="UTC")),
+    ],
+)
+def test_an_ordinal_time_may_be_numbers_or_periods(read, cells, last):
+    data = read("t\n" + "\n".join(map(str, cells)), Column("t", "time", "When", ordinal=True))
+    assert (data.frame["t"].iloc[-1], len(data.problems)) == (last, 0)
