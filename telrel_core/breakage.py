@@ -27,4 +27,5 @@ def describe_exception(error: BaseException) -> str:
     # The last frame in the plugin's own folder, rather than deep in a library that it called.
     own = [f for f in theirs if Path(f.filename).parent == Path(theirs[0].filename).parent]
     where = f" ({Path(own[-1].filename).name}:{own[-1].lineno})" if own else ""
-    return f"{type(error).__name__}: {error}".rstrip(": ") + where
+    notes = "".join(f", {note}" for note in getattr(error, "__notes__", ()))
+    return f"{type(error).__name__}: {error}".rstrip(": ") + where + notes

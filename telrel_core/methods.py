@@ -24,10 +24,18 @@ class Context:
 
     timezone: str = "UTC"
     limits: Limits = field(default_factory=Limits)
+    method_parameters: Mapping[str, Parameters] = field(default_factory=dict)
+    """What the config sets under ``methods``, for a method that calls on another's formula."""
     by: tuple[str, ...] = ()
     """The columns that tell groups apart, if the step is grouped."""
+    where: str | None = None
+    """The expression that picked the rows, in this step or in a metric before it."""
+    narrowed: bool = False
+    """Whether such a ``where`` tests a time, so that the rows cover only the ``spans``."""
+    headers: Mapping[str, str] = field(default_factory=dict)
+    """What the user's file calls each column."""
     inputs: Mapping[str, pd.DataFrame] = field(default_factory=dict)
-    """The ``side_inputs`` that the user named, cut to the group if they have its columns."""
+    """The ``side_inputs`` that the user named, cut by ``where`` and ``by`` on shared columns."""
     spans: Mapping[str, tuple[pd.Timestamp, pd.Timestamp]] = field(default_factory=dict)
     """The first and last value of each time column in the whole data set.
 

@@ -1,6 +1,10 @@
 """The base of every validated group of settings."""
 
-from pydantic import BaseModel, ConfigDict, Field
+from typing import Any, Literal, get_args, get_origin
+
+from pydantic import BaseModel, ConfigDict, Field, ValidationInfo, field_validator
+
+from telrel_core.columns import squeezed
 
 
 class Parameters(BaseModel):
@@ -19,6 +23,18 @@ class Parameters(BaseModel):
         validate_by_name=True,
         serialize_by_alias=True,
     )
+
+    @field_validator("*", mode="before")
+    @classmethod
+    def _choice_in_any_spelling(cls, value: Any, info: ValidationInfo) -> Any:
+        """``Holt-Winters`` is ``holt_winters``."""
+        if not (isinstance(value, str) and squeezed(value)):
+            return value
+        kind = cls.model_fields[str(info.field_name)].annotation
+        literals = [each for each in (kind, *get_args(kind)) if get_origin(each) is Literal]
+        choices = [c for each in literals for c in get_args(each) if isinstance(c, str)]
+        alike = [choice for choice in choices if squeezed(choice) == squeezed(value)]
+        return alike[0] if len(alike) == 1 else value
 
 
 class Limits(Parameters):

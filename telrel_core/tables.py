@@ -44,7 +44,7 @@ class StoredRows:
 
 @dataclass(frozen=True, eq=False)
 class Table:
-    """A DataFrame with labels. Its index is not part of any output, unless it is named."""
+    """A DataFrame with labels. Its index is output as columns, unless it is just row numbers."""
 
     data: pd.DataFrame | StoredRows
     title: str = ""
@@ -63,8 +63,11 @@ class Table:
         object.__setattr__(self, "labels", labels)
         if isinstance(self.data, pd.DataFrame):
             # A groupby leaves its keys in the index, where no output would show them.
-            keys = [name for name in self.data.index.names if name and name not in self.data]
-            object.__setattr__(self, "data", self.data.reset_index(keys) if keys else self.data)
+            rows, index = self.data, self.data.index
+            if index.names == [None] and index.dtype.kind not in "iu" and len(index):
+                rows = rows.rename_axis("index")
+            keys = [name for name in rows.index.names if name and name not in rows]
+            object.__setattr__(self, "data", rows.reset_index(keys) if keys else self.data)
 
     def __len__(self) -> int:
         return len(self.data)

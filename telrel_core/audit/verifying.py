@@ -31,7 +31,7 @@ def verify(path: Path, base: Path | None, registry: Registry) -> Verification:
         if any(file["layout"].get("format") == "DataFrame" for file in data["files"]):
             raise InputError(f'{path}: "{name}" was a DataFrame, which cannot be read again.')
     config_path = Places(Path.cwd(), registry.config_folders).locate(record["config_path"])
-    folder = (base or _find_folder(path.absolute(), config_path)).absolute()
+    folder = (base or _find_folder(path.absolute(), config_path, record)).absolute()
     layers = Layers(Places(folder, registry.config_folders), top=path.name)
     # Branding has no part in a figure, and need not have been kept.
     unbranded = merge(record["config"], {"report": dict.fromkeys(("templates", "logo", "formats"))})
@@ -56,12 +56,18 @@ def verify(path: Path, base: Path | None, registry: Registry) -> Verification:
 _REST = ("title", "operator", "period", "scope", "as_of", "inputs", "steps", "rules", "notices")
 
 
-def _find_folder(report: Path, config: Path) -> Path:
-    """An archive that was moved holds its config near the report. Otherwise, where it was."""
+def _find_folder(report: Path, config: Path, record: Record) -> Path:
+    """A moved archive holds its config or its inputs near the report. Otherwise, where it was."""
     if report.is_relative_to(config.parent):
         return config.parent
-    candidates = [*report.parents[:3], config.parent, Path.cwd()]
-    return next((each for each in candidates if (each / config.name).is_file()), config.parent)
+    paths = [file["path"] for data in record["inputs"].values() for file in data["files"]]
+    inputs = [path for path in paths if not Path(path).is_absolute()]
+    for folders in (report.parents[:3], [config.parent, Path.cwd()]):
+        for names in filter(None, ([config.name], inputs)):
+            for folder in folders:
+                if all((folder / name).is_file() for name in names):
+                    return folder
+    return config.parent
 
 
 def _among(settings: list[Record], names: Record) -> dict[str, Record]:

@@ -2,6 +2,7 @@
 
 import sys
 from collections.abc import Sequence
+from contextlib import redirect_stdout
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -46,6 +47,8 @@ def report(run: Run, folder: Path, fail_on: str | None, debug: bool) -> int:
         written = run.write(folder)
     for data in run.inputs.values():
         say(_tally(data), "yellow" if len(data.problems) else "")
+        for note in data.notes[:_ROWS_SHOWN]:
+            say(f"  Note: {note}")
     for step in run.steps.values():
         left_out = f" ({counted(len(step.left_out), 'row')} left out)" if len(step.left_out) else ""
         say(f"{step.name}: {step.headline}{left_out}")
@@ -111,7 +114,8 @@ def calc(
     settings: dict[str, Any] = {}
     for assignment in sets:
         settings = merge(settings, parse_assignment(assignment))
-    run = calculate(method, file, settings, load_plugins(plugins or ()), strict, "command line")
+    with redirect_stdout(sys.stderr):  # What a plugin prints must not get into the JSON.
+        run = calculate(method, file, settings, load_plugins(plugins or ()), strict, "command line")
     step = run.steps[method]
     if as_json:
         sys.stdout.buffer.writelines(json_chunks(step_record(step, run)))

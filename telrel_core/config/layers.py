@@ -103,6 +103,7 @@ class Layers:
         self._anchor_paths(values, folder)
         for section in ("steps", "rules"):
             self._check_removals(section, values.get(section), origin)
+        self._check_waivers(values, origin)
         for path, value in walk(values):
             self.history.setdefault(path, []).append(Assignment(value, origin(path)))
         self.tree = merge(self.tree, values)
@@ -163,6 +164,13 @@ class Layers:
                     f'{origin((section, name))}: {section} has no "{name}" to remove. '
                     + suggest(name, map(str, known))
                 )
+
+    def _check_waivers(self, values: Mapping[str, Any], origin: Any) -> None:
+        """A waiver with no reason reads as null, which would drop it."""
+        for path, value in walk(values):
+            is_waiver = len(path) == 4 and path[::2] == ("rules", "waive")
+            if is_waiver and value is None and path not in self.history:
+                self.faults.append(f'{origin(path)}: the waiver of "{path[3]}" needs a reason.')
 
 
 def parse_assignment(assignment: str) -> dict[str, Any]:

@@ -49,6 +49,8 @@ class Plan:
     steps: Mapping[str, PlannedStep]
     """In an order in which they can run."""
     rule_data: Mapping[str, Reference]
+    method_parameters: Mapping[str, Parameters]
+    """The entries of ``methods`` that are complete by themselves."""
 
 
 def make_plan(layers: Layers, registry: Registry, given: Collection[str] = ()) -> Plan:
@@ -69,12 +71,15 @@ def make_plan(layers: Layers, registry: Registry, given: Collection[str] = ()) -
         if planned := _plan_step(name, step, tree, layers, registry, faults):
             steps[name] = planned
     used = {step.method.name for step in steps.values()}
+    shared = {}
     for name, values in entries(tree, "methods"):
         if name not in registry.methods:
             missing = registry.missing("method", name, registry.methods)
             faults.append(f"{layers.origin('methods', name)}: {missing}")
-        elif name not in used:
-            _parameters(registry.methods[name].item, None, values, layers, faults)
+            continue
+        unreported = [] if name in used else faults  # A step has reported them, or mends them.
+        if found := _parameters(registry.methods[name].item, None, values, layers, unreported):
+            shared[name] = found
     rule_data = {}
     for name, rule in entries(tree, "rules"):
         if "data" in rule:
@@ -89,7 +94,7 @@ def make_plan(layers: Layers, registry: Registry, given: Collection[str] = ()) -
     order = _in_order(steps, layers, faults)
     if faults or config is None:
         raise ConfigError(*faults)
-    return Plan(config, layers, registry, {name: steps[name] for name in order}, rule_data)
+    return Plan(config, layers, registry, {name: steps[name] for name in order}, rule_data, shared)
 
 
 def entries(tree: Mapping[str, Any], section: str) -> list[tuple[str, dict[str, Any]]]:

@@ -88,7 +88,7 @@ class _Loader(yaml.SafeLoader):
 
     def __init__(self, text: str, name: str) -> None:
         super().__init__(text)
-        self.file_name = name
+        self.text, self.file_name = text, name
         self.document = Document()
         self.faults: list[str] = []
         self.depth = 0
@@ -143,6 +143,14 @@ class _Loader(yaml.SafeLoader):
                     merged = self._entries(source, depth + 1) | merged
             elif not isinstance(key, yaml.ScalarNode):
                 self._fault(key, "a key must be plain text. Quote a value that starts with {.")
+            elif (
+                node.flow_style and ":" not in self.text[key.end_mark.index : value.end_mark.index]
+            ):
+                self._fault(
+                    key,
+                    f'"{key.value}" has no ": " after it. Inside {{ }} a comma ends a value, so '
+                    "write 50,000 as 50_000, and quote text that holds a comma.",
+                )
             elif (name := key.value.encode(errors="replace").decode()) in own:
                 first = own[name][0].start_mark.line + 1
                 self._fault(key, f'"{name}" is already set on line {first}. Keep one.')

@@ -52,7 +52,22 @@ def checked(result: object, given: pd.DataFrame | None = None, is_metric: bool =
         raise WrongShapeError(
             f'its table "rows" must keep the input columns: {listing(sorted(lost))}'
         )
+    if is_metric and _is_shuffled(result.tables["rows"].frame, given):
+        raise WrongShapeError('its table "rows" has the input rows in another order')
     return result
+
+
+def _is_shuffled(rows: pd.DataFrame, given: pd.DataFrame) -> bool:
+    """Sorted and numbered anew, each row would be traced to another's place in the file."""
+
+    def in_any_order(values: pd.Series) -> int:
+        return int(pd.util.hash_pandas_object(values, index=False).sum())
+
+    pairs = ((rows[name], given[name]) for name in given.columns[:2])
+    return any(
+        not a.equals(b) and a.dtype == b.dtype and in_any_order(a) == in_any_order(b)
+        for a, b in pairs
+    )
 
 
 def _check_numbers(what: str, *arrays: Any) -> None:

@@ -46,13 +46,15 @@ class Task:
         return self._each_group(block) if self.loops else self._once(block, self.context)
 
     def knowing(self, dataset: Dataset) -> "Task":
-        """The task, told which unknown cells were not merely blank."""
+        """The task, told the file's headers and which unknown cells were not merely blank."""
         columns = self.method.columns_for(self.parameters)
         keys = {column.name: column_key(column.name) for column in columns}
         unknown = {
             name: dataset.unknown[key] for name, key in keys.items() if key in dataset.unknown
         }
-        return replace(self, context=replace(self.context, unknown=unknown))
+        return replace(
+            self, context=replace(self.context, unknown=unknown, headers=dataset.headers)
+        )
 
     def conclude(self, joined: Result) -> Result:
         result = _summed_up(joined, self.context.by) if self.loops else joined
@@ -79,7 +81,7 @@ class Task:
             tables = self._once(block, self.context).tables
             results, keys = [], block[by]
         else:
-            results = [self._once(group, self._context_of(group)) for group in groups]
+            results = [self._one_group(group) for group in groups]
             tables = {name: t for result in results[::-1] for name, t in result.tables.items()}
             keys = block.loc[[group.index[0] for group in groups], by]
         stacked = {
@@ -112,10 +114,14 @@ class Task:
             concern=max((result.concern for result in results), default=0.0),
         )
 
-    def _context_of(self, group: pd.DataFrame) -> Context:
+    def _one_group(self, group: pd.DataFrame) -> Result:
         key = {column_key(name): group[name].iloc[0] for name in self.context.by}
         inputs = {name: _of_group(side, key) for name, side in self.context.inputs.items()}
-        return replace(self.context, inputs=inputs)
+        try:
+            return self._once(group, replace(self.context, inputs=inputs))
+        except Exception as error:
+            error.add_note(f"for the group {group_names(group[list(self.context.by)][:1])[0]}")
+            raise
 
 
 def group_names(keys: pd.DataFrame) -> list[str]:

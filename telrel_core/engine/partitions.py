@@ -58,6 +58,7 @@ def can_stream(needs: Needs, plan: Plan) -> bool:
             step.settings.by
             and not step.is_metric
             and (step.method.conclude or not step.method.takes_groups)
+            and not (step.settings.where and step.side_data)
             and not (step.settings.where and parse(step.settings.where).windowed)
             for step in steps
         )

@@ -18,7 +18,7 @@ from telrel_core.engine.groups import Task
 from telrel_core.engine.inputs import Loaded
 from telrel_core.engine.partitions import streamed_results, survey
 from telrel_core.engine.reading import root_of
-from telrel_core.engine.selection import Selection, conform
+from telrel_core.engine.selection import Selection, conform, ruled_out
 from telrel_core.engine.workers import Workers
 from telrel_core.errors import InputError, TelrelError, suggest
 from telrel_core.intake import ledger
@@ -40,6 +40,8 @@ class GapError(Exception):
 class Rows:
     dataset: Dataset
     coverage: Coverage
+    picked_by: tuple[str, ...] = ()
+    """The ``where`` of each metric that the rows have come through."""
 
 
 class StepRunner:
@@ -132,16 +134,18 @@ class StepRunner:
         dataset, selected = rows.dataset, selection.apply(rows.dataset)
         listed.add(selected.issues, dataset, dataset.frame)
         coverage = selected.coverage or rows.coverage
-        task = self._task(step, selected.by, coverage, listed).knowing(dataset)
+        rows = Rows(dataset, coverage, (*rows.picked_by, *filter(None, [settings.where])))
+        inputs, notes = _cut_by_where(self._side_inputs(step, listed), rows, selection)
+        task = self._task(step, selected.by, coverage, inputs, _joined(rows.picked_by))
+        task = task.knowing(dataset)
         results = block_results(task, selected.frame, self.workers, progress)
         result = concluded(task, listing_issues(results, listed, dataset, selected.frame))
         if step.is_metric:
             result = _with_headers(result, dataset)
             frame = result.tables["rows"].frame
-            self._metric_rows[step.name] = Rows(replace(dataset, frame=frame), coverage)
-        return _with_notes(
-            result, step, len(selected.frame), len(dataset.frame), dataset.step_notes
-        )
+            self._metric_rows[step.name] = replace(rows, dataset=replace(dataset, frame=frame))
+        notes += dataset.step_notes
+        return _with_notes(result, step, len(selected.frame), len(dataset.frame), notes)
 
     def _streamed(
         self,
@@ -154,7 +158,8 @@ class StepRunner:
         surveys = loaded.surveys = survey(loaded.needs, selection, self.workers)
         loaded.coverage = Coverage.joined(each.coverage for each in surveys)
         coverage = Coverage.joined(each.selected_coverage or each.coverage for each in surveys)
-        task = self._task(step, surveys[0].by, coverage, listed)
+        inputs = self._side_inputs(step, listed)
+        task = self._task(step, surveys[0].by, coverage, inputs, step.settings.where)
         results = streamed_results(
             loaded.needs, surveys, selection, task, listed, self.workers, progress
         )
@@ -162,18 +167,29 @@ class StepRunner:
         read = sum(each.file.rows for each in surveys)
         return _with_notes(concluded(task, results), step, picked, read, ())
 
-    def _task(
-        self, step: PlannedStep, by: tuple[str, ...], coverage: Coverage, listed: Listed
-    ) -> Task:
+    def _side_inputs(self, step: PlannedStep, listed: Listed) -> dict[str, pd.DataFrame]:
         inputs = {}
         for parameter, reference in step.side_data.items():
             columns = step.method.side_inputs[parameter]
             dataset = self._rows(reference, columns, listed).dataset
             inputs[parameter] = conform(dataset.frame, columns, dataset)
+        return inputs
+
+    def _task(
+        self,
+        step: PlannedStep,
+        by: tuple[str, ...],
+        coverage: Coverage,
+        inputs: Mapping[str, pd.DataFrame],
+        where: str | None,
+    ) -> Task:
         context = Context(
             timezone=self.plan.config.timezone,
             limits=self.plan.config.limits,
+            method_parameters=self.plan.method_parameters,
             by=by,
+            where=where,
+            narrowed=coverage.narrowed,
             inputs=inputs,
             spans=coverage.spans,
             span_rows=coverage.rows,
@@ -189,6 +205,32 @@ class StepRunner:
         path = parameter_path(layers, step.name, step.method.name, key)
         path = path or ("steps", step.name, *key)
         return InputError(f"{layers.origin(*path)}: {dotted(path)}: {error}")
+
+
+def _joined(conditions: Sequence[str]) -> str | None:
+    if len(conditions) > 1:
+        return " and ".join(f"({each})" for each in conditions)
+    return next(iter(conditions), None)
+
+
+def _cut_by_where(
+    inputs: Mapping[str, pd.DataFrame], rows: Rows, selection: Selection
+) -> tuple[dict[str, pd.DataFrame], list[str]]:
+    """One region's outages must not be set against the subscribers of all regions."""
+    cut = dict(inputs)
+    notes: list[str] = []
+    if (where := _joined(rows.picked_by)) is None:
+        return cut, notes
+    for name, side in inputs.items():
+        try:
+            out = ruled_out(side, where, rows.dataset, selection)
+        except ValueError:
+            notes.append(f"All rows of {name} are used, since where cannot be applied to them.")
+            continue
+        if out is not None and out.any():
+            cut[name] = side[~out]
+            notes.append(f"Of {name}, where leaves {len(cut[name]):,} of {len(side):,} rows.")
+    return cut, notes
 
 
 def _with_headers(result: Result, dataset: Dataset) -> Result:

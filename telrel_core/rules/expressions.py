@@ -156,6 +156,8 @@ class Evaluator:
             raise ValueError(f"values are defined in a circle: {circle}.")
         if (scope, key) not in self._terms:
             if name in scope.constants:
+                if key in self._present:
+                    raise ValueError(f'"{name}" is both a threshold and a column. Rename one.')
                 value = scope.constants[name]
                 term = Term(name, self._alias(), _literal(value), constant=value)
             else:

@@ -144,14 +144,15 @@ def _while_in_force(
         dates = subject.frame[compiled.at.column].iloc[rows]
     else:
         dates = subject.evaluator.evaluate([compiled.at], rows)[0]
+    ends = dates
     if isinstance(dates.dtype, pd.PeriodDtype):
-        dates = dates.dt.start_time
+        dates, ends = dates.dt.start_time, dates.dt.end_time
     if not pd.api.types.is_datetime64_any_dtype(dates):
         raise ValueError("this must name a column of times or periods.")
     clock = dates.dt.tz_localize(None)
     in_force = pd.Series(True, dates.index, "boolean")
     if rule.from_:
-        in_force &= clock >= pd.Timestamp(rule.from_)
+        in_force &= ends.dt.tz_localize(None) >= pd.Timestamp(rule.from_)
     if rule.until:
         in_force &= clock - timedelta(days=1) < pd.Timestamp(rule.until)
     verdict = verdict.copy()

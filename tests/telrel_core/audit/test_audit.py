@@ -49,6 +49,15 @@ def test_verify_passes_from_anywhere_and_after_the_folder_moves(
     assert (gone.exit_code, 'no file "log.csv"' in gone.stdout) == (1, True)
 
 
+def test_verify_takes_the_inputs_beside_a_copy_even_with_no_config(
+    project, report, tmp_path_factory
+):
+    archive = tmp_path_factory.mktemp("archive")
+    shutil.copy(report, archive)
+    (archive / "log.csv").write_text((project.folder / "log.csv").read_text().replace("400", "4"))
+    assert project.telrel("verify", archive / "report.json").exit_code == 1
+
+
 def test_verify_names_the_input_that_changed(project, report):
     log = project.folder / "log.csv"
     log.write_text(log.read_text().replace(",40,", ",41,"))

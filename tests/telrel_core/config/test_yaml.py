@@ -45,6 +45,8 @@ def test_anchors_and_merge_keys_work_and_lines_are_kept():
     ("text", "message"),
     [
         ("a: 1\nb: 2\na: 3", 'c.yaml:3: "a" is already set on line 1'),
+        ("a: 1\nb: {knee: 50,000}", 'c.yaml:2: "000" has no ": " after it'),
+        ("b: {message: Too long, call us}", '"call us" has no ": " after it'),
         ("a:\n\tb: 1", "c.yaml:2: a tab"),
         ("a: [1\nb: 2", "c.yaml:2: not valid YAML"),
         ("a: !!python/object/apply:os.getcwd []", "c.yaml:1: the tag python/object"),

@@ -2,6 +2,7 @@ import json
 import os
 import subprocess
 import sys
+from typing import Literal
 
 import pandas as pd
 import pytest
@@ -39,6 +40,7 @@ def metric(body, name="odd", hook="telrel_metrics", more=""):
         (metric("rows"), "returned DataFrame, not a Result"),
         (metric("Result('H')"), 'needs a table "rows"'),
         (metric("Result('H', {'rows': rows[1:]})"), "must keep every input row"),
+        (metric("Result('H', {'rows': rows[::-1].reset_index(drop=True)})"), "in another order"),
         (metric("Result('H', {'rows': rows}, notes='one')"), "notes are not a list of str"),
     ],
 )
@@ -54,6 +56,25 @@ def test_a_step_that_breaks_leaves_a_named_gap_and_exit_code_3(project, source, 
         "incomplete",
         "The total is 100.",
     )
+
+
+def test_a_breakage_names_its_group_and_what_a_plugin_prints_stays_out_of_the_json(project):
+    body = "print('hello') or Result(f'{1 // (2 - len(rows))}.')"
+    plugin = project.write("shaky.py", metric(body, hook="telrel_analyses"))
+    result = project.telrel("calc", "odd", "log.csv", "--set=by=site", "--json", "--plugin", plugin)
+    assert json.loads(result.stdout)["error"].endswith("for the group north")
+
+
+def test_an_index_of_labels_is_kept_as_a_column():
+    table = Result("H", {"t": pd.DataFrame({"x": [1, 3]}).agg(["min", "max"])}).tables["t"]
+    assert table.frame.to_dict("list") == {"index": ["min", "max"], "x": [1, 3]}
+
+
+def test_a_choice_is_known_in_any_spelling():
+    class Smoothing(Parameters):
+        kind: Literal["holt_winters", "arima"] | None = None
+
+    assert Smoothing(kind="Holt-Winters").kind == "holt_winters"
 
 
 def test_debug_gives_the_traceback(project):

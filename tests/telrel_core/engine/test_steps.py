@@ -87,6 +87,29 @@ def test_a_second_data_set_is_cut_to_each_group(project):
     assert summary(project.run(settings))["allowed"].tolist() == [7, 9, 0]
 
 
+@pytest.mark.parametrize(
+    ("where", "allowed", "note"),
+    [
+        ("site = 'north'", 7, "leaves 1 of 2 rows"),
+        ("site = 'north' and users > 100 and urgent", 7, "leaves 1 of 2 rows"),
+        ("site = 'north' or users > 100", 16, "This step takes"),
+        ("site = 'north' and users is not null", 16, "All rows of budget are used"),
+    ],
+)
+def test_where_cuts_a_second_data_set_even_through_a_metric(project, where, allowed, note):
+    project.write("budget.csv", "Site,Allowed\nnorth,7\nsouth,9\n")
+    total = {"use": "total", "budget": "budget"}
+    settings = config(
+        p={"use": "price", "data": "log", "where": where},
+        after=total | {"data": "p"},
+        t=total | {"data": "log", "where": where},
+    )
+    settings["data"]["budget"] = "budget.csv"
+    run = project.run(settings)
+    assert [summary(run, step)["allowed"].item() for step in ("t", "after")] == [allowed] * 2
+    assert note in " ".join(run.steps["t"].result.notes)
+
+
 def test_a_methods_refusal_gets_its_file_and_rows(project):
     for by in ([], ["site"]):
         message = project.refusal(config(p={"use": "price", "most": 35, "by": by}))

@@ -99,6 +99,23 @@ def test_a_rule_is_in_force_by_each_rows_own_date_in_the_configs_zone(project):
     assert outcomes(run) == {"first": "m", "last": "m", "undated": "u"}
 
 
+def test_a_period_falls_under_a_rule_that_was_in_force_for_part_of_it(project):
+    project.write("counts.csv", "quarter,n\n2025Q1,9\n2025Q2,9\n2025Q3,9\n2025Q4,9\n")
+    data = {"log": {"path": "counts.csv", "declare": {"quarter": {"type": "period"}}}}
+    rule = {"data": "log", "when": "n > 1", "id": "quarter", "at": "quarter"}
+    rule |= {"from": "2025-05-15", "until": "2025-07-01"}
+    assert list(outcomes(project.run({"data": data, "rules": {"r": rule}}))) == [
+        "2025 Q2",
+        "2025 Q3",
+    ]
+
+
+def test_a_threshold_cannot_hide_a_column_and_a_waiver_needs_a_reason(project):
+    hiding = config("users > 50", thresholds={"users": 0})
+    assert "both a threshold and a column" in project.refusal(hiding)
+    assert 'waiver of "a" needs a reason' in project.refusal(config("urgent", waive={"a": None}))
+
+
 def test_a_waiver_is_shown_and_does_not_count(project):
     run = project.run(config("minutes >= 40", severity="fail", waive={"d": "Agreed", "z": "Stale"}))
     assert (run.status, run.findings[0].waiver) == ("pass", "Agreed")
