@@ -8,6 +8,7 @@ import pandas as pd
 
 from telrel_core import InputError, column_key, format_value, listing
 from telrel_faults.batches import Array
+from telrel_faults.chains import TIME
 from telrel_faults.crossing import Levels
 from telrel_faults.parameters import FaultParameters, Level, named_columns
 
@@ -46,6 +47,7 @@ class Groups:
 def find_targets(frame: pd.DataFrame, params: FaultParameters, groups: Groups) -> list[str]:
     """The columns to forecast."""
     taken = {column_key(name) for name in [*groups.keys, *(c.name for c in named_columns(params))]}
+    taken.add(TIME)
     numeric = frame.select_dtypes(["integer", "floating"]).columns
     targets = params.targets or [name for name in numeric if column_key(name) not in taken]
     if not targets and len(frame):

@@ -1,5 +1,7 @@
 """The ``fault_forecast`` analysis."""
 
+from collections import Counter
+from collections.abc import Mapping
 from dataclasses import replace
 
 import numpy as np
@@ -12,19 +14,27 @@ from telrel_faults.conclusion import MOST_CHARTS, conclude
 from telrel_faults.details import detail_tables
 from telrel_faults.devices import DEVICE, Groups, fault_levels, find_targets
 from telrel_faults.fleet import Telemetry
+from telrel_faults.futures import STEP
 from telrel_faults.layout import LABELS, labelled
 from telrel_faults.parameters import FaultParameters, microseconds, named_columns
+from telrel_faults.readings_table import hidden_devices, with_stray_text_listed, with_time
 from telrel_faults.summary import concern, summarise
 from telrel_faults.survey import Survey, survey
-from telrel_faults.timeline import NO_TIME, Clock, as_micros
+from telrel_faults.timeline import NO_TIME, Clock, as_micros, is_dated
 
 TIME_COLUMN = Column(
     TIME,
     "time",
-    "When the reading was taken. Without it, rows are taken as evenly spaced.",
+    "When the reading was taken: a time, a period or a number. Without it, rows are evenly spaced.",
     aliases=("timestamp", "datetime", "date_time", "date", "ts"),
+    ordinal=True,
 )
 DEVICE_COLUMN = Column(DEVICE, "id", "The device that was read. Each gets its own model.")
+FUTURE_COLUMNS = (
+    replace(TIME_COLUMN, description="When the values will hold."),
+    Column(STEP, "integer", "In place of `time`, the steps after the last reading.", minimum=1),
+    DEVICE_COLUMN,
+)
 ALARM_COLUMNS = (
     Column(
         "start",
@@ -40,11 +50,19 @@ ALARM_COLUMNS = (
 
 def compute(frame: pd.DataFrame, params: FaultParameters, context: Context) -> Result:
     """Assess a block of devices. The headline and the ranking are left to ``conclude``."""
-    _check(frame, params, context)
     issues: list[RowIssue] = []
+    notes: list[str] = []
+    frame = with_time(frame, context, notes)
+    _check(frame, params, context)
     groups = Groups.of(frame, context.by)
+    if not params.targets:
+        frame = with_stray_text_listed(frame, _text_columns(frame, groups), context, issues)
+        if text := [context.headers.get(name, name) for name in _text_columns(frame, groups)]:
+            notes.append(f"Not forecast, since they are not columns of numbers: {listing(text)}.")
     telemetry = _telemetry(frame, groups, params, issues)
     all_targets = find_targets(frame, params, groups)
+    notes += _check_devices_apart(telemetry, all_targets, params, context)
+    spoken = _as_headed(all_targets, {} if params.targets else context.headers)
 
     # Targets with the same drivers are one fleet, so that one column a device is batched too.
     by_drivers: dict[tuple[str, ...], list[str]] = {}
@@ -54,21 +72,49 @@ def compute(frame: pd.DataFrame, params: FaultParameters, context: Context) -> R
     for targets in by_drivers.values() or [[]]:
         chain = params.chain(next(iter(targets), ""))
         fleet = telemetry.fleet(targets, chain, params.horizon, issues)
-        keys = groups.device_keys(targets, wide=len(all_targets) != 1)
-        levels = fault_levels(frame, params, groups, keys, targets, telemetry.time)
-        found = survey(fleet, keys, targets, levels, params, context)
+        names = [spoken[target] for target in targets]
+        keys = groups.device_keys(names, wide=len(all_targets) != 1)
+        levels = fault_levels(frame, params, groups, keys, names, telemetry.time)
+        found = survey(fleet, keys, names, levels, params, context)
         parts.append({"summary": summarise(found), **detail_tables(found)})
         charts += _charts(found, parts[-1]["summary"], params)
     tables = {
         name: labelled(name, pd.concat([part[name] for part in parts], ignore_index=True))
         for name in parts[0]
     }
-    # A device's column that holds stray text must not drop out of the fleet in silence.
-    text = [name for name in frame.select_dtypes("str") if name not in groups.keys]
-    passed_over = f"Not forecast, since they are not columns of numbers: {listing(text)}."
-    notes = [passed_over] if text and not params.targets else []
     return Result(
         "A block of devices was assessed.", tables, charts, notes, issues=_distinct(issues)
+    )
+
+
+def _text_columns(frame: pd.DataFrame, groups: Groups) -> list[str]:
+    return [name for name in frame.select_dtypes("str") if name not in groups.keys]
+
+
+def _as_headed(targets: list[str], headers: Mapping[str, str]) -> dict[str, str]:
+    """Levels and alarms know a device by its header, unless two columns have the same."""
+    names = {target: headers.get(target, target) for target in targets}
+    uses = Counter(names.values())
+    return {target: name if uses[name] == 1 else target for target, name in names.items()}
+
+
+def _check_devices_apart(
+    telemetry: Telemetry, targets: list[str], params: FaultParameters, context: Context
+) -> list[str]:
+    """Refuse to average several devices into one. With ``resample`` that may be meant."""
+    frame, groups = telemetry.frame, telemetry.groups
+    used = {*groups.keys, *targets, *(column.name for column in named_columns(params))}
+    spare = frame[[name for name in frame.select_dtypes(["str", "integer"]) if name not in used]]
+    name = hidden_devices(spare, groups, as_micros(frame[TIME])) if TIME in frame else None
+    if name is None:
+        return []
+    header = context.headers.get(name, name)
+    if params.resample:
+        return [f'The readings of every "{header}" are averaged. Add it to by to keep them apart.']
+    raise InputError(
+        f'"{header}" tells apart readings that were taken together. Add it to by, or set resample '
+        "to average them.",
+        parameter="by",
     )
 
 
@@ -80,7 +126,7 @@ def _check(frame: pd.DataFrame, params: FaultParameters, context: Context) -> No
             parameter="horizon",
         )
     for parameter in ("resample", "alarms"):
-        if getattr(params, parameter) is not None and TIME not in frame:
+        if getattr(params, parameter) is not None and not is_dated(frame.get(TIME)):
             raise InputError(
                 f"{parameter} needs the time of each reading. Add a time column, or map one.",
                 parameter=parameter,
@@ -100,7 +146,8 @@ def _telemetry(
     if TIME not in frame:
         numbers = pd.Series(groups.codes).groupby(groups.codes).cumcount().to_numpy()
         return Telemetry(frame, groups, numbers, Clock(None), step=1)
-    time, clock = as_micros(frame[TIME]), Clock(frame[TIME].dt.tz or "UTC")
+    time = as_micros(frame[TIME])
+    clock = Clock((frame[TIME].dt.tz or "UTC") if is_dated(frame[TIME]) else None)
     dated = time != NO_TIME
     if not dated.all():
         issues.append(RowIssue(frame.index[~dated], "The time is unknown", TIME))
@@ -150,7 +197,7 @@ FAULT_FORECAST = Method(
     parameters=FaultParameters,
     columns=(TIME_COLUMN, DEVICE_COLUMN),
     extra_columns=named_columns,
-    side_inputs={"alarms": ALARM_COLUMNS, "driver_futures": (TIME_COLUMN, DEVICE_COLUMN)},
+    side_inputs={"alarms": ALARM_COLUMNS, "driver_futures": FUTURE_COLUMNS},
     references=(
         'M. I. M. Yusoff, "Predicting Fault In Telecommunication Network: Lessons Learned"',
     ),

@@ -26,6 +26,7 @@ STEPS_PER_READING = 20
 SHORTEST_LIMIT = 2000
 """A grid may have this many steps, or ``STEPS_PER_READING`` for each reading if that is more."""
 BATCH_CELLS = 1_200_000
+_MOST_STRAYS, _STRAY_GAP = 2, 20
 
 
 @dataclass(frozen=True, eq=False)
@@ -75,6 +76,8 @@ class Fleet:
     """For each device, the readings that were averaged with another of the same step."""
     later: Readings
     """Rows that give drivers but no target, within the horizon after a device's last reading."""
+    timed: bool
+    """Whether the table said when its readings were taken."""
 
     @cached_property
     def bounds(self) -> Array:
@@ -167,6 +170,8 @@ class Telemetry:
             report(blank & ~later & ~averaged, "There is no reading")
         first_time = np.append(fleet.readings.time, NO_TIME)[fleet.bounds[:-1]]
         report(~blank & (times < first_time[device]), "It lies before a very long gap", TIME)
+        end = fleet.at_last(fleet.readings.time, 0) + _STRAY_GAP * fleet.step
+        report(~blank & (times > end[device]), "It lies alone after a very long gap", TIME)
         for column, name in enumerate(chain.drivers, 1):
             if name != TIME and not (self.step and self.clock.zone):
                 lacking = np.isnan(read.values[column]) & ~blank
@@ -195,11 +200,25 @@ class Telemetry:
         readings, places = readings.merged(first), places[first]
 
         counts = np.bincount(readings.device, minlength=devices)
-        age = places[np.repeat(counts.cumsum() - 1, counts)] - places
+        age = places[np.repeat(counts.cumsum() - 1 - _strays(places, counts), counts)] - places
         # One mistyped year must not make a grid of millions of empty steps.
         kept = age < np.maximum(STEPS_PER_READING * counts, SHORTEST_LIMIT)[readings.device]
+        kept &= age >= 0
         if not kept.all():
             readings, age = readings[kept], age[kept]
         rows = np.bincount(read.device[np.isfinite(read.values[0])], minlength=devices)
         repeats = (rows - counts) * (self.step is None)
-        return Fleet(chain, self.clock, readings, age, step, repeats, read[:0])
+        return Fleet(chain, self.clock, readings, age, step, repeats, read[:0], TIME in self.frame)
+
+
+def _strays(places: Array, counts: Array) -> Array:
+    """How many of each device's last readings lie further from its history than that is long.
+
+    A year mistyped forwards would otherwise become the last reading.
+    """
+    strays = np.zeros(len(counts), dtype=int)
+    long = np.flatnonzero(counts > _STRAY_GAP + _MOST_STRAYS)
+    for count in range(1, _MOST_STRAYS + 1):
+        first = counts.cumsum()[long] - count
+        strays[long[places[first] > 2 * places[first - 1]]] = count
+    return strays

@@ -6,9 +6,11 @@ import pandas as pd
 from telrel_core import InputError, column_key, listing
 from telrel_faults.batches import Array
 from telrel_faults.chains import TIME
-from telrel_faults.devices import match_rows
+from telrel_faults.devices import Pairs, match_rows
 from telrel_faults.fleet import LARGEST, Fleet, Readings
-from telrel_faults.timeline import NO_TIME, as_micros, changes
+from telrel_faults.timeline import NO_TIME, as_micros, changes, is_dated
+
+STEP = "step"
 
 
 def given_futures(
@@ -25,16 +27,25 @@ def given_futures(
     if side is not None and len(side) and fleet.chain.upstream:
         pairs = match_rows(side, keys)
         values = _driver_values(side, fleet)[:, pairs.rows]
-        if TIME in side and fleet.clock.zone:
+        if TIME in side and fleet.timed and is_dated(side[TIME]) == bool(fleet.clock.zone):
             time = as_micros(side[TIME])[pairs.rows]
             rows = Readings(pairs.devices, time, values)[time != NO_TIME]
             if resample:
                 rows = Readings(rows.device, fleet.clock.floor(rows.time, resample), rows.values)
             _enter(given, _by_step(fleet, rows))
         else:
-            steps = pd.Series(pairs.rows).groupby(pairs.devices).rank().to_numpy(int)
-            _enter(given, Readings(pairs.devices, steps, values))
+            _enter(given, Readings(pairs.devices, _steps(side, pairs), values))
     return given
+
+
+def _steps(side: pd.DataFrame, pairs: Pairs) -> Array:
+    """Each row's step: as stated, or else its rank by time or in the file. 0 if it is unknown."""
+    if STEP in side:
+        steps = side[STEP].take(pairs.rows)
+    else:
+        order = side[TIME].take(pairs.rows) if TIME in side else pd.Series(pairs.rows)
+        steps = order.groupby(pairs.devices).rank(method="dense")
+    return steps.clip(upper=2**31).to_numpy(float, na_value=0).astype(int)
 
 
 def _by_step(fleet: Fleet, rows: Readings) -> Readings:

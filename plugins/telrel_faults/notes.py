@@ -85,6 +85,11 @@ def _on_data(summary: pd.DataFrame, params: FaultParameters) -> Iterator[str]:
             "The readings stop so early that the forecast lies in the past{}.": (
                 (summary["horizon_time"] < summary["last_time"].max()) & (params.horizon > 0)
             ),
+            "The readings lie between 0 and 1{}, and the fault level does not. A cell such as 95% "
+            "is read as 0.95, so the level may need to be a fraction too.": (
+                summary["last_value"].between(0, 1, "right") & (summary["fault_level"] > 1)
+            )
+            & (summary["last_value"].max() <= 1),
             "No fault level is known{}.": summary["fault_level"].isna() & params.has_level,
         },
     )

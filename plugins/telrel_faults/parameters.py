@@ -26,7 +26,7 @@ def _one_or_more(value: Any) -> Any:
     return [value] if isinstance(value, str | int) else value
 
 
-Names = Annotated[list[str], BeforeValidator(_one_or_more)]
+Names = Annotated[list[str], BeforeValidator(_one_or_more, json_schema_input_type=str | list[str])]
 Level = Annotated[float | str | dict[str, float] | None, Field(union_mode="left_to_right")]
 
 

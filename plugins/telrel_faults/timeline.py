@@ -60,8 +60,16 @@ class Clock:
         return naive.tz_localize(self.zone, ambiguous=first, nonexistent="shift_forward").asi8
 
 
+def is_dated(times: pd.Series | None) -> bool:
+    return times is not None and pd.api.types.is_datetime64_any_dtype(times)
+
+
 def as_micros(times: pd.Series) -> Array:
-    return pd.DatetimeIndex(times).as_unit("us").asi8
+    """Times that are plain numbers are taken in millionths."""
+    if is_dated(times):
+        return pd.DatetimeIndex(times).as_unit("us").asi8
+    millionths = np.rint(times.to_numpy(float, na_value=np.nan) * 1e6)
+    return np.where(np.abs(millionths) < 2**61, millionths, NO_TIME).astype(np.int64)
 
 
 def _add_months(wall: Array, months: Array) -> Array:

@@ -1,0 +1,88 @@
+"""Making sense of a table of readings whose time, devices or numbers were not declared."""
+
+from contextlib import suppress
+
+import numpy as np
+import pandas as pd
+
+from telrel_core import Context, InputError, RowIssue, listing, parse_period
+from telrel_faults.batches import Array
+from telrel_faults.chains import TIME
+from telrel_faults.devices import Groups
+from telrel_faults.timeline import NO_TIME
+
+_FEWEST_READINGS = 10
+
+
+def with_time(frame: pd.DataFrame, context: Context, notes: list[str]) -> pd.DataFrame:
+    """Without a column ``time``, the one column of times serves, or else the order of the rows."""
+    if TIME in frame:
+        return frame
+    spare = frame.drop(columns=list(context.by))
+    dated = dict(spare.select_dtypes("datetimetz").items()) or _periods(spare, context.timezone)
+    headers = [f'"{context.headers.get(name, name)}"' for name in dated]
+    if len(dated) > 1:
+        raise InputError(
+            f"Any of {listing(headers)} could be the time of the readings. Choose with "
+            f"columns: {{time: {headers[0]}}}."
+        )
+    if dated:
+        notes.append(f"{headers[0]} is taken as the time of the readings.")
+        return frame.assign(**{TIME: next(iter(dated.values()))})
+    notes.append("There is no time column, so the rows are taken as evenly spaced, oldest first.")
+    return frame
+
+
+def _periods(frame: pd.DataFrame, zone: str) -> dict[str, pd.Series]:
+    """The text columns that hold nothing but periods, as the times at which those start."""
+    found = {}
+    for name, text in frame.select_dtypes("str").items():
+        with suppress(ValueError):
+            starts = {each: parse_period(each).start_time for each in text.dropna().unique()}
+            if len(starts) >= _FEWEST_READINGS:
+                found[name] = text.map(starts).dt.tz_localize(zone, nonexistent="shift_forward")
+    return found
+
+
+def with_stray_text_listed(
+    frame: pd.DataFrame, names: list[str], context: Context, issues: list[RowIssue]
+) -> pd.DataFrame:
+    """A device's column that a few words have made text is numbers again, less those words."""
+    mended = {}
+    for name in names:
+        text = frame[name].dropna()
+        numeric = text.str.fullmatch(r"[-+]?[\d.,]+(?:[eE][-+]?\d+)?")
+        if numeric.all() or not numeric.mean() > 0.5:
+            continue
+        mended[name] = pd.to_numeric(text.where(numeric), errors="coerce").astype(float)
+        if text[numeric].str.contains(",").any():
+            raise InputError(
+                f'"{context.headers.get(name, name)}" has text among its numbers. List the '
+                "devices' columns here, so that the text is listed and the numbers are read.",
+                parameter="target",
+            )
+        unread = text.index[mended[name].isna()]
+        issues.append(RowIssue(unread, "is not a number", name, invalid=True))
+    return frame.assign(**mended)
+
+
+def hidden_devices(spare: pd.DataFrame, groups: Groups, time: Array) -> str | None:
+    """A column that tells apart series which were read together, and so would be averaged.
+
+    Each of its values is read at a steady pace, while all together come in bursts.
+    """
+    if spare.empty:
+        return None
+    rows = np.flatnonzero((groups.codes == np.bincount(groups.codes).argmax()) & (time != NO_TIME))
+    if len(rows) < 2 * _FEWEST_READINGS:
+        return None
+    rows = rows[np.argsort(time[rows], kind="stable")]
+    times = pd.Series(time[rows])
+    together = times.diff().quantile(0.4)
+    for name in spare:
+        codes, values = pd.factorize(spare[name].take(rows))
+        if 1 < len(values) <= len(rows) / _FEWEST_READINGS:
+            short, long = times.groupby(codes).diff().quantile([0.25, 0.75])
+            if short > 2 * len(values) * together and long < 1.5 * short:
+                return str(name)
+    return None
