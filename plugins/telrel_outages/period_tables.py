@@ -1,5 +1,6 @@
 """Tables that give a figure for each period: ready counts, and the size of the network."""
 
+import re
 from collections.abc import Mapping
 
 import numpy as np
@@ -45,17 +46,17 @@ def periods_of(table: pd.DataFrame) -> pd.Series | None:
     """
     if "period" in table:
         return table["period"]
-    for name in ("week", "month", "quarter", "year", "date"):
-        if name in table:
-            return _parse_periods(table[name])
+    for word in ("week", "month", "quarter", "year", "date", "day"):
+        for name in sorted(table):
+            if re.fullmatch(f"{word}(_(start|starting|beginning|commencing|end|ending))?", name):
+                return _parse_periods(table[name], word)
     return None
 
 
-def _parse_periods(cells: pd.Series) -> pd.Series | None:
-    frequency = FREQUENCIES.get(str(cells.name))
+def _parse_periods(cells: pd.Series, word: str) -> pd.Series | None:
     if pd.api.types.is_datetime64_any_dtype(cells):
         days = cells.dt.tz_localize(None)
-        return days.dt.to_period(frequency) if frequency else None
+        return days.dt.to_period(FREQUENCIES.get(word) or _spacing(pd.DatetimeIndex(days)))
     codes, distinct = pd.factorize(cells)
     try:
         parsed = pd.array([period_or_number(str(v).removesuffix(".0")) for v in distinct])
@@ -64,6 +65,18 @@ def _parse_periods(cells: pd.Series) -> pd.Series | None:
     if not isinstance(parsed.dtype, pd.PeriodDtype | pd.Int64Dtype):
         return None
     return pd.Series(parsed.take(codes, allow_fill=True), cells.index)
+
+
+def _spacing(dates: pd.DatetimeIndex) -> str:
+    """The longest calendar periods that the dates all open or all close; or weeks, or days."""
+    days = dates.dropna().normalize().unique()
+    if len(days) > 1:
+        for name in ("year", "quarter", "month"):
+            if getattr(days, f"is_{name}_start").all() or getattr(days, f"is_{name}_end").all():
+                return FREQUENCIES[name]
+        if days.day_of_week.nunique() == 1:
+            return FREQUENCIES["week"]
+    return FREQUENCIES["day"]
 
 
 def ordinals(periods: pd.Index) -> NDArray[np.int64]:

@@ -45,7 +45,7 @@ def within_where(
     """The days that a `where` on time picks, and the span's ends drawn in to them."""
     zone = context.timezone
     times = (*seen, opens, closes and closes - TICK)
-    days = [day_of(time.tz_convert(zone)) for time in times if pd.notna(time)]
+    days = [day_of(time.tz_convert(zone)) for time in times if isinstance(time, pd.Timestamp)]
     if not days:
         return None, opens, closes
     reach = min(days).asfreq(frequency), max(days).asfreq(frequency)

@@ -138,6 +138,12 @@ def _count_log(log: pd.DataFrame, parameters: SeriesParameters, context: Context
     measure = measure_of(log, parameters.measure, context)
     count = measured = total = timeline.add_up()
     issues, notes = list(timeline.issues), [*timeline.notes, *measure.notes]
+    if "period" in context.unknown and "period" in log and log["period"].isna().all():
+        header = context.headers.get("period", "period")
+        notes.append(
+            f'A log is divided by its `start`, so the column "{header}" is not used. To keep it '
+            f'as text, with no problems listed, rename it: `columns: {{shift: "{header}"}}`.'
+        )
     if "count" in log:
         notes.append("Each row is one outage; the column `count` is used only beside a `period`.")
     if measure.values is not None:

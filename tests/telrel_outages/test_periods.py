@@ -2,7 +2,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from telrel_core import TelrelError, calc
+from telrel_core import TelrelError, calc, run
 
 
 def periods(data, **parameters):
@@ -246,3 +246,38 @@ def test_a_where_on_text_that_picks_a_stretch_of_time_gets_a_note(monthly):
     assert "no outage in the last 4 quarters" in notes(where="fy = 'FY2024'")
     assert "picks no outage" not in notes(where="fy = 'FY2025'", span={"from": 2025})
     assert "picks no outage" not in notes(where="region = 'N'")
+
+
+@pytest.mark.parametrize(
+    ("header", "step", "first"),
+    [
+        ("Date", "MS", "2024-01"),
+        ("Date", "ME", "2024-01"),
+        ("Date", "QS", "2024Q1"),
+        ("Date", "YE", "2024"),
+        ("Date", "W-MON", "2024-01-01/2024-01-07"),
+        ("Date", "D", "2024-01-01"),
+        ("Quarter start", "QS", "2024Q1"),
+        ("Week ending", "W-SUN", "2024-01-01/2024-01-07"),
+    ],
+)
+def test_ready_counts_may_be_dated(header, step, first):
+    dates = pd.date_range("2024-01-01", periods=5, freq=step).astype(str)
+    found = periods(pd.DataFrame({header: dates, "Outages": range(5)}))
+    assert found["count"].tolist() == [0, 1, 2, 3, 4]
+    assert str(found["period"].iloc[0]) == first
+
+
+@pytest.mark.parametrize(("exclude", "left"), [("2025Q1", 7), (2024, 4), (["2025Q1"], 7)])
+def test_one_period_may_be_excluded_without_a_list(monthly, exclude, left):
+    assert periods(monthly, baseline={"exclude": exclude})["in_baseline"].sum() == left
+
+
+def test_a_logs_own_column_named_period_gets_a_mend_that_works(monthly):
+    log = monthly.drop(columns="year").assign(Period="night")
+    assert 'columns: {shift: "Period"}' in " ".join(calc("trend", log).result.notes)
+    config = {
+        "data": {"log": {"columns": {"shift": "Period"}}},
+        "steps": {"s": {"use": "trend", "by": "shift"}},
+    }
+    assert not len(run(config, data={"log": log}).inputs["log"].problems)
