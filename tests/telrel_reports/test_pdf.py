@@ -51,6 +51,17 @@ def test_paper_is_a4_or_letter(pdf, make_run, write):
     assert (size_of(pdf), size_of(letter / "report.pdf")) == ((595, 842), (612, 792))
 
 
+def test_a_wide_logo_does_not_cover_a_long_name(make_run, write, pdftotext, tmp_path):
+    Image.new("RGB", (1000, 150), "red").save(tmp_path / "wide.png")
+    report = {"logo": str(tmp_path / "wide.png")}
+    run = make_run({"a": Result("A.")}, operator="Longname " * 12, report=report)
+    boxes = pdftotext(write(run, "pdf") / "report.pdf", "-bbox").partition("</page>")[0]
+    lefts = [float(x) for x in re.findall(r'xMin="([\d.]+)"[^>]*>Longname<', boxes)]
+    margin = min(float(x) for x in re.findall(r'xMin="([\d.]+)"', boxes))
+    assert len(lefts) == 12
+    assert min(lefts) > margin + 140  # The logo is 16 em wide, of 9 points or more.
+
+
 def test_contents_and_bookmarks_give_the_page_of_each_heading(pdf, pages):
     reader = PdfReader(pdf)
     marks = {
