@@ -1,10 +1,13 @@
 """The base of every validated group of settings."""
 
-from typing import Any, Literal, get_args, get_origin
+import re
+from typing import Annotated, Any, Literal, get_args, get_origin
 
-from pydantic import BaseModel, ConfigDict, Field, ValidationInfo, field_validator
+from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationInfo, field_validator
 
 from telrel_core.columns import squeezed
+
+_PERCENT = r"^(\d*\.?\d+) ?%$"
 
 
 class Parameters(BaseModel):
@@ -35,6 +38,18 @@ class Parameters(BaseModel):
         choices = [c for each in literals for c in get_args(each) if isinstance(c, str)]
         alike = [choice for choice in choices if squeezed(choice) == squeezed(value)]
         return alike[0] if len(alike) == 1 else value
+
+
+def or_percent(number: Any) -> BeforeValidator:
+    """Lets a fraction be written as ``2%`` too: ``Annotated[float, or_percent(float)]``."""
+
+    def read(value: object) -> object:
+        match = re.match(_PERCENT, value) if isinstance(value, str) else None
+        # Dividing by 100 would make 0.7% differ from 0.007.
+        return float(f"{match[1]}e-2") if match else value
+
+    either = Annotated[str, Field(pattern=_PERCENT)] | number
+    return BeforeValidator(read, json_schema_input_type=either)
 
 
 class Limits(Parameters):

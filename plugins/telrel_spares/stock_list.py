@@ -1,12 +1,11 @@
 """A stock list: its columns and parameters, and the models' inputs as read from them."""
 
-import re
 from dataclasses import dataclass
 from typing import Annotated, Literal, Self, TypeAlias
 
 import numpy as np
 import pandas as pd
-from pydantic import BeforeValidator, Field, model_validator
+from pydantic import Field, model_validator
 
 from telrel_core import (
     Column,
@@ -17,6 +16,7 @@ from telrel_core import (
     counted,
     format_value,
     listing,
+    or_percent,
 )
 from telrel_spares.levels import FIT_HOURS, HOURS_A_MONTH, failure_probability
 
@@ -86,22 +86,8 @@ COLUMNS = (
 )
 
 
-_PERCENT = r"^(\d*\.?\d+) ?%$"
-
-
-def _from_percent(value: object) -> object:
-    match = re.match(_PERCENT, value) if isinstance(value, str) else None
-    # Dividing by 100 would make 0.7% differ from 0.007.
-    return float(f"{match[1]}e-2") if match else value
-
-
 _Fraction: TypeAlias = Annotated[float, Field(gt=0, lt=1)]
-Share: TypeAlias = Annotated[
-    _Fraction,
-    BeforeValidator(
-        _from_percent, json_schema_input_type=_Fraction | Annotated[str, Field(pattern=_PERCENT)]
-    ),
-]
+Share: TypeAlias = Annotated[_Fraction, or_percent(_Fraction)]
 
 
 class SparesParameters(Parameters):

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from telrel_core import Context, InputError, RowIssue
+from telrel_core import Context, InputError, RowIssue, column_key
 from telrel_traffic.composite import FAR_HOURS, busy_hour_erlangs, day_month_ratio, hour_day_ratio
 from telrel_traffic.erlang import MOST_ERLANGS, Array
 from telrel_traffic.paid_minutes import ASSUMED, DAY_COUNTS, MEASURE_IT, PERIOD_MONTHS, Conversion
@@ -39,7 +39,7 @@ def convert(frame: pd.DataFrame, parameters: Conversion, context: Context) -> Tr
     """The busy-hour traffic of each row, with an issue for every row that has none."""
     source = _Source(frame, parameters, context)
     periods = read_periods(frame)
-    months = _months_per_row(frame, periods, parameters.period)
+    months = _months_per_row(frame, periods, parameters.period, context.headers.get("month", ""))
     calendar = (
         DayCounts(source.unknown, source.unknown)
         if periods is None
@@ -110,7 +110,9 @@ def read_periods(frame: pd.DataFrame) -> pd.PeriodIndex | None:
     )
 
 
-def _months_per_row(frame: pd.DataFrame, periods: pd.PeriodIndex | None, stated: str | None) -> int:
+def _months_per_row(
+    frame: pd.DataFrame, periods: pd.PeriodIndex | None, stated: str | None, header: str
+) -> int:
     known = "month" in frame and frame["month"].notna().any()
     if periods is not None and known:
         if stated and PERIOD_MONTHS[stated] != months_in(periods):
@@ -121,6 +123,8 @@ def _months_per_row(frame: pd.DataFrame, periods: pd.PeriodIndex | None, stated:
             )
         return months_in(periods)
     if known and stated is None:
+        if column_key(header) in PERIOD_MONTHS:
+            return PERIOD_MONTHS[column_key(header)]
         raise InputError(
             "These bare numbers could be months or quarters. Write them as in 2025-01 or 2025Q1, "
             "add a column year, or set period to month or quarter.",

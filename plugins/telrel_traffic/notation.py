@@ -5,14 +5,9 @@ from typing import Annotated, TypeAlias
 
 from pydantic import BeforeValidator, Field
 
-_PERCENT = r"^(\d*\.?\d+) ?%$"
+from telrel_core import or_percent
+
 _CLOCK = r"^([-+]?)(\d\d?):([0-5]\d)$"
-
-
-def from_percent(value: object) -> object:
-    match = re.match(_PERCENT, value) if isinstance(value, str) else None
-    # Dividing by 100 would make 0.7% differ from 0.007.
-    return float(f"{match[1]}e-2") if match else value
 
 
 def _from_clock(value: object) -> object:
@@ -20,18 +15,13 @@ def _from_clock(value: object) -> object:
     return (int(match[2]) + int(match[3]) / 60) * (-1 if match[1] == "-" else 1) if match else value
 
 
-def _or_percent(number: object) -> BeforeValidator:
-    either = Annotated[str, Field(pattern=_PERCENT)] | number
-    return BeforeValidator(from_percent, json_schema_input_type=either)
-
-
 _Ratio: TypeAlias = Annotated[float, Field(ge=0)]
 _Share: TypeAlias = Annotated[float, Field(gt=0, le=1)]
 _Chance: TypeAlias = Annotated[float, Field(gt=0, lt=1)]
 
-Ratio: TypeAlias = Annotated[_Ratio, _or_percent(_Ratio)]
-Share: TypeAlias = Annotated[_Share, _or_percent(_Share)]
-Chance: TypeAlias = Annotated[_Chance, _or_percent(_Chance)]
+Ratio: TypeAlias = Annotated[_Ratio, or_percent(_Ratio)]
+Share: TypeAlias = Annotated[_Share, or_percent(_Share)]
+Chance: TypeAlias = Annotated[_Chance, or_percent(_Chance)]
 Hours: TypeAlias = Annotated[
     float,
     BeforeValidator(

@@ -1,16 +1,17 @@
 """The slow factors ahead: held, extrapolated or set to a planned value."""
 
+from collections.abc import Callable
 from typing import Literal, TypeAlias
 
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
-from pydantic import ValidationInfo, field_validator
+from pydantic import ValidationError, ValidationInfo, field_validator
 
 from telrel_core import Parameters
 from telrel_traffic.backtest import known_mean
 from telrel_traffic.erlang import Array
-from telrel_traffic.notation import Ratio, Share, from_percent
+from telrel_traffic.notation import Ratio, Share
 
 Course: TypeAlias = Literal["hold", "extrapolate"]
 
@@ -35,17 +36,17 @@ class Outlook(Parameters):
     efficiency: Course | Share = "hold"
     """The course of e."""
 
-    @field_validator("*", mode="before")
+    @field_validator("*", mode="wrap")
     @classmethod
-    def _one_plain_message(cls, value: object, info: ValidationInfo) -> object:
-        value = from_percent(value)
-        ratio = info.field_name == "weekend_ratio"
-        if isinstance(value, int | float) and (value >= 0 if ratio else 0 < value <= 1):
-            return value
-        if value in ("hold", "extrapolate"):
-            return value
-        allowed = "of 0 or more" if ratio else "above 0 and at most 1"
-        raise ValueError(f"give hold, extrapolate, or a planned value {allowed}")
+    def _one_plain_message(
+        cls, value: object, validate: Callable[[object], object], info: ValidationInfo
+    ) -> object:
+        try:
+            return validate(value)
+        except ValidationError:
+            ratio = info.field_name == "weekend_ratio"
+            allowed = "of 0 or more" if ratio else "above 0 and at most 1"
+            raise ValueError(f"give hold, extrapolate, or a planned value {allowed}") from None
 
     def project(self, name: str, history: Array, in_force: NDArray[np.bool_]) -> Array:
         """A factor in each period ahead. A plan applies where it is ``in_force``."""

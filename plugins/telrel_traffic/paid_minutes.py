@@ -87,7 +87,7 @@ class Conversion(Calendar):
     blocking: Chance = 0.01
     """The share of busy-hour calls that may be lost."""
     period: Literal["month", "quarter", "year"] | None = None
-    """What a row's minutes cover, where periods are bare numbers. Without `month`, a month."""
+    """What a row's minutes cover, where periods are bare numbers whose header does not say."""
     weekdays: float | None = Field(None, gt=0)
     """X in one month, for every row. Unset, it is counted on the calendar."""
     non_weekdays: float | None = Field(None, ge=0)

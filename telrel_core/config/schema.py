@@ -60,5 +60,11 @@ def _or_null(schema: dict[str, Any]) -> dict[str, Any]:
         key: schema[key] for key in ("description", "default") if key in schema
     }
     # A bare year or number does for text, as it does in a config.
-    loose = [{"type": "number"}] if schema.get("type") == "string" and "enum" not in schema else []
+    forms = schema.get("anyOf", [schema])
+    is_text = any(f.get("type") == "string" and not {"enum", "pattern"} & f.keys() for f in forms)
+    loose = [{"type": "number"}] if is_text and not any(map(_is_number, forms)) else []
     return {**notes, "anyOf": [schema, {"type": "null"}, *loose]}
+
+
+def _is_number(schema: dict[str, Any]) -> bool:
+    return schema.get("type") in ("number", "integer")

@@ -100,12 +100,18 @@ def test_longer_totals_are_spread_over_their_own_days_and_noted(period, busy_day
 
 
 def test_bare_numbers_are_refused_until_their_length_is_stated():
-    quarters = {"quarter": [1, 2], "paid_minutes": 3 * 1_200_000}
+    quarters = {"period": [1, 2], "paid_minutes": 3 * 1_200_000}
     with pytest.raises(TelrelError, match="set period to month or quarter"):
         size(quarters, **DAYS, **FACTORS)
     step = size(quarters, **DAYS, **FACTORS, period="quarter")
     assert "in period 2 was 96.2 Erlangs, which needs 113 circuits" in step.headline
     assert "divided by 3" in notes(step)
+
+
+@pytest.mark.parametrize(("header", "months"), [("Month", 1), ("Quarter", 3)])
+def test_the_header_says_how_long_a_numbered_period_is(header, months):
+    step = size({header: [1, 2], "paid_minutes": months * 1_200_000}, **DAYS, **FACTORS)
+    assert rows(step)["circuits"].tolist() == [113, 113]
 
 
 def test_a_stated_length_may_not_contradict_the_periods():
