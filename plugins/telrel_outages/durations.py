@@ -31,12 +31,12 @@ def with_duration(log: pd.DataFrame, context: Context) -> Prepared:
     # One date for both ends says that the outage took under a day, not that it took no time.
     same_day = timed & (elapsed == 0)
     notes = []
-    if same_day.any():
-        same_day[same_day] = _are_bare_dates(log.loc[same_day, ["start", "end"]])
-        minutes[same_day] = np.nan
     if timed.any() and all(_are_bare_dates(rows).all() for rows in (log.head(100), log)):
         notes.append("Starts and ends have no time of day, so lengths from them are whole days.")
+    elif same_day.any():
+        same_day[same_day] = _are_bare_dates(log.loc[same_day, ["start", "end"]])
     if same_day.any():
+        minutes[same_day] = np.nan
         notes.append(
             f"The length is unknown for {counted(same_day.sum(), 'outage')} with the same date "
             "for start and end, and no time of day. Give the times, or a duration."
@@ -67,8 +67,13 @@ def with_end(log: pd.DataFrame, context: Context) -> pd.DataFrame:
 
 def _are_bare_dates(log: pd.DataFrame) -> NDArray[np.bool_]:
     """The rows in which neither start nor end has a time of day."""
-    clocks = (log[name].dt.tz_localize(None) for name in ("start", "end"))
-    return ~np.logical_or.reduce([times > times.dt.normalize() for times in clocks])
+    bare = np.ones(len(log), dtype=bool)
+    for name in ("start", "end"):
+        # Bare dates are few, and it is slow to find each time's offset.
+        codes, times = pd.factorize(log[name], use_na_sentinel=False)
+        clock = times.tz_localize(None)
+        bare &= ~(clock > clock.normalize())[codes]
+    return bare
 
 
 def _stated_minutes(
