@@ -143,9 +143,7 @@ class _Loader(yaml.SafeLoader):
                     merged = self._entries(source, depth + 1) | merged
             elif not isinstance(key, yaml.ScalarNode):
                 self._fault(key, "a key must be plain text. Quote a value that starts with {.")
-            elif (
-                node.flow_style and ":" not in self.text[key.end_mark.index : value.end_mark.index]
-            ):
+            elif node.flow_style and self._has_no_colon(key, value):
                 self._fault(
                     key,
                     f'"{key.value}" has no ": " after it. Inside {{ }} a comma ends a value, so '
@@ -157,6 +155,11 @@ class _Loader(yaml.SafeLoader):
             else:
                 own[name] = (key, value)
         return merged | own
+
+    def _has_no_colon(self, key: yaml.Node, value: yaml.Node) -> bool:
+        # An alias has its anchor's place, which lies before the key.
+        start, end = key.end_mark.index, value.end_mark.index
+        return value.value == "" and start <= end and ":" not in self.text[start:end]
 
     def _spend(self, node: yaml.Node, depth: int) -> None:
         line = node.start_mark.line + 1

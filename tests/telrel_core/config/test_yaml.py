@@ -35,6 +35,11 @@ def test_pyyaml_itself_is_left_as_it_was():
     assert yaml.safe_load("NO") is False
 
 
+def test_aliases_and_nulls_work_inside_braces():
+    value = parse_yaml("a: [&x 1, &e '']\nb: {x: *x, e: *e, n: }", "c.yaml").value["b"]
+    assert value == {"x": 1, "e": "", "n": None}
+
+
 def test_anchors_and_merge_keys_work_and_lines_are_kept():
     document = parse_yaml("a: &base {x: 1, y: 2}\nb:\n  <<: *base\n  y: 3\n", "c.yaml")
     assert document.value["b"] == {"x": 1, "y": 3}
