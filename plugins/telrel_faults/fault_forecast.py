@@ -1,7 +1,5 @@
 """The ``fault_forecast`` analysis."""
 
-from collections import Counter
-from collections.abc import Mapping
 from dataclasses import replace
 
 import numpy as np
@@ -17,7 +15,13 @@ from telrel_faults.fleet import Telemetry
 from telrel_faults.futures import STEP
 from telrel_faults.layout import LABELS, labelled
 from telrel_faults.parameters import FaultParameters, microseconds, named_columns
-from telrel_faults.readings_table import hidden_devices, with_stray_text_listed, with_time
+from telrel_faults.readings_table import (
+    as_headed,
+    check_devices_apart,
+    text_columns,
+    with_stray_text_listed,
+    with_time,
+)
 from telrel_faults.summary import concern, summarise
 from telrel_faults.survey import Survey, survey
 from telrel_faults.timeline import NO_TIME, Clock, as_micros, is_dated
@@ -56,13 +60,13 @@ def compute(frame: pd.DataFrame, params: FaultParameters, context: Context) -> R
     _check(frame, params, context)
     groups = Groups.of(frame, context.by)
     if not params.targets:
-        frame = with_stray_text_listed(frame, _text_columns(frame, groups), context, issues)
-        if text := [context.headers.get(name, name) for name in _text_columns(frame, groups)]:
+        frame = with_stray_text_listed(frame, text_columns(frame, groups), context, issues)
+        if text := [context.headers.get(name, name) for name in text_columns(frame, groups)]:
             notes.append(f"Not forecast, since they are not columns of numbers: {listing(text)}.")
     telemetry = _telemetry(frame, groups, params, issues)
     all_targets = find_targets(frame, params, groups)
-    notes += _check_devices_apart(telemetry, all_targets, params, context)
-    spoken = _as_headed(all_targets, {} if params.targets else context.headers)
+    notes += check_devices_apart(telemetry, all_targets, params, context)
+    spoken = as_headed(all_targets, {} if params.targets else context.headers)
 
     # Targets with the same drivers are one fleet, so that one column a device is batched too.
     by_drivers: dict[tuple[str, ...], list[str]] = {}
@@ -84,37 +88,6 @@ def compute(frame: pd.DataFrame, params: FaultParameters, context: Context) -> R
     }
     return Result(
         "A block of devices was assessed.", tables, charts, notes, issues=_distinct(issues)
-    )
-
-
-def _text_columns(frame: pd.DataFrame, groups: Groups) -> list[str]:
-    return [name for name in frame.select_dtypes("str") if name not in groups.keys]
-
-
-def _as_headed(targets: list[str], headers: Mapping[str, str]) -> dict[str, str]:
-    """Levels and alarms know a device by its header, unless two columns have the same."""
-    names = {target: headers.get(target, target) for target in targets}
-    uses = Counter(names.values())
-    return {target: name if uses[name] == 1 else target for target, name in names.items()}
-
-
-def _check_devices_apart(
-    telemetry: Telemetry, targets: list[str], params: FaultParameters, context: Context
-) -> list[str]:
-    """Refuse to average several devices into one. With ``resample`` that may be meant."""
-    frame, groups = telemetry.frame, telemetry.groups
-    used = {*groups.keys, *targets, *(column.name for column in named_columns(params))}
-    spare = frame[[name for name in frame.select_dtypes(["str", "integer"]) if name not in used]]
-    name = hidden_devices(spare, groups, as_micros(frame[TIME])) if TIME in frame else None
-    if name is None:
-        return []
-    header = context.headers.get(name, name)
-    if params.resample:
-        return [f'The readings of every "{header}" are averaged. Add it to by to keep them apart.']
-    raise InputError(
-        f'"{header}" tells apart readings that were taken together. Add it to by, or set resample '
-        "to average them.",
-        parameter="by",
     )
 
 

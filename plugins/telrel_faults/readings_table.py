@@ -1,5 +1,7 @@
 """Making sense of a table of readings whose time, devices or numbers were not declared."""
 
+from collections import Counter
+from collections.abc import Mapping
 from contextlib import suppress
 
 import numpy as np
@@ -9,7 +11,9 @@ from telrel_core import Context, InputError, RowIssue, listing, parse_period
 from telrel_faults.batches import Array
 from telrel_faults.chains import TIME
 from telrel_faults.devices import Groups
-from telrel_faults.timeline import NO_TIME
+from telrel_faults.fleet import Telemetry
+from telrel_faults.parameters import FaultParameters, named_columns
+from telrel_faults.timeline import NO_TIME, as_micros
 
 _FEWEST_READINGS = 10
 
@@ -66,7 +70,38 @@ def with_stray_text_listed(
     return frame.assign(**mended)
 
 
-def hidden_devices(spare: pd.DataFrame, groups: Groups, time: Array) -> str | None:
+def text_columns(frame: pd.DataFrame, groups: Groups) -> list[str]:
+    return [name for name in frame.select_dtypes("str") if name not in groups.keys]
+
+
+def as_headed(targets: list[str], headers: Mapping[str, str]) -> dict[str, str]:
+    """Levels and alarms know a device by its header, unless two columns have the same."""
+    names = {target: headers.get(target, target) for target in targets}
+    uses = Counter(names.values())
+    return {target: name if uses[name] == 1 else target for target, name in names.items()}
+
+
+def check_devices_apart(
+    telemetry: Telemetry, targets: list[str], params: FaultParameters, context: Context
+) -> list[str]:
+    """Refuse to average several devices into one. With ``resample`` that may be meant."""
+    frame, groups = telemetry.frame, telemetry.groups
+    used = {*groups.keys, *targets, *(column.name for column in named_columns(params))}
+    spare = frame[[name for name in frame.select_dtypes(["str", "integer"]) if name not in used]]
+    name = _hidden_devices(spare, groups, as_micros(frame[TIME])) if TIME in frame else None
+    if name is None:
+        return []
+    header = context.headers.get(name, name)
+    if params.resample:
+        return [f'The readings of every "{header}" are averaged. Add it to by to keep them apart.']
+    raise InputError(
+        f'"{header}" tells apart readings that were taken together. Add it to by, or set resample '
+        "to average them.",
+        parameter="by",
+    )
+
+
+def _hidden_devices(spare: pd.DataFrame, groups: Groups, time: Array) -> str | None:
     """A column that tells apart series which were read together, and so would be averaged.
 
     Each of its values is read at a steady pace, while all together come in bursts.
