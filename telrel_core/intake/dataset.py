@@ -99,6 +99,7 @@ class Dataset:
 
 def read_dataset(raws: Iterable[RawTable], request: Request) -> Dataset:
     tables = [type_table(raw, request) for raw in raws]
+    files = [table.file for table in tables]
     starts = np.cumsum([0, *(len(table.frame) for table in tables)])
     unknown = {
         key: pd.Index(
@@ -121,11 +122,11 @@ def read_dataset(raws: Iterable[RawTable], request: Request) -> Dataset:
         request.name,
         _stacked(tables, request),
         list(request.columns.values()),
-        [table.file for table in tables],
+        files,
         np.concatenate([table.rows for table in tables]),
         ledger.joined(table.problems for table in tables),
         ledger.joined(table.left_out for table in tables),
-        notes + _twin_notes([table.file for table in tables]),
+        [*notes, *_twin_notes(files), *_lacking_notes(files)],
         unknown=unknown,
     )
 
@@ -160,4 +161,14 @@ def _twin_notes(files: list[InputFile]) -> list[str]:
         f"{listing(paths)} are identical, so their rows count more than once."
         for paths in by_content.values()
         if len(paths) > 1
+    ]
+
+
+def _lacking_notes(files: list[InputFile]) -> list[str]:
+    """A column under another header in one file would otherwise pass for blank there."""
+    read = {file.path: [c.column for c in file.columns if c.declared] for file in files}
+    return [
+        f'There is no column "{name}" in {listing(lacking)}, so it is taken as blank there.'
+        for name in dict.fromkeys(name for names in read.values() for name in names)
+        if (lacking := [path for path, names in read.items() if name not in names])
     ]

@@ -120,7 +120,7 @@ def _decide_order(readings: dict[str, dict[str, date]], style: DateStyle) -> str
 
 def _refuse_half_swapped(converted: list[date], left: dict[str, dict[str, date]]) -> None:
     """A spreadsheet set to the other order converts 05/01 wrongly, and leaves 15/01 as text."""
-    if len(converted) < 2 or any(day.day > 12 for day in converted):
+    if len(set(converted)) < 3 or any(day.day > 12 for day in converted):
         return
     if any("dmy" in each and "mdy" in each for each in left.values()):
         return

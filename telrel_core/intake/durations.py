@@ -29,7 +29,7 @@ def read_durations(
         seconds = cells.values.to_pandas().dt.total_seconds().to_numpy()
         return Parsed(seconds / SECONDS[unit])
     parsed = read_numbers(cells, style, whole=False)
-    if not stated and unit != "days":
+    if not stated and unit == "minutes" and "min" not in cells.header.lower():
         _refuse_day_fractions(cells, parsed.values)
     parsed.values = parsed.values * scale
     rest = np.flatnonzero(np.isnan(parsed.values) & ~cells.blank)

@@ -17,7 +17,7 @@ from telrel_core.intake.units import is_unit
 HEADER_SEARCH_ROWS = 60
 _TICKET = re.compile(r"(?i)(?!page|note|table)[a-z]{1,10}[ #]+\d[\w/-]*")
 _DOUBTS = {
-    Verdict.PROBABLY_TOTALS: "is left out as a totals row, though it does not add up",
+    Verdict.PROBABLY_TOTALS: "is left out as a totals row, though it may be data",
     Verdict.PROBABLY_DATA: "is read as data, since it does not add up as a totals row would",
 }
 _VALUE = re.compile(r"[-+(]?\d")

@@ -113,8 +113,8 @@ def _best_sheet(sheets: dict[str, Any], name: str, request: Request) -> str:
     ]
     if len(best) > 1 and (fits[best[0]] or not request.declared):
         raise InputError(
-            f"{name}: the sheets {listing(best, 12)} fit equally well. Set sheet to one of them, "
-            "or to a list of those to join."
+            f"{name}: the sheets {listing(best, 12)} could each be the table. Set sheet to one "
+            "of them, or to a list of those to join."
         )
     return best[0]
 

@@ -88,6 +88,9 @@ LOG = "site,day,users,length\nA1,2025-01-15,1000,60\nA2,2025-01-16,2000,30\n"
         "All outages,-,3000,90",
         "Total,,1,1",
         "Total,two days,3000,",
+        "Totals for 2025,,3000,0",
+        ",,3000,Total",
+        ",,3000,90\nAverage,,1500,45\nMedian,,1500,45\nMTTR,,,0:45",
         "Average,,1500,45\nMax,,2000,60\nSubtotal Jan,,3000,90\nGrand total:,,3000,90",
     ],
 )
@@ -103,9 +106,13 @@ def test_totals_are_known_by_their_label_or_their_sums(read, rows):
         (LOG + ",,3000,70", 0),
         (LOG + "A3,,3000,90", 0),
         (LOG + "Max,,7,7", 0),
+        (LOG + "1003,,7,Total", 0),
         (LOG + "INC 1002,,,", 0),
-        (LOG + "Total,17 Jan 2025,3000,90", 0),
-        (LOG + "Total loss at the hub,Unknown,500,600", 1),
+        (LOG + "Total,17 Jan 2025,3000,70", 0),
+        (LOG + "Total,1737100000,Unknown,70", 0),
+        (LOG + "Total loss at the hub,Unknown,500,600", 0),
+        (LOG + "Total loss at the hub,,500,45", 1),
+        ("site,day,users\nnorth,2025-01-15,2000\nAll,,2001\nsouth,2025-01-16,5", 0),
         ("impact,site,day,users\nPartial,a,45672.5,1\nPartial,b,45673.5,1\nTotal,c,45674.5,9", 0),
         ("impact,site,users,note\nPartial,a,1,x\nTotal,b,9,\nPartial,c,1,y", 0),
     ],
@@ -115,11 +122,14 @@ def test_a_row_that_only_resembles_totals_is_data(read, text, problems):
     assert (len(data.frame), len(data.left_out), len(data.problems)) == (3, 0, problems)
 
 
-def test_subtotals_sum_their_own_rows_and_a_total_that_is_off_is_a_problem(read):
+def test_subtotals_sum_their_own_rows_and_a_doubtful_total_is_a_problem(read):
     text = LOG + "Jan total,,3000,90\nB1,2025-02-01,5,6\nFeb total,,5,6\nYear total,,3005,96"
     assert read(text, *COLUMNS).frame["users"].tolist() == [1000, 2000, 5]
-    data = read("site,users\nnorth,10\nsouth,20\nTotal,45", *COLUMNS)
-    assert (len(data.frame), data.problems["row"].tolist()) == (2, [4])
+    counts = "site,users\n" + "a,1\nb,2\nTotal 2024,3\n" * 8
+    assert read(counts, *COLUMNS).frame["users"].sum() == 24
+    for doubtful in ("Total,all causes,,7", "Total,2025-03-31,3000,90"):
+        data = read(LOG + doubtful, *COLUMNS)
+        assert (len(data.frame), data.problems["row"].tolist()) == (2, [4])
 
 
 def test_a_row_of_units_is_honoured(read):
@@ -215,14 +225,14 @@ def test_a_clock_formatted_cell_over_a_day_is_still_a_duration(read):
 
 def test_sheets_that_fit_equally_are_never_dropped_in_silence(read):
     content = saved(workbook(Jan=[["site", "users"], ROWS[0]], Feb=[["site", "users"], ROWS[1]]))
-    with pytest.raises(InputError, match="Jan, Feb fit equally well"):
+    with pytest.raises(InputError, match="Jan, Feb could each be"):
         read(content, *COLUMNS, name="t.xlsx")
     assert read(content, *COLUMNS, sheet=["Jan", "Feb"]).frame.to_numpy().tolist() == ROWS
 
 
 def test_a_sheet_that_lacks_one_optional_column_is_a_rival_but_a_summary_is_not(read):
     log, summary = [["id", "day", "site", "users"], [1, 2, *ROWS[0]]], [["year", "users"], [1, 2]]
-    with pytest.raises(InputError, match="Jan, Feb fit equally well"):
+    with pytest.raises(InputError, match="Jan, Feb could each be"):
         read(saved(workbook(Jan=log, Feb=[["id", "day", "users"], [3, 4, 5]])), *COLUMNS)
     assert read(saved(workbook(Sums=summary, Log=log)), *COLUMNS).frame["users"].tolist() == [10]
 
@@ -271,6 +281,7 @@ def test_several_files_are_joined_and_each_row_keeps_its_file(project):
     rows = run.steps["p"].tables["rows"].frame
     assert rows["minutes"].tolist()[:2] == [5, 90]
     assert rows["urgent"].tolist() == [True, False, False]
+    assert 'no column "urgent" in logs/b.csv.gz' in run.inputs["log"].notes[0]
     assert run.inputs["log"].problems.frame[["file", "row"]].to_numpy().tolist() == [
         ["logs/b.csv.gz", 3]
     ]

@@ -158,8 +158,8 @@ def test_packed_digits_are_not_taken_for_a_count_since_1970(project, kind):
 def test_dates_that_a_spreadsheet_half_converted_are_refused(read):
     start = Column("start", "time", "When")
     with pytest.raises(InputError, match="may have swapped"):
-        read("start\n2025-02-01\n2025-11-01\n13/01/2025\n", start)
-    assert len(read("start\n2025-01-02\n2025-01-11\n13/01/2025\n", start).frame) == 3
+        read("start\n2025-02-01\n2025-05-01\n2025-11-01\n13/01/2025\n", start)
+    assert len(read("start\n2025-01-02\n2025-01-05\n2025-01-11\n13/01/2025\n", start).frame) == 4
 
 
 def test_a_bare_date_that_is_set_against_a_time_is_noted(read):
