@@ -7,7 +7,13 @@ import pandas as pd
 from telrel_cable.declarations import COLUMNS, PROJECT_COLUMNS, REFERENCE, CablePairsParameters
 from telrel_cable.entities import UNNAMED, Entities, named, read_entities
 from telrel_cable.forecast import model_notes, route_table, year_table, year_totals
-from telrel_cable.plan import FIRST_CALENDAR_YEAR, check_plan, planned_projects, stray_projects
+from telrel_cable.plan import (
+    FIRST_CALENDAR_YEAR,
+    UNCHECKED,
+    check_plan,
+    planned_projects,
+    stray_projects,
+)
 from telrel_core import Chart, Context, KeyFigure, Label, Method, Result, Series, Table, counted
 
 ENTITY_CHARTS = 2
@@ -68,7 +74,9 @@ def conclude(result: Result, params: CablePairsParameters, context: Context) -> 
     """Only with all groups in hand can a project be known to belong to none of them."""
     entities = result.tables["entities"].frame
     notes = stray_projects(planned_projects(params, context), entities, context.by)
-    return replace(result, notes=[*result.notes, *notes])
+    notes = [*result.notes, *notes]
+    caveat = " Some projects could not be checked." * any(n.startswith(UNCHECKED) for n in notes)
+    return replace(result, headline=result.headline + caveat, notes=notes)
 
 
 def _summary(entities: Entities, years: pd.DataFrame, plan: pd.DataFrame) -> pd.DataFrame:

@@ -5,7 +5,7 @@ from typing import Annotated
 from pydantic import Field
 
 from telrel_cable.pair_model import PAPER_IMPEDANCE
-from telrel_core import Column, Parameters
+from telrel_core import Column, Parameters, or_percent
 
 REFERENCE = (
     'W. N. Bell and S. Blum, "A Model of Cable Pairs Added at the Main Frames for a Large Entity", '
@@ -100,7 +100,10 @@ PROJECT_COLUMNS = (
     ),
 )
 
-Fill = Annotated[float, Field(gt=0, le=1)]
+_Fill = Annotated[float, Field(gt=0, le=1)]
+_Chance = Annotated[float, Field(gt=0, lt=1)]
+Fill = Annotated[_Fill, or_percent(_Fill)]
+Chance = Annotated[_Chance, or_percent(_Chance)]
 Pairs = Annotated[float, Field(ge=0)]
 
 
@@ -124,9 +127,9 @@ class CablePairsParameters(Parameters):
     """Years to forecast. By default, as many as are given year by year, or else 5."""
     first_year: int | None = Field(None, ge=0, le=9999)
     """What to call the first year. By default, the data's first `year`, or else 1."""
-    confidence: float = Field(0.9, gt=0, lt=1)
+    confidence: Chance = 0.9
     """The chance that the pairs really added fall inside the bounds."""
-    relief_probability: float | None = Field(None, gt=0, lt=1)
+    relief_probability: Chance | None = None
     """Lambda: the share of routes relieved in a year. By default, dP / (N S)."""
     scaled_error: float | None = Field(None, gt=0)
     """Your own error at 200 routes and this confidence, from `cable_calibration`."""

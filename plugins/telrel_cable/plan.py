@@ -11,6 +11,7 @@ from telrel_cable.pair_model import Array, positive
 from telrel_core import Context, InputError, counted
 
 FIRST_CALENDAR_YEAR = 1900
+UNCHECKED = "Not checked:"
 
 
 @dataclass(frozen=True)
@@ -72,7 +73,7 @@ def check_plan(
             "entity. A year that they could change is left undecided."
         )
     if (beyond := (row >= 0) & (column < 0)).any():
-        notes.append(f"Not checked: {counted(beyond.sum(), 'project')} outside the years forecast.")
+        notes.append(f"{UNCHECKED} {counted(beyond.sum(), 'project')} outside the years forecast.")
     if len(projects) and not (covered := reached.any(axis=1)).all():
         notes.append(f"There is no plan to check{named(names[~covered])}.")
     return PlanCheck(table, notes)
@@ -89,9 +90,9 @@ def stray_projects(
         given = projects[key].dropna()
         if len(stray := given[~given.isin(entities[key])]):
             what = f"{counted(len(stray), 'project')}{named(stray)}"
-            notes.append(f"Not checked: {what}, for which there is no data.")
+            notes.append(f"{UNCHECKED} {what}, for which there is no data.")
         if key in by and (blank := len(projects) - len(given)):
-            notes.append(f"Not checked: {counted(blank, 'project')} with no {key}.")
+            notes.append(f"{UNCHECKED} {counted(blank, 'project')} with no {key}.")
     return notes
 
 

@@ -56,9 +56,9 @@ def compute(frame: pd.DataFrame, params: FaultParameters, context: Context) -> R
     """Assess a block of devices. The headline and the ranking are left to ``conclude``."""
     issues: list[RowIssue] = []
     notes: list[str] = []
-    frame = with_time(frame, context, notes)
-    _check(frame, params, context)
     groups = Groups.of(frame, context.by)
+    frame = with_time(frame, groups, context, notes)
+    _check(frame, params, context)
     if not params.targets:
         frame = with_stray_text_listed(frame, text_columns(frame, groups), context, issues)
         if text := [context.headers.get(name, name) for name in text_columns(frame, groups)]:
@@ -66,7 +66,7 @@ def compute(frame: pd.DataFrame, params: FaultParameters, context: Context) -> R
     telemetry = _telemetry(frame, groups, params, issues)
     all_targets = find_targets(frame, params, groups)
     notes += check_devices_apart(telemetry, all_targets, params, context)
-    spoken = as_headed(all_targets, {} if params.targets else context.headers)
+    spoken = as_headed(all_targets, params, context)
 
     # Targets with the same drivers are one fleet, so that one column a device is batched too.
     by_drivers: dict[tuple[str, ...], list[str]] = {}

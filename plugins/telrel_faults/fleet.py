@@ -12,6 +12,7 @@ from telrel_faults.batches import Array, alike, padded_width, ratio, slices, zer
 from telrel_faults.chains import TIME, Chain
 from telrel_faults.devices import Groups
 from telrel_faults.timeline import (
+    DAY,
     NO_TIME,
     Clock,
     changes,
@@ -200,7 +201,8 @@ class Telemetry:
         readings, places = readings.merged(first), places[first]
 
         counts = np.bincount(readings.device, minlength=devices)
-        age = places[np.repeat(counts.cumsum() - 1 - _strays(places, counts), counts)] - places
+        strays = _strays(readings.time, counts) if self.clock.zone else 0
+        age = places[np.repeat(counts.cumsum() - 1 - strays, counts)] - places
         # One mistyped year must not make a grid of millions of empty steps.
         kept = age < np.maximum(STEPS_PER_READING * counts, SHORTEST_LIMIT)[readings.device]
         kept &= age >= 0
@@ -211,14 +213,15 @@ class Telemetry:
         return Fleet(chain, self.clock, readings, age, step, repeats, read[:0], TIME in self.frame)
 
 
-def _strays(places: Array, counts: Array) -> Array:
-    """How many of each device's last readings lie further from its history than that is long.
+def _strays(time: Array, counts: Array) -> Array:
+    """How many of each device's last readings look like a year that was mistyped forwards.
 
-    A year mistyped forwards would otherwise become the last reading.
+    They lie half a year or more beyond its history, and further than that history is long.
     """
     strays = np.zeros(len(counts), dtype=int)
     long = np.flatnonzero(counts > _STRAY_GAP + _MOST_STRAYS)
+    ends = counts.cumsum()[long]
     for count in range(1, _MOST_STRAYS + 1):
-        first = counts.cumsum()[long] - count
-        strays[long[places[first] > 2 * places[first - 1]]] = count
+        last, first = time[ends - count - 1], time[ends - counts[long]]
+        strays[long[time[ends - count] - last > np.maximum(last - first, 180 * DAY)]] = count
     return strays

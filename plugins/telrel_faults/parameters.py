@@ -6,7 +6,7 @@ from typing import Annotated, Any, Self
 
 from pydantic import BeforeValidator, Field, NonNegativeInt, field_validator, model_validator
 
-from telrel_core import Column, Parameters
+from telrel_core import Column, Parameters, or_percent
 from telrel_faults.chains import TIME, Chain, Forecaster
 from telrel_faults.driver_models import DRIVER_LAGS, DriverMethod, DriverModel
 from telrel_faults.order_search import Search
@@ -27,6 +27,7 @@ def _one_or_more(value: Any) -> Any:
 
 
 Names = Annotated[list[str], BeforeValidator(_one_or_more, json_schema_input_type=str | list[str])]
+_Chance = Annotated[float, Field(gt=0, lt=1)]
 Level = Annotated[float | str | dict[str, float] | None, Field(union_mode="left_to_right")]
 
 
@@ -69,7 +70,7 @@ class FaultParameters(Parameters):
 
     horizon: int = Field(15, ge=0)
     """Steps to forecast. A step is a device's usual interval between readings."""
-    confidence: float = Field(0.95, gt=0, lt=1)
+    confidence: Annotated[_Chance, or_percent(_Chance)] = 0.95
     """The share of outcomes that the forecast interval should hold."""
     fault_below: Level = None
     """A reading under this is a fault: a number, a column, or a number for each device by name."""

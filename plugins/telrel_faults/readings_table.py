@@ -1,7 +1,6 @@
 """Making sense of a table of readings whose time, devices or numbers were not declared."""
 
 from collections import Counter
-from collections.abc import Mapping
 from contextlib import suppress
 
 import numpy as np
@@ -16,14 +15,19 @@ from telrel_faults.parameters import FaultParameters, named_columns
 from telrel_faults.timeline import NO_TIME, as_micros
 
 _FEWEST_READINGS = 10
+_NEARLY_ALL = 0.9
 
 
-def with_time(frame: pd.DataFrame, context: Context, notes: list[str]) -> pd.DataFrame:
+def with_time(
+    frame: pd.DataFrame, groups: Groups, context: Context, notes: list[str]
+) -> pd.DataFrame:
     """Without a column ``time``, the one column of times serves, or else the order of the rows."""
     if TIME in frame:
         return frame
     spare = frame.drop(columns=list(context.by))
-    dated = dict(spare.select_dtypes("datetimetz").items()) or _periods(spare, context.timezone)
+    found = dict(spare.select_dtypes("datetimetz").items()) | _periods(spare, context.timezone)
+    # The day of installation or of the last service is no time of reading.
+    dated = {name: times for name, times in found.items() if _moves_on(times, groups)}
     headers = [f'"{context.headers.get(name, name)}"' for name in dated]
     if len(dated) > 1:
         raise InputError(
@@ -35,6 +39,11 @@ def with_time(frame: pd.DataFrame, context: Context, notes: list[str]) -> pd.Dat
         return frame.assign(**{TIME: next(iter(dated.values()))})
     notes.append("There is no time column, so the rows are taken as evenly spaced, oldest first.")
     return frame
+
+
+def _moves_on(times: pd.Series, groups: Groups) -> bool:
+    by_device = times.groupby(groups.codes)
+    return bool((by_device.nunique() > np.minimum(by_device.size() / 2, _FEWEST_READINGS)).any())
 
 
 def _periods(frame: pd.DataFrame, zone: str) -> dict[str, pd.Series]:
@@ -55,8 +64,8 @@ def with_stray_text_listed(
     mended = {}
     for name in names:
         text = frame[name].dropna()
-        numeric = text.str.fullmatch(r"[-+]?[\d.,]+(?:[eE][-+]?\d+)?")
-        if numeric.all() or not numeric.mean() > 0.5:
+        numeric = text.str.fullmatch(r"[-+]?[\d,]*\.?[\d,]+(?:[eE][-+]?\d+)?")
+        if numeric.all() or not numeric.mean() >= _NEARLY_ALL:
             continue
         mended[name] = pd.to_numeric(text.where(numeric), errors="coerce").astype(float)
         if text[numeric].str.contains(",").any():
@@ -74,9 +83,11 @@ def text_columns(frame: pd.DataFrame, groups: Groups) -> list[str]:
     return [name for name in frame.select_dtypes("str") if name not in groups.keys]
 
 
-def as_headed(targets: list[str], headers: Mapping[str, str]) -> dict[str, str]:
-    """Levels and alarms know a device by its header, unless two columns have the same."""
-    names = {target: headers.get(target, target) for target in targets}
+def as_headed(targets: list[str], params: FaultParameters, context: Context) -> dict[str, str]:
+    """A device goes by its header, unless the parameters spell it otherwise or two share it."""
+    levels = [each for each in (params.fault_below, params.fault_above) if isinstance(each, dict)]
+    spelt = {*params.targets, *(name for level in levels for name in level)}
+    names = {t: t if t in spelt else context.headers.get(t, t) for t in targets}
     uses = Counter(names.values())
     return {target: name if uses[name] == 1 else target for target, name in names.items()}
 
@@ -118,6 +129,8 @@ def _hidden_devices(spare: pd.DataFrame, groups: Groups, time: Array) -> str | N
         codes, values = pd.factorize(spare[name].take(rows))
         if 1 < len(values) <= len(rows) / _FEWEST_READINGS:
             short, long = times.groupby(codes).diff().quantile([0.25, 0.75])
-            if short > 2 * len(values) * together and long < 1.5 * short:
+            # Whole numbers may be the hour of a device that is read only for part of each day.
+            in_bursts = together == 0 or spare[name].dtype == "str"
+            if in_bursts and short > 20 * len(values) * together and long < 1.5 * short:
                 return str(name)
     return None

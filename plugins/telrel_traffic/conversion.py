@@ -39,7 +39,8 @@ def convert(frame: pd.DataFrame, parameters: Conversion, context: Context) -> Tr
     """The busy-hour traffic of each row, with an issue for every row that has none."""
     source = _Source(frame, parameters, context)
     periods = read_periods(frame)
-    months = _months_per_row(frame, periods, parameters.period, context.headers.get("month", ""))
+    header = column_key(context.headers.get("month", ""))
+    months = _months_per_row(frame, periods, parameters.period, header)
     calendar = (
         DayCounts(source.unknown, source.unknown)
         if periods is None
@@ -47,7 +48,9 @@ def convert(frame: pd.DataFrame, parameters: Conversion, context: Context) -> Tr
     )
     minutes = source.cells("paid_minutes")
     source.report(np.isnan(minutes), "the paid minutes are unknown", "paid_minutes")
-    if "month" in frame and len(context.unknown.get("month", ())):
+    # With no period read, such as a bare "Jan", the header or the parameter gives their length.
+    told = (parameters.period or header in PERIOD_MONTHS) and "month" in frame
+    if len(context.unknown.get("month", ())) and not (told and frame["month"].isna().all()):
         # Blank periods are as long as the others, so they need one that could be read.
         unread = frame.index.isin(context.unknown["month"]) | frame["month"].isna().all()
         source.report(unread, "the period is unknown; write it as in 2025-01 or 2025Q1", "month")
@@ -122,9 +125,9 @@ def _months_per_row(
                 parameter="period",
             )
         return months_in(periods)
+    if stated is None and header in PERIOD_MONTHS:
+        return PERIOD_MONTHS[header]
     if known and stated is None:
-        if column_key(header) in PERIOD_MONTHS:
-            return PERIOD_MONTHS[column_key(header)]
         raise InputError(
             "These bare numbers could be months or quarters. Write them as in 2025-01 or 2025Q1, "
             "add a column year, or set period to month or quarter.",

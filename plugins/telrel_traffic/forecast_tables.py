@@ -34,6 +34,7 @@ SUMMARY = Layout(
         "erlangs": "float",
         "circuits": COUNT,
         "circuits_installed": COUNT,
+        "past_peak_circuits": COUNT,
         "growth": "float",
         "final_erlangs": "float",
         "peak_circuits": COUNT,
@@ -86,11 +87,14 @@ def summary_part(made: Projection, months: int) -> pd.DataFrame:
     forecast = np.isfinite(made.forecast.minutes[:, 0])
     test = made.backtest
     surprise = (test.covered[:, -1:, 0] == 0) & (test.error[:, -1:, 0] > 0.2)
+    if made.cohort.known <= 24 // months:
+        surprise &= ~made.forecast.seasonal[:, None]  # The backtest had too little for a season.
     columns = {
         "last_month": periods[0],
         "erlangs": made.past_erlangs[:, -1],
         "circuits": made.past_circuits[:, -1],
         "circuits_installed": installed[:, 0],
+        "past_peak_circuits": np.fmax.reduce(made.past_circuits[:, -(12 // months) :], axis=1),
         "growth": _growth(made, 12 // months),
         "final_erlangs": np.where(np.isnan(made.circuits), np.nan, made.erlangs[1])[:, -1],
         "peak_circuits": made.circuits.max(axis=1),

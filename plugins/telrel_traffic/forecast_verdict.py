@@ -85,6 +85,10 @@ def _verdict(routes: pd.DataFrame, horizon_months: int, assumed: bool) -> str:
             f"Busy-hour traffic on {counted(len(forecast), 'route')} is forecast to reach "
             f"{forecast['final_erlangs'].sum():,.1f} Erlangs {within}"
         )
+    overrun = ~routes["runs_out"] & (routes["past_peak_circuits"] > routes["circuits_installed"])
+    if len(names := routes.loc[overrun.fillna(False), "name"]):
+        which = listing(names, 3) if len(routes) > 1 else "it"
+        sentence += f"; but a peak of the last year needed more than {which} had"
     if 0 < unjudged < len(routes):
         sentence += f"; {counted(unjudged, 'route')} cannot be judged"
     return sentence + (" (on assumed factors)" if assumed else "")

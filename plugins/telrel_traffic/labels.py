@@ -29,6 +29,7 @@ LABELS = {
     "shortfall": Label("Shortfall", "circuits", ",.0f"),
     "growth": Label("Growth in next year", format="+.1%"),
     "final_erlangs": Label("Traffic at horizon", "Erlangs", ",.1f"),
+    "past_peak_circuits": Label("Most circuits needed in the last year"),
     "peak_circuits": Label("Most needed ahead", "circuits", ",.0f"),
     "full_month": Label("Full in"),
     "earliest_full_month": Label("At the earliest"),

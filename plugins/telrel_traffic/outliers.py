@@ -10,6 +10,8 @@ from telrel_traffic.erlang import Array
 SPREADS = 5
 # The calendar alone moves a month by a sixth; and no route is so noisy that it hides a lost digit.
 LEAST_RATIO, MOST_RATIO = 4 / 3, 5
+PLAUSIBLE_PEAK = 3
+"""A festival may lift a month this far, and circuits must carry it. A stray digit lifts it more."""
 
 
 @dataclass(frozen=True)
@@ -53,8 +55,13 @@ def find_outliers(history: Array, season: int) -> Outliers:
     odd, new_level = np.zeros((2, routes, length), bool)
     first = opened.argmax(axis=1)
     ordinary, began, run, size = first, first, np.zeros(routes, int), np.zeros(routes)
+    before, peak = first, np.zeros((routes, length), bool)
     for now in range(length):
-        known, away = np.isfinite(logs[:, now]), departure(ordinary, now)
+        # Coming down from a seasonal peak to the level before it is no departure.
+        known = np.isfinite(logs[:, now])
+        away = np.fmin(departure(ordinary, now), departure(before, now))
+        rise = logs[:, now] - logs[every, ordinary]
+        peak[:, now] = (rise > 0) & (rise < np.log(PLAUSIBLE_PEAK))
         allowed = np.minimum(limit * np.sqrt(np.maximum(now - ordinary, 1)), np.log(MOST_RATIO))
         # Coming back takes half the way, or noise would end a change that is near the limit.
         odd[:, now] = far = away > np.where(run > 0, np.minimum(allowed, size / 2), allowed)
@@ -66,13 +73,14 @@ def find_outliers(history: Array, season: int) -> Outliers:
         opening = lasting & (ordinary == first)
         odd[opening, first[opening]] = True
         new_level[every, began] |= lasting & ~opening
+        before = np.where(lasting, now, np.where(known & ~far, ordinary, before))
         ordinary = np.where(known & (lasting | ~far), now, ordinary)
         run[lasting] = 0
 
     # A rise at the end may be real, and leaving it out could hide a route that is filling.
     rising = (np.arange(length) > ordinary[:, None]) & (logs > logs[every, ordinary][:, None])
     erratic = odd.sum(axis=1) > np.maximum(np.isfinite(logs).sum(axis=1) / 4, 2)
-    return Outliers(odd, odd & ~rising & ~erratic[:, None], new_level)
+    return Outliers(odd, odd & ~peak & ~rising & ~erratic[:, None], new_level)
 
 
 def _usual_change(logs: Array, season: int) -> tuple[Array, Array]:

@@ -21,6 +21,7 @@ def refuse_other_totals(starts: pd.Series, stated_hourly: bool) -> None:
     shifted = past_the_hour[0] in (15, 30, 45) and len(distinct) >= TELLING_STARTS
     # A day is 23 hours long when the clocks go forward.
     sparse = distinct.diff().min() >= (23 if stated_hourly else 2) * HOUR
+    sparse &= stated_hourly or len(distinct) > TELLING_STARTS
     if (clock == clock.dt.normalize()).all() or (sparse and (shifted or not past_the_hour[0])):
         raise InputError(
             "These rows stand for whole days or for several hours each, so they cannot show a busy "

@@ -235,6 +235,7 @@ def test_a_project_that_falls_in_no_group_is_counted(areas):
     projects = pd.DataFrame({"entity": ["North", None], "pairs": 900})
     step = calc("cable_pairs", areas, projects=projects, by=["entity"])
     assert "Not checked: 1 project with no entity." in step.result.notes
+    assert step.headline.endswith("Some projects could not be checked.")
 
 
 @pytest.mark.parametrize("by", [[], ["entity"]])

@@ -82,3 +82,27 @@ def test_futures_go_to_the_steps_that_they_name(key):
     futures = pd.DataFrame({key: np.array([3, 1, 2]) + 79 * (key == "time"), "x": [30, 10, 20]})
     step = calc("fault_forecast", frame, drivers="x", horizon=3, driver_futures=futures)
     assert step.tables["forecast"].frame["forecast"].tolist() == approx([20, 40, 60], abs=0.01)
+
+
+def test_a_device_that_comes_back_past_its_level_is_not_cleared(fading):
+    fading.loc[118:, "time"] += pd.Timedelta(days=30)
+    fading.loc[118:, "y"] = 50
+    assert summary(fading)["status"].item() == "past level"
+
+
+def test_a_date_of_service_or_a_version_is_neither_the_time_nor_a_device(fading):
+    serviced = np.repeat(["2024-01-01", "2024-06-01", "2025-01-01"], 40)
+    frame = fading[["y"]].assign(serviced=serviced, firmware=["7.1"] * 80 + ["7.1b"] * 40)
+    assert summary(frame)["first_fault_step"].item() == 8
+
+
+def test_a_device_that_is_read_only_in_office_hours_is_one_device(fading):
+    times = pd.date_range("2025-01-01", periods=15 * 24, freq="h")
+    times = times[(times.hour >= 9) & (times.hour < 17)]
+    frame = fading.assign(time=times, hour=times.hour)
+    assert summary(frame, target="y")["readings"].item() == 120
+
+
+def test_a_level_may_know_a_device_by_its_plain_name(fading):
+    wide = fading.assign(**{"Port A": fading["y"]})
+    assert summary(wide, fault_below={"port_a": 70})["status"].tolist() == ["past level", "fitted"]

@@ -114,6 +114,12 @@ def test_the_header_says_how_long_a_numbered_period_is(header, months):
     assert rows(step)["circuits"].tolist() == [113, 113]
 
 
+@pytest.mark.parametrize(("header", "name", "months"), [("Month", "Jan", 1), ("Quarter", "Q1", 3)])
+def test_a_period_with_no_year_is_sized_if_it_needs_no_calendar(header, name, months):
+    step = size({header: [name], "paid_minutes": months * 1_200_000}, **DAYS, **FACTORS)
+    assert rows(step)["circuits"].item() == 113
+
+
 def test_a_stated_length_may_not_contradict_the_periods():
     with pytest.raises(TelrelError, match="not quarters"):
         size({"month": ["2025-01"]}, period="quarter")

@@ -209,6 +209,12 @@ def test_totals_of_more_than_an_hour_are_refused(rows, records):
         measure(hourly_totals()[rows], records=records)
 
 
+def test_a_few_calls_on_the_hour_are_not_taken_for_totals_of_several_hours():
+    starts = ["2025-01-06 10:00", "2025-01-06 14:00", "2025-01-11 10:00"]
+    found = summary(measure(pd.DataFrame({"start": starts, "paid_minutes": [60, 20, 40]})))
+    assert found["busy_hour_ratio"] == pytest.approx(60 / 80)
+
+
 def test_hours_that_no_day_records_are_pointed_out():
     totals = hourly_totals()
     office = totals[totals["hour"].dt.hour.between(8, 17)]

@@ -249,6 +249,16 @@ def test_a_peak_that_comes_every_year_is_a_season_and_no_outlier():
     assert table(step, "forecast")["paid_minutes"][11] == pytest.approx(2_400_000 * 1.02**12)
 
 
+def test_two_years_are_enough_to_know_a_season():
+    assert table(forecast(scaled(route(growth=0), [23, 35], 1.5)[12:]), "unusual").empty
+
+
+def test_a_single_peak_is_kept_and_qualifies_an_all_clear():
+    step = forecast(scaled(route(growth=0, circuits_installed=135), [29], 1.5)[18:])
+    assert table(step, "unusual")["treatment"].tolist() == ["kept"]
+    assert "but a peak of the last year needed more than it had" in step.headline
+
+
 def test_ordinary_noise_and_the_months_before_a_route_opened_are_not_out_of_line():
     frame = together(*(scaled(route(route=f"R{n}"), range(n % 5), 0) for n in range(100)))
     frame["paid_minutes"] *= np.random.default_rng(0).lognormal(0, 0.03, len(frame))
