@@ -30,8 +30,6 @@ class Context:
     """The columns that tell groups apart, if the step is grouped."""
     where: str | None = None
     """The expression that picked the rows, in this step or in a metric before it."""
-    narrowed: bool = False
-    """Whether such a ``where`` tests a time, so that the rows cover only the ``spans``."""
     headers: Mapping[str, str] = field(default_factory=dict)
     """What the user's file calls each column."""
     inputs: Mapping[str, pd.DataFrame] = field(default_factory=dict)
@@ -44,6 +42,10 @@ class Context:
     """
     span_rows: Mapping[str, int] = field(default_factory=dict)
     """How many known values lie behind each of the ``spans``."""
+    whole_spans: Mapping[str, tuple[pd.Timestamp, pd.Timestamp]] = field(default_factory=dict)
+    """The ``spans`` before a ``where`` narrowed them. Empty if none did."""
+    whole_span_rows: Mapping[str, int] = field(default_factory=dict)
+    """The same for ``span_rows``."""
     unknown: Mapping[str, pd.Index] = field(default_factory=dict)
     """By column, the rows whose cell said "Unknown" or could not be read, and was not blank.
 

@@ -64,7 +64,7 @@ class Table:
         if isinstance(self.data, pd.DataFrame):
             # A groupby leaves its keys in the index, where no output would show them.
             rows, index = self.data, self.data.index
-            if index.names == [None] and index.dtype.kind not in "iu" and len(index):
+            if index.names == [None] and index.dtype.kind not in "iu" and len(index) > 1:
                 rows = rows.rename_axis("index")
             keys = [name for name in rows.index.names if name and name not in rows]
             object.__setattr__(self, "data", rows.reset_index(keys) if keys else self.data)

@@ -1,7 +1,7 @@
 """The checks that telrel's own methods pass, for a plugin's author to run on theirs."""
 
 import tempfile
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -12,7 +12,7 @@ from telrel_core.api import calculate
 from telrel_core.audit.comparing import changes
 from telrel_core.errors import InputError
 from telrel_core.methods import Context, Method
-from telrel_core.registry import load_plugins
+from telrel_core.registry import PluginSource, load_plugins
 from telrel_core.results import Result
 from telrel_core.rules.pack_tests import run_tests
 from telrel_core.runs import Run, Step
@@ -63,9 +63,9 @@ def check_method(method: Method[Any], sample: pd.DataFrame, /, **settings: Any) 
     return step
 
 
-def check_rules(path: str | Path) -> None:
+def check_rules(path: str | Path, plugins: Sequence[PluginSource] = ()) -> None:
     """Raise AssertionError unless the YAML rule tests at ``path`` pass, as ``telrel test``."""
-    outcomes = list(run_tests(str(path), load_plugins()))
+    outcomes = list(run_tests(str(path), load_plugins(plugins)))
     _require([] if outcomes else [f"{path} holds no tests"])
     _require([f"{each.origin}: {each.name}: {fault}" for each in outcomes for fault in each.faults])
 

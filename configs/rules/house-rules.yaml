@@ -22,7 +22,8 @@ rules:
     citation: House rule
     data: review.periods                # a table of a step's result, with one row a period
     severity: fail
-    when: round(availability, 12) < target      # rounded, so that exactly the target meets it
+    # Rounded, so that exactly the target meets it. An outage of unknown size could tip any period.
+    when: round(availability, 12) < target or unsized > 0 and null
     thresholds: {target: 0.9999}
     message: "{id}: availability was {availability:.4%}, against a target of {target:.4%}."
     show: [outages, user_minutes]

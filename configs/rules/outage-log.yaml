@@ -42,8 +42,8 @@ definitions:
     case when outage_open then greatest(duration_minutes, minutes_between(start, as_of))
          else duration_minutes end
   # Unknown for an open outage, and otherwise false. Joined to a test by "or", it keeps an outage
-  # that is under the thresholds so far from being cleared.
-  outage_may_grow: outage_open and null
+  # that is under the thresholds so far from being cleared. So does an end that says "ongoing".
+  outage_may_grow: (outage_open or "end" is null and not is_blank('end')) and null
   # The same for `users`, which is the largest known user field, when another says "Unknown".
   outage_more_users: >-
     (wireline_users is null and not is_blank('wireline_users')

@@ -45,14 +45,12 @@ def with_duration(log: pd.DataFrame, context: Context) -> Prepared:
     return Prepared(log.assign(duration_minutes=minutes), issues, notes)
 
 
-def with_end(log: pd.DataFrame, context: Context) -> pd.DataFrame:
-    """A blank end, from the start and the duration."""
-    if "start" not in log:
+def with_end(log: pd.DataFrame) -> pd.DataFrame:
+    """The end, for a log that has no such column. In one that has, a blank says something."""
+    if "start" not in log or "end" in log:
         return log
     minutes = numbers(log, "duration_minutes")
     ended = (minutes < _CENTURY_MINUTES) & log["start"].notna().to_numpy()
-    if "end" in log:
-        ended &= log["end"].isna().to_numpy() & ~log.index.isin(context.unknown.get("end", ()))
     if "ongoing" in log and ended.any():
         # The duration of an open outage is only its length so far.
         flags = log["ongoing"]
@@ -61,8 +59,7 @@ def with_end(log: pd.DataFrame, context: Context) -> pd.DataFrame:
     if not ended.any():
         return log
     lengths = np.where(ended, minutes * 60e6, np.nan).round().astype("timedelta64[us]")
-    ends = log["start"] + lengths
-    return log.assign(end=log["end"].mask(ended, ends) if "end" in log else ends)
+    return log.assign(end=log["start"] + lengths)
 
 
 def _are_bare_dates(log: pd.DataFrame) -> NDArray[np.bool_]:

@@ -16,7 +16,7 @@ def prepare(frame: pd.DataFrame, context: Context) -> Prepared:
     """Settle superseded reports, then fill `duration_minutes`, `end` and `users`."""
     reports = standing_reports(frame, context)
     timed = with_duration(reports.frame, context)
-    log = with_end(timed.frame, context)
+    log = with_end(timed.frame)
     if fields := [name for name in USER_FIELDS[1:] if name in log]:
         counts = (numbers(log, name) for name in ("users", *fields))
         log = log.assign(users=reduce(np.fmax, counts))

@@ -83,7 +83,7 @@ LOG_COLUMNS = (
     Column(
         "end",
         "time",
-        "When service was restored. If blank, the start plus the duration.",
+        "When service was restored. Without it, the start plus the duration.",
         aliases=(
             "ended",
             "ended at",
@@ -99,7 +99,14 @@ LOG_COLUMNS = (
         "duration",
         "How long it lasted, or the minutes beyond `duration_hours`. Without it, end less start.",
         unit="minutes",
-        aliases=("duration", "outage duration", "outage duration minutes", "downtime"),
+        # A bare "Down time" is as often the time of day at which service went down.
+        aliases=(
+            "duration",
+            "outage duration",
+            "outage duration minutes",
+            "downtime min",
+            "downtime minutes",
+        ),
         minimum=0,
     ),
     Column(

@@ -40,9 +40,14 @@ _LABELS = OUTAGE_LABELS | {
     "median_minutes": Label("Median time to restore", "minutes", ",.0f"),
     "p90_minutes": Label("90% restored within", "minutes", ",.0f"),
     "availability": Label("Availability", format=".4%"),
+    "unsized": Label("Of unknown size or length"),
     "share": Label("Share", format=".1%"),
     "cumulative_share": Label("Cumulative share", format=".1%"),
 }
+_ONE_BASE = (
+    "Each group's availability is set against all the subscribers. For its own, give subscribers "
+    "as a data set with the by columns."
+)
 
 
 class SummaryParameters(PeriodParameters):
@@ -77,6 +82,7 @@ def _compute(frame: pd.DataFrame, parameters: SummaryParameters, context: Contex
             log, timeline, subscribers, numbers(periods, "user_minutes")
         )
     periods["partial"] = timeline.partial
+    periods["unsized"] = timeline.add_up(log["user_minutes"].isna().to_numpy()).astype(int)
 
     category = _category(frame, parameters)
     by = "user_minutes" if summary["user_minutes"].iloc[0] > 0 else "outages"
@@ -86,7 +92,7 @@ def _compute(frame: pd.DataFrame, parameters: SummaryParameters, context: Contex
 
     noun, words = period_name(timeline.periods), (category or "cause").replace("_", " ")
     labels = _LABELS | {"period": Label(noun.capitalize()), "category": Label(words.capitalize())}
-    hidden = ["mean_minutes"] if subscribers is not None else []
+    hidden = ["unsized", *["mean_minutes"] * (subscribers is not None)]
     hidden += [] if timeline.partial.any() else ["partial"]
     order = period_order(len(periods), bool(context.by))
     by_words = labels[by].text.lower()
@@ -111,6 +117,7 @@ def _compute(frame: pd.DataFrame, parameters: SummaryParameters, context: Contex
             *timeline.notes,
             *undated_notes(undated, effect),
             *_notes(outages, periods, subscribers),
+            *([_ONE_BASE] if context.by and isinstance(parameters.subscribers, float) else []),
             *index.notes,
         ],
         figures=_figures(periods[~timeline.partial]),

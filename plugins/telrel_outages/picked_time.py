@@ -44,7 +44,7 @@ def within_where(
 ) -> tuple[PickedDays | None, pd.Timestamp | None, pd.Timestamp | None]:
     """The days that a `where` on time picks, and the span's ends drawn in to them."""
     zone = context.timezone
-    times = (*seen, opens, closes and closes - TICK)
+    times = (*context.whole_spans.get("start", seen), opens, closes and closes - TICK)
     days = [day_of(time.tz_convert(zone)) for time in times if isinstance(time, pd.Timestamp)]
     if not days:
         return None, opens, closes

@@ -49,9 +49,13 @@ def place_outages(log: pd.DataFrame, parameters: PeriodParameters, context: Cont
     opens = _stated(parameters.span.from_, "from", zone)
     closes = _stated(parameters.span.to, "to", zone)
     picked, cut_notes = None, []
-    if context.narrowed and context.where:
+    outages = context.span_rows.get("start") or int((~undated).sum())
+    if context.whole_spans and context.where:
         stated = opens, closes
         picked, opens, closes = within_where(log, context, FREQUENCIES[name], seen, opens, closes)
+        if picked and "start" in context.whole_spans:
+            # At an end that `where` does not cut, the log runs on past the outages that it picks.
+            seen, outages = context.whole_spans["start"], context.whole_span_rows["start"]
         if any(
             given is not None and given != used
             for given, used in zip(stated, (opens, closes), strict=True)
@@ -79,7 +83,6 @@ def place_outages(log: pd.DataFrame, parameters: PeriodParameters, context: Cont
     periods = pd.period_range(*ends)
     bounds = openings(pd.period_range(ends[0], ends[1] + 1), zone)
 
-    outages = context.span_rows.get("start") or int((~undated).sum())
     # A bare date stands for its whole day.
     until = (
         last + pd.Timedelta(days=1) if last == last.replace(hour=0, minute=0, second=0) else last
@@ -117,7 +120,7 @@ def place_outages(log: pd.DataFrame, parameters: PeriodParameters, context: Cont
         )
     if context.where:
         counts = np.bincount(position, minlength=len(periods) + 1)[:-1]
-        cut_notes += quiet_end_notes(counts, name, context.narrowed and picked is None)
+        cut_notes += quiet_end_notes(counts, name, bool(context.whole_spans) and picked is None)
     notes += cut_notes
     return Timeline(
         periods, partial | holed, edges, position, issues, notes, int(undated.sum()), holed

@@ -185,7 +185,7 @@ def _rule_action(rule: Rule, outcome: RuleOutcome) -> Action:
     detail = f"{', '.join(counts)}."
     if rule.matched:
         detail += (
-            f"{' The first:' if rule.matched > 1 else ''} {next(outcome.findings(0, 1)).message}"
+            f"{' One of them:' if rule.matched > 1 else ''} {next(outcome.findings(0, 1)).message}"
         )
     level = outcome.severity if rule.matched or rule.severity == "info" else "undetermined"
     return Action(level=level, title=rule.title, detail=detail, anchor=rule.anchor)

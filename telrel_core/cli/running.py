@@ -56,6 +56,7 @@ def report(run: Run, folder: Path, fail_on: str | None, debug: bool) -> int:
         counts = {"matched": rule.matched, "undetermined": rule.undetermined, "waived": rule.waived}
         found = ", ".join(f"{count:,} {word}" for word, count in counts.items() if count)
         say(f"{rule.name} ({rule.severity}): {found}", _STATUS_STYLES.get(rule.severity, ""))
+    _list_rule_notes(run)
     everything = (run, *run.parts)
     failures = [*dict.fromkeys(f for each in everything for f in each.failures), *written.failures]
     status = replace(run, failures=failures).status
@@ -91,9 +92,7 @@ def check(run: Run, debug: bool) -> int:
         _list_remarks(data)
     for step in run.steps.values():
         _list_entries(f"Left out of {step.name}", step.left_out)
-    for rule in run.rules.values():
-        for note in rule.notes:
-            say(f"{rule.name}: {note}", "yellow")
+    _list_rule_notes(run)
     if run.failures:
         return _show_failures(run.failures, debug)
     say(
@@ -136,6 +135,12 @@ def _tally(data: Input) -> str:
     problems, left_out = len(data.problems), len(data.left_out)
     tally = f"{data.name}: {counted(data.rows, 'row')} read, {counted(problems, 'problem')}"
     return tally + (f", {left_out:,} left out" if left_out else "")
+
+
+def _list_rule_notes(run: Run) -> None:
+    for rule in run.rules.values():
+        for note in rule.notes:
+            say(f"{rule.name}: {note}", "yellow")
 
 
 def _list_remarks(data: Input, error: bool = False, said: Sequence[str] = ()) -> None:

@@ -12,26 +12,22 @@ class Coverage:
 
     spans: Mapping[str, tuple[pd.Timestamp, pd.Timestamp]] = field(default_factory=dict)
     rows: Mapping[str, int] = field(default_factory=dict)
-    narrowed: bool = False
-    """Whether a ``where`` on time has cut it from a longer one."""
 
     @classmethod
-    def of(cls, frame: pd.DataFrame, narrowed: bool = False) -> "Coverage":
+    def of(cls, frame: pd.DataFrame) -> "Coverage":
         kinds = frame.dtypes.items()
         times = {name: frame[name] for name, kind in kinds if isinstance(kind, pd.DatetimeTZDtype)}
         rows = {name: known for name, values in times.items() if (known := int(values.count()))}
         spans = {name: (times[name].min(), times[name].max()) for name in rows}
-        return cls(spans, rows, narrowed)
+        return cls(spans, rows)
 
     @classmethod
     def joined(cls, parts: Iterable["Coverage"]) -> "Coverage":
         spans: dict[str, tuple[pd.Timestamp, pd.Timestamp]] = {}
         rows: dict[str, int] = {}
-        narrowed = False
         for part in parts:
-            narrowed |= part.narrowed
             for name, (first, last) in part.spans.items():
                 earliest, latest = spans.get(name, (first, last))
                 spans[name] = (min(earliest, first), max(latest, last))
                 rows[name] = rows.get(name, 0) + part.rows[name]
-        return cls(spans, rows, narrowed)
+        return cls(spans, rows)

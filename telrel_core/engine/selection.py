@@ -47,14 +47,14 @@ class Selection:
             frame = frame[verdicts.fillna(False).to_numpy(bool)]
             tested = [term.column for term in condition.with_all_it_uses() if term.column]
             if any(_dates_rows(name, frame[name]) for name in tested):
-                coverage = Coverage.of(frame, narrowed=True)
+                coverage = Coverage.of(frame)
         frame = conform(frame, self.columns, dataset)
         by = tuple(dict.fromkeys(find_column(name, frame, dataset, "by") for name in self.by))
         return Selected(frame, by, issues, coverage)
 
 
 def ruled_out(
-    side: pd.DataFrame, where: str, dataset: Dataset, selection: Selection
+    side: pd.DataFrame, where: str, dataset: Dataset, unpicked: pd.DataFrame, selection: Selection
 ) -> np.ndarray | None:
     """The rows of a side input that ``where`` excludes by their text columns, such as a region.
 
@@ -70,6 +70,9 @@ def ruled_out(
         for name in tested
         if column_key(name) in theirs and dataset.frame[name].dtype in ("str", "int64")
     }
+    # A column of one name but other values, such as a status, means something else there.
+    ours = {name: unpicked.get(name, dataset.frame[name]).unique() for name in shared}
+    shared = {name: values for name, values in shared.items() if values.isin(ours[name]).any()}
     if not shared:
         return None
     # The row after the last has nothing known. If even that is false, the lacking columns decide.

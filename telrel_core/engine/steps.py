@@ -41,7 +41,11 @@ class Rows:
     dataset: Dataset
     coverage: Coverage
     picked_by: tuple[str, ...] = ()
-    """The ``where`` of each metric that the rows have come through."""
+    """The ``where`` of each step that the rows have come through."""
+    narrowed: Coverage | None = None
+    """What they cover, if one of those tests a time."""
+    unpicked: pd.DataFrame | None = None
+    """The rows before any of those."""
 
 
 class StepRunner:
@@ -133,10 +137,11 @@ class StepRunner:
         rows = self._rows(step.data, step.columns, listed)
         dataset, selected = rows.dataset, selection.apply(rows.dataset)
         listed.add(selected.issues, dataset, dataset.frame)
-        coverage = selected.coverage or rows.coverage
-        rows = Rows(dataset, coverage, (*rows.picked_by, *filter(None, [settings.where])))
+        picked_by = (*rows.picked_by, *filter(None, [settings.where]))
+        unpicked = rows.unpicked if rows.picked_by else dataset.frame
+        rows = Rows(dataset, rows.coverage, picked_by, selected.coverage or rows.narrowed, unpicked)
         inputs, notes = _cut_by_where(self._side_inputs(step, listed), rows, selection)
-        task = self._task(step, selected.by, coverage, inputs, _joined(rows.picked_by))
+        task = self._task(step, selected.by, rows.coverage, rows.narrowed, inputs, picked_by)
         task = task.knowing(dataset)
         results = block_results(task, selected.frame, self.workers, progress)
         result = concluded(task, listing_issues(results, listed, dataset, selected.frame))
@@ -157,9 +162,10 @@ class StepRunner:
     ) -> Result:
         surveys = loaded.surveys = survey(loaded.needs, selection, self.workers)
         loaded.coverage = Coverage.joined(each.coverage for each in surveys)
-        coverage = Coverage.joined(each.selected_coverage or each.coverage for each in surveys)
-        inputs = self._side_inputs(step, listed)
-        task = self._task(step, surveys[0].by, coverage, inputs, step.settings.where)
+        parts = [each.selected_coverage for each in surveys if each.selected_coverage]
+        narrowed = Coverage.joined(parts) if parts else None
+        inputs, picked_by = self._side_inputs(step, listed), [*filter(None, [step.settings.where])]
+        task = self._task(step, surveys[0].by, loaded.coverage, narrowed, inputs, picked_by)
         results = streamed_results(
             loaded.needs, surveys, selection, task, listed, self.workers, progress
         )
@@ -179,20 +185,22 @@ class StepRunner:
         self,
         step: PlannedStep,
         by: tuple[str, ...],
-        coverage: Coverage,
+        whole: Coverage,
+        narrowed: Coverage | None,
         inputs: Mapping[str, pd.DataFrame],
-        where: str | None,
+        picked_by: Sequence[str],
     ) -> Task:
         context = Context(
             timezone=self.plan.config.timezone,
             limits=self.plan.config.limits,
             method_parameters=self.plan.method_parameters,
             by=by,
-            where=where,
-            narrowed=coverage.narrowed,
+            where=_joined(picked_by),
             inputs=inputs,
-            spans=coverage.spans,
-            span_rows=coverage.rows,
+            spans=(narrowed or whole).spans,
+            span_rows=(narrowed or whole).rows,
+            whole_spans=whole.spans if narrowed else {},
+            whole_span_rows=whole.rows if narrowed else {},
         )
         return Task(step.method, step.parameters, step.is_metric, context)
 
@@ -223,10 +231,16 @@ def _cut_by_where(
         return cut, notes
     for name, side in inputs.items():
         try:
-            out = ruled_out(side, where, rows.dataset, selection)
+            out = ruled_out(side, where, rows.dataset, rows.unpicked, selection)
         except ValueError:
             notes.append(f"All rows of {name} are used, since where cannot be applied to them.")
             continue
+        if out is not None and out.all():
+            raise InputError(
+                f"this leaves no row of {name}, which has a column that it tests. Add the rows, or "
+                "map that column to another name if it means something else there.",
+                parameter="where",
+            )
         if out is not None and out.any():
             cut[name] = side[~out]
             notes.append(f"Of {name}, where leaves {len(cut[name]):,} of {len(side):,} rows.")

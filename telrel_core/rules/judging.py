@@ -166,7 +166,11 @@ def _outcome(
     rows = np.flatnonzero(verdict.to_numpy(bool, na_value=True))
     undecided = verdict.isna().to_numpy()[rows]
     ids = _ids(subject, compiled.ids, rows)
-    waived = ids.isin(list(rule.waive)).to_numpy() if rule.waive else np.zeros(len(rows), bool)
+    # Spaces do not count, so that 2025Q1 waives 2025 Q1.
+    reasons = {name.replace(" ", ""): reason for name, reason in rule.waive.items()}
+    waived = np.zeros(len(rows), bool)
+    if reasons:
+        waived = ids.str.replace(" ", "").isin(list(reasons)).to_numpy()
     order = np.argsort(2 * waived + undecided, kind="stable")
     rows, undecided, waived, ids = rows[order], undecided[order], waived[order], ids.iloc[order]
 
@@ -185,8 +189,9 @@ def _outcome(
     }
     outcomes = pd.Categorical.from_codes(undecided.astype(np.int8), ["matched", "undetermined"])
     waivers = pd.Series(None, range(len(rows)), "str")
-    waivers[waived] = ids[waived].map(rule.waive).to_numpy()
-    idle = set(rule.waive) - set(ids[waived])
+    used = ids[waived].str.replace(" ", "")
+    waivers[waived] = used.map(reasons).to_numpy()
+    idle = [name for name in rule.waive if name.replace(" ", "") not in set(used)]
     notes = [f"The waiver for {listing(sorted(idle), 20)} matches no finding."] if idle else []
     if (rule.from_ or rule.until) and compiled.at is None:
         notes.append("The table has no dates, so the rule's dates are judged at as_of.")

@@ -49,6 +49,12 @@ def test_the_provider_type_is_known_as_the_nors_form_names_it():
     assert (ids(rule, "matched"), ids(rule, "undetermined")) == (["wire", "cable"], [])
 
 
+def test_an_end_that_says_ongoing_is_not_cleared_by_the_duration_so_far():
+    log = pd.DataFrame({"id": ["open", "over"], "end": ["ongoing", None], "duration": 20})
+    log = log.assign(start="2025-12-01 09:00", users=50_000, provider_type="wireline")
+    assert ids(run_packs(["fcc-part4"], log).rules["fcc-reportable"], "undetermined") == ["open"]
+
+
 def test_all_packs_combine_on_a_log_with_everyday_headers():
     log = pd.DataFrame(
         {

@@ -209,10 +209,14 @@ def test_the_end_follows_from_start_and_duration():
     assert found == {"a": "matched", "c": "undetermined", "d": "undetermined"}
 
 
-def test_only_a_blank_end_is_filled():
+def test_a_blank_end_stays_blank_for_rules():
     log = {"id": list("abc"), "start": "2025-01-01 10:00", "end": ["", "2025-01-01 11:00", "TBD"]}
-    found = verdicts(log | {"duration": 240}, "end - start > interval 2 hour")
-    assert found == {"a": "matched", "c": "undetermined"}
+    assert verdicts(log | {"duration": 240}, "is_blank('end')") == {"a": "matched"}
+
+
+def test_down_time_may_be_a_time_of_day_and_is_not_taken_for_a_duration():
+    log = {"start": ["2025-01-01 00:10"], "Down Time": "00:10", "Up Time": "09:20"}
+    assert np.isnan(durations(read(log)[0])).all()
 
 
 def test_a_blank_or_absent_user_field_is_none_but_an_unknown_one_is_not():
@@ -232,10 +236,8 @@ def test_a_blank_or_absent_user_field_is_none_but_an_unknown_one_is_not():
         ("Users impacted", "users", 2),
         ("Impacted customers", "users", 2),
         ("No. of customers", "users", 2),
-        ("Downtime", "duration_minutes", 2),
         ("Downtime (min)", "duration_minutes", 2),
         ("Downtime (hrs)", "duration_minutes", 120),
-        ("Downtime (days)", "duration_minutes", 2880),
     ],
 )
 def test_everyday_headers_need_no_mapping(header, column, value):

@@ -123,3 +123,12 @@ def test_an_analysis_of_a_bare_log_uses_the_operators_weights(weights, given, to
 def test_a_weighted_service_that_cannot_be_read_is_refused(given, mend):
     with pytest.raises(TelrelError, match=f'service "sms".*{mend}'):
         on_a_bare_log({"sms": 3}, **given)
+
+
+@pytest.mark.parametrize("also", ["start >= '2023-01-01'", '"end" is not null'])
+def test_a_where_on_time_that_cuts_nothing_keeps_the_quiet_periods(also):
+    starts = pd.date_range("2023-01-02", "2025-12-30", freq="5D")
+    log = pd.DataFrame({"start": starts, "duration": 60, "users": 100 * (starts.year - 2023)})
+    step = calc("trend", log, where=f"users >= 200 and {also}")
+    large = (log["users"] >= 200).groupby(log["start"].dt.to_period("Q")).sum()
+    assert step.tables["periods"].frame["count"].tolist()[:12] == large.tolist()

@@ -44,3 +44,13 @@ tests:
       - {id: undated, start: Unknown}
     findings:
       - {rule: outage-in-no-period, id: undated}
+
+  - name: An outage of unknown size leaves its month undetermined
+    config: {methods: {outage_summary: {subscribers: 100000}}}
+    only: [availability-target]
+    each_row: {duration_minutes: 60}
+    rows:
+      - {start: 2025-05-01 09:00, users: 10}
+      - {start: 2025-05-02 09:00, users: Unknown}
+    findings:
+      - {rule: availability-target, id: 2025-05, outcome: undetermined}

@@ -110,6 +110,15 @@ def test_where_cuts_a_second_data_set_even_through_a_metric(project, where, allo
     assert note in " ".join(run.steps["t"].result.notes)
 
 
+def test_where_never_empties_a_second_data_set(project):
+    settings = config(t={"use": "total", "data": "log", "where": "site = 'north'", "budget": "b"})
+    settings["data"]["b"] = "budget.csv"
+    project.write("budget.csv", "Site,Allowed\nindoor,7\n")
+    assert summary(project.run(settings))["allowed"].item() == 7
+    project.write("budget.csv", "Site,Allowed\nsouth,7\n")
+    assert "leaves no row of budget" in project.refusal(settings)
+
+
 def test_a_methods_refusal_gets_its_file_and_rows(project):
     for by in ([], ["site"]):
         message = project.refusal(config(p={"use": "price", "most": 35, "by": by}))

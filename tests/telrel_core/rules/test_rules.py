@@ -103,6 +103,8 @@ def test_a_period_falls_under_a_rule_that_was_in_force_for_part_of_it(project):
     project.write("counts.csv", "quarter,n\n2025Q1,9\n2025Q2,9\n2025Q3,9\n2025Q4,9\n")
     data = {"log": {"path": "counts.csv", "declare": {"quarter": {"type": "period"}}}}
     rule = {"data": "log", "when": "n > 1", "id": "quarter", "at": "quarter"}
+    waived = project.run({"data": data, "rules": {"r": rule | {"waive": {"2025Q1": "Storm"}}}})
+    assert (waived.rules["r"].waived, waived.rules["r"].notes) == (1, [])
     rule |= {"from": "2025-05-15", "until": "2025-07-01"}
     assert list(outcomes(project.run({"data": data, "rules": {"r": rule}}))) == [
         "2025 Q2",
