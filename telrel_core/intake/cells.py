@@ -41,6 +41,10 @@ class Cells:
         return pa.types.is_string(self.values.type) or pa.types.is_large_string(self.values.type)
 
     @property
+    def is_temporal(self) -> bool:
+        return pa.types.is_temporal(self.values.type)
+
+    @property
     def is_numeric(self) -> bool:
         kinds = (pa.types.is_integer, pa.types.is_floating, pa.types.is_decimal)
         return any(kind(self.values.type) for kind in kinds)

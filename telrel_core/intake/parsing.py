@@ -48,7 +48,7 @@ class Styles:
 
 def parse_column(parts: Sequence[Cells], column: Column, unit: str, styles: Styles) -> Parsed:
     match column.type:
-        case "time" if column.ordinal and len(parts) == 1:
+        case "time" if column.ordinal and len(parts) == 1 and not parts[0].is_temporal:
             return _ordinal(parts[0], unit, styles)
         case "time":
             return read_times(parts, styles.times, unit)
