@@ -357,7 +357,7 @@ definitions:
   fcc_filings: >-
     case when fcc_notification = fcc_final and fcc_initial in (fcc_final, 'not required')
          then case fcc_final when 'not recorded' then 'The log has no filing times.'
-                             else 'All filings ' || fcc_final || '.' end
+                             else 'Its filings: ' || fcc_final || '.' end
          else 'Notification ' || coalesce(fcc_notification, 'unknown')
               || ', initial report ' || coalesce(fcc_initial, 'unknown')
               || ', final report ' || coalesce(fcc_final, 'unknown') || '.' end

@@ -13,7 +13,7 @@ rules:
     citation: House rule
     data: review.periods
     severity: warn
-    when: availability < target
+    when: availability < target or unsized > 0 and null    # an unknown size could tip it
     thresholds: {target: 0.9999}
     message: "{id}: availability was {availability:.4%}, against a target of {target:.2%}."
     show: [outages, user_minutes]
