@@ -31,25 +31,25 @@ class Parameters(BaseModel):
     @classmethod
     def _choice_in_any_spelling(cls, value: Any, info: ValidationInfo) -> Any:
         """``Holt-Winters`` is ``holt_winters``."""
-        if not (isinstance(value, str) and squeezed(value)):
+        if not isinstance(value, str):
             return value
         kind = cls.model_fields[str(info.field_name)].annotation
         literals = [each for each in (kind, *get_args(kind)) if get_origin(each) is Literal]
         choices = [c for each in literals for c in get_args(each) if isinstance(c, str)]
-        alike = [choice for choice in choices if squeezed(choice) == squeezed(value)]
+        alike = [choice for choice in choices if squeezed(choice) == squeezed(value) != ""]
         return alike[0] if len(alike) == 1 else value
 
 
-def or_percent(number: Any) -> BeforeValidator:
-    """Lets a fraction be written as ``2%`` too: ``Annotated[float, or_percent(float)]``."""
+def or_percent(**bounds: Any) -> tuple[object, ...]:
+    """A fraction that may be written as ``2%`` too: ``Annotated[float, *or_percent(gt=0)]``."""
 
     def read(value: object) -> object:
         match = re.match(_PERCENT, value) if isinstance(value, str) else None
         # Dividing by 100 would make 0.7% differ from 0.007.
         return float(f"{match[1]}e-2") if match else value
 
-    either = Annotated[str, Field(pattern=_PERCENT)] | number
-    return BeforeValidator(read, json_schema_input_type=either)
+    either = Annotated[str, Field(pattern=_PERCENT)] | Annotated[float, Field(**bounds)]
+    return Field(**bounds), BeforeValidator(read, json_schema_input_type=either)
 
 
 class Limits(Parameters):

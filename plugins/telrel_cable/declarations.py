@@ -100,10 +100,8 @@ PROJECT_COLUMNS = (
     ),
 )
 
-_Fill = Annotated[float, Field(gt=0, le=1)]
-_Chance = Annotated[float, Field(gt=0, lt=1)]
-Fill = Annotated[_Fill, or_percent(_Fill)]
-Chance = Annotated[_Chance, or_percent(_Chance)]
+Fill = Annotated[float, *or_percent(gt=0, le=1)]
+Chance = Annotated[float, *or_percent(gt=0, lt=1)]
 Pairs = Annotated[float, Field(ge=0)]
 
 

@@ -27,7 +27,9 @@ STEPS_PER_READING = 20
 SHORTEST_LIMIT = 2000
 """A grid may have this many steps, or ``STEPS_PER_READING`` for each reading if that is more."""
 BATCH_CELLS = 1_200_000
-_MOST_STRAYS, _STRAY_GAP = 2, 20
+_MOST_STRAYS, _SHORTEST_HISTORY = 2, 20
+_STRAY_GAP = 20
+"""Steps past a device's last reading from which a row was not merely averaged into that one."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -219,7 +221,7 @@ def _strays(time: Array, counts: Array) -> Array:
     They lie half a year or more beyond its history, and further than that history is long.
     """
     strays = np.zeros(len(counts), dtype=int)
-    long = np.flatnonzero(counts > _STRAY_GAP + _MOST_STRAYS)
+    long = np.flatnonzero(counts > _SHORTEST_HISTORY + _MOST_STRAYS)
     ends = counts.cumsum()[long]
     for count in range(1, _MOST_STRAYS + 1):
         last, first = time[ends - count - 1], time[ends - counts[long]]

@@ -27,7 +27,6 @@ def _one_or_more(value: Any) -> Any:
 
 
 Names = Annotated[list[str], BeforeValidator(_one_or_more, json_schema_input_type=str | list[str])]
-_Chance = Annotated[float, Field(gt=0, lt=1)]
 Level = Annotated[float | str | dict[str, float] | None, Field(union_mode="left_to_right")]
 
 
@@ -70,7 +69,7 @@ class FaultParameters(Parameters):
 
     horizon: int = Field(15, ge=0)
     """Steps to forecast. A step is a device's usual interval between readings."""
-    confidence: Annotated[_Chance, or_percent(_Chance)] = 0.95
+    confidence: Annotated[float, *or_percent(gt=0, lt=1)] = 0.95
     """The share of outcomes that the forecast interval should hold."""
     fault_below: Level = None
     """A reading under this is a fault: a number, a column, or a number for each device by name."""

@@ -92,7 +92,7 @@ def _compute(frame: pd.DataFrame, parameters: SummaryParameters, context: Contex
 
     noun, words = period_name(timeline.periods), (category or "cause").replace("_", " ")
     labels = _LABELS | {"period": Label(noun.capitalize()), "category": Label(words.capitalize())}
-    hidden = ["unsized", *["mean_minutes"] * (subscribers is not None)]
+    hidden = ["unsized"] if subscribers is None else ["unsized", "mean_minutes"]
     hidden += [] if timeline.partial.any() else ["partial"]
     order = period_order(len(periods), bool(context.by))
     by_words = labels[by].text.lower()

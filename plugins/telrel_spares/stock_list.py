@@ -86,8 +86,7 @@ COLUMNS = (
 )
 
 
-_Fraction: TypeAlias = Annotated[float, Field(gt=0, lt=1)]
-Share: TypeAlias = Annotated[_Fraction, or_percent(_Fraction)]
+Share: TypeAlias = Annotated[float, *or_percent(gt=0, lt=1)]
 
 
 class SparesParameters(Parameters):

@@ -15,13 +15,9 @@ def _from_clock(value: object) -> object:
     return (int(match[2]) + int(match[3]) / 60) * (-1 if match[1] == "-" else 1) if match else value
 
 
-_Ratio: TypeAlias = Annotated[float, Field(ge=0)]
-_Share: TypeAlias = Annotated[float, Field(gt=0, le=1)]
-_Chance: TypeAlias = Annotated[float, Field(gt=0, lt=1)]
-
-Ratio: TypeAlias = Annotated[_Ratio, or_percent(_Ratio)]
-Share: TypeAlias = Annotated[_Share, or_percent(_Share)]
-Chance: TypeAlias = Annotated[_Chance, or_percent(_Chance)]
+Ratio: TypeAlias = Annotated[float, *or_percent(ge=0)]
+Share: TypeAlias = Annotated[float, *or_percent(gt=0, le=1)]
+Chance: TypeAlias = Annotated[float, *or_percent(gt=0, lt=1)]
 Hours: TypeAlias = Annotated[
     float,
     BeforeValidator(

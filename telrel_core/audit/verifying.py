@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 from datetime import datetime
+from itertools import product
 from pathlib import Path
 from typing import Any
 
@@ -63,10 +64,9 @@ def _find_folder(report: Path, config: Path, record: Record) -> Path:
     paths = [file["path"] for data in record["inputs"].values() for file in data["files"]]
     inputs = [path for path in paths if not Path(path).is_absolute()]
     for folders in (report.parents[:3], [config.parent, Path.cwd()]):
-        for names in filter(None, ([config.name], inputs)):
-            for folder in folders:
-                if all((folder / name).is_file() for name in names):
-                    return folder
+        for names, folder in product(([config.name], inputs), folders):
+            if names and all((folder / name).is_file() for name in names):
+                return folder
     return config.parent
 
 

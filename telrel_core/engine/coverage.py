@@ -18,8 +18,7 @@ class Coverage:
         kinds = frame.dtypes.items()
         times = {name: frame[name] for name, kind in kinds if isinstance(kind, pd.DatetimeTZDtype)}
         rows = {name: known for name, values in times.items() if (known := int(values.count()))}
-        spans = {name: (times[name].min(), times[name].max()) for name in rows}
-        return cls(spans, rows)
+        return cls({name: (times[name].min(), times[name].max()) for name in rows}, rows)
 
     @classmethod
     def joined(cls, parts: Iterable["Coverage"]) -> "Coverage":

@@ -1,7 +1,7 @@
 """Getting a step's rows ready: its columns, its ``where`` and its ``by``."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
@@ -51,40 +51,6 @@ class Selection:
         frame = conform(frame, self.columns, dataset)
         by = tuple(dict.fromkeys(find_column(name, frame, dataset, "by") for name in self.by))
         return Selected(frame, by, issues, coverage)
-
-
-def ruled_out(
-    side: pd.DataFrame, where: str, dataset: Dataset, unpicked: pd.DataFrame, selection: Selection
-) -> np.ndarray | None:
-    """The rows of a side input that ``where`` excludes by their text columns, such as a region.
-
-    The columns that the side input lacks are taken as unknown. None if it has no tested column.
-    Raises ValueError if it has one, but its rows cannot be judged in that way.
-    """
-    evaluator = evaluator_for(dataset, selection.timezone, selection.limits)
-    condition = evaluator.expression(where, selection.scope)
-    tested = [term.column for term in condition.with_all_it_uses() if term.column]
-    theirs = {column_key(name): name for name in side}
-    shared = {
-        name: side[theirs[column_key(name)]].reset_index(drop=True)
-        for name in tested
-        if column_key(name) in theirs and dataset.frame[name].dtype in ("str", "int64")
-    }
-    # A column of one name but other values, such as a status, means something else there.
-    ours = {name: unpicked.get(name, dataset.frame[name]).unique() for name in shared}
-    shared = {name: values for name, values in shared.items() if values.isin(ours[name]).any()}
-    if not shared:
-        return None
-    # The row after the last has nothing known. If even that is false, the lacking columns decide.
-    rows = pd.RangeIndex(len(side) + 1)
-    frame = dataset.frame.head(0).reindex(rows).assign(**shared)
-    unknown = dict.fromkeys(map(column_key, frame), rows)
-    probe = replace(dataset, frame=frame, unknown=unknown)
-    evaluator = evaluator_for(probe, selection.timezone, selection.limits)
-    out = ~evaluator.verdicts([evaluator.expression(where, selection.scope)])[0].fillna(True)
-    if condition.windowed or (out.iloc[-1] and len(shared) < len(tested)):
-        raise ValueError("it cannot be judged without the other columns")
-    return out.to_numpy(bool)[:-1]
 
 
 def evaluator_for(dataset: Dataset, timezone: str, limits: Limits) -> Evaluator:

@@ -1,7 +1,7 @@
 """Running a plan's steps in order. One that breaks leaves a gap, and the rest go on."""
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 import pandas as pd
 
@@ -17,8 +17,9 @@ from telrel_core.engine.coverage import Coverage
 from telrel_core.engine.groups import Task
 from telrel_core.engine.inputs import Loaded
 from telrel_core.engine.partitions import streamed_results, survey
+from telrel_core.engine.picking import Picking, cut_side_inputs
 from telrel_core.engine.reading import root_of
-from telrel_core.engine.selection import Selection, conform, ruled_out
+from telrel_core.engine.selection import Selection, conform
 from telrel_core.engine.workers import Workers
 from telrel_core.errors import InputError, TelrelError, suggest
 from telrel_core.intake import ledger
@@ -40,12 +41,7 @@ class GapError(Exception):
 class Rows:
     dataset: Dataset
     coverage: Coverage
-    picked_by: tuple[str, ...] = ()
-    """The ``where`` of each step that the rows have come through."""
-    narrowed: Coverage | None = None
-    """What they cover, if one of those tests a time."""
-    unpicked: pd.DataFrame | None = None
-    """The rows before any of those."""
+    picking: Picking = field(default_factory=Picking)
 
 
 class StepRunner:
@@ -137,18 +133,19 @@ class StepRunner:
         rows = self._rows(step.data, step.columns, listed)
         dataset, selected = rows.dataset, selection.apply(rows.dataset)
         listed.add(selected.issues, dataset, dataset.frame)
-        picked_by = (*rows.picked_by, *filter(None, [settings.where]))
-        unpicked = rows.unpicked if rows.picked_by else dataset.frame
-        rows = Rows(dataset, rows.coverage, picked_by, selected.coverage or rows.narrowed, unpicked)
-        inputs, notes = _cut_by_where(self._side_inputs(step, listed), rows, selection)
-        task = self._task(step, selected.by, rows.coverage, rows.narrowed, inputs, picked_by)
-        task = task.knowing(dataset)
+        picking = rows.picking.then(settings.where, selected.coverage, dataset.frame)
+        inputs, notes = cut_side_inputs(
+            self._side_inputs(step, listed), picking, dataset, selection
+        )
+        task = self._task(step, selected.by, rows.coverage, picking, inputs).knowing(dataset)
         results = block_results(task, selected.frame, self.workers, progress)
         result = concluded(task, listing_issues(results, listed, dataset, selected.frame))
         if step.is_metric:
             result = _with_headers(result, dataset)
             frame = result.tables["rows"].frame
-            self._metric_rows[step.name] = replace(rows, dataset=replace(dataset, frame=frame))
+            self._metric_rows[step.name] = Rows(
+                replace(dataset, frame=frame), rows.coverage, picking
+            )
         notes += dataset.step_notes
         return _with_notes(result, step, len(selected.frame), len(dataset.frame), notes)
 
@@ -163,9 +160,9 @@ class StepRunner:
         surveys = loaded.surveys = survey(loaded.needs, selection, self.workers)
         loaded.coverage = Coverage.joined(each.coverage for each in surveys)
         parts = [each.selected_coverage for each in surveys if each.selected_coverage]
-        narrowed = Coverage.joined(parts) if parts else None
-        inputs, picked_by = self._side_inputs(step, listed), [*filter(None, [step.settings.where])]
-        task = self._task(step, surveys[0].by, loaded.coverage, narrowed, inputs, picked_by)
+        picking = Picking().then(step.settings.where, Coverage.joined(parts) if parts else None)
+        inputs = self._side_inputs(step, listed)
+        task = self._task(step, surveys[0].by, loaded.coverage, picking, inputs)
         results = streamed_results(
             loaded.needs, surveys, selection, task, listed, self.workers, progress
         )
@@ -186,16 +183,16 @@ class StepRunner:
         step: PlannedStep,
         by: tuple[str, ...],
         whole: Coverage,
-        narrowed: Coverage | None,
+        picking: Picking,
         inputs: Mapping[str, pd.DataFrame],
-        picked_by: Sequence[str],
     ) -> Task:
+        narrowed = picking.narrowed
         context = Context(
             timezone=self.plan.config.timezone,
             limits=self.plan.config.limits,
             method_parameters=self.plan.method_parameters,
             by=by,
-            where=_joined(picked_by),
+            where=picking.where,
             inputs=inputs,
             spans=(narrowed or whole).spans,
             span_rows=(narrowed or whole).rows,
@@ -213,38 +210,6 @@ class StepRunner:
         path = parameter_path(layers, step.name, step.method.name, key)
         path = path or ("steps", step.name, *key)
         return InputError(f"{layers.origin(*path)}: {dotted(path)}: {error}")
-
-
-def _joined(conditions: Sequence[str]) -> str | None:
-    if len(conditions) > 1:
-        return " and ".join(f"({each})" for each in conditions)
-    return next(iter(conditions), None)
-
-
-def _cut_by_where(
-    inputs: Mapping[str, pd.DataFrame], rows: Rows, selection: Selection
-) -> tuple[dict[str, pd.DataFrame], list[str]]:
-    """One region's outages must not be set against the subscribers of all regions."""
-    cut = dict(inputs)
-    notes: list[str] = []
-    if (where := _joined(rows.picked_by)) is None:
-        return cut, notes
-    for name, side in inputs.items():
-        try:
-            out = ruled_out(side, where, rows.dataset, rows.unpicked, selection)
-        except ValueError:
-            notes.append(f"All rows of {name} are used, since where cannot be applied to them.")
-            continue
-        if out is not None and out.all():
-            raise InputError(
-                f"this leaves no row of {name}, which has a column that it tests. Add the rows, or "
-                "map that column to another name if it means something else there.",
-                parameter="where",
-            )
-        if out is not None and out.any():
-            cut[name] = side[~out]
-            notes.append(f"Of {name}, where leaves {len(cut[name]):,} of {len(side):,} rows.")
-    return cut, notes
 
 
 def _with_headers(result: Result, dataset: Dataset) -> Result:

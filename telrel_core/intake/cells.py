@@ -41,8 +41,8 @@ class Cells:
         return pa.types.is_string(self.values.type) or pa.types.is_large_string(self.values.type)
 
     @property
-    def is_temporal(self) -> bool:
-        return pa.types.is_temporal(self.values.type)
+    def is_dated(self) -> bool:
+        return pa.types.is_timestamp(self.values.type) or pa.types.is_date(self.values.type)
 
     @property
     def is_numeric(self) -> bool:

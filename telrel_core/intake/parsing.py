@@ -48,7 +48,7 @@ class Styles:
 
 def parse_column(parts: Sequence[Cells], column: Column, unit: str, styles: Styles) -> Parsed:
     match column.type:
-        case "time" if column.ordinal and len(parts) == 1 and not parts[0].is_temporal:
+        case "time" if column.ordinal and len(parts) == 1 and not parts[0].is_dated:
             return _ordinal(parts[0], unit, styles)
         case "time":
             return read_times(parts, styles.times, unit)
@@ -89,7 +89,7 @@ def _likely_types(cells: Cells) -> list[ColumnType]:
         return ["number"]
     if pa.types.is_boolean(kind):
         return ["flag"]
-    if pa.types.is_timestamp(kind) or pa.types.is_date(kind):
+    if cells.is_dated:
         return ["time"]
     if pa.types.is_duration(kind):
         return ["duration"]

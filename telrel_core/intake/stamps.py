@@ -52,8 +52,7 @@ class Stamps:
 
 
 def read_stamps(cells: Cells, style: DateStyle) -> Stamps:
-    kind = cells.values.type
-    if pa.types.is_timestamp(kind) or pa.types.is_date(kind):
+    if cells.is_dated:
         return _typed(cells.values)
     if cells.is_numeric:
         return _counted(cells.floats())
@@ -105,13 +104,12 @@ def _counted(numbers: np.ndarray) -> Stamps:
     whole = numbers == np.floor(numbers)
     # YYYYMMDD, and the same with hhmm or hhmmss.
     packed = {n: whole & (numbers > 19e6 * n) & (numbers < 22e6 * n) for n in (1, 10**4, 10**6)}
-    numbers_since = np.where(packed[10**4], np.nan, numbers)
     if (serial := (numbers >= 10_000) & (numbers < 100_000)).any():
         exact = (numbers[serial] - _SERIAL_OF_1970) * _DAY_SECONDS
         seconds[serial] = np.round(exact)
         details.append("worksheet serials")
     for prefix, size in (("", 1), ("milli", 1e3), ("micro", 1e6), ("nano", 1e9)):
-        if (epoch := (numbers_since >= 1e8 * size) & (numbers < 1e10 * size)).any():
+        if (epoch := (numbers >= 1e8 * size) & (numbers < 1e10 * size) & ~packed[10**4]).any():
             seconds[epoch] = numbers[epoch] / size
             details.append(f"{prefix}seconds since 1970")
     clock = np.datetime64(0, "us") + _span(seconds)

@@ -26,6 +26,8 @@ _MOST_CANDIDATES = 10_000
 _SMALL_TABLE = 50_000
 _LAST_ROWS = 10
 _NEARLY_ALL = 0.9
+_SLACK = {"sum": 0, "mean": 0.5, "median": 0.5, "max": 0, "min": 0, "size": 0}
+"""NumPy's statistics that a row may state, and how far rounding may move each."""
 
 
 class Verdict(Enum):
@@ -70,7 +72,8 @@ def judge_totals(
     if len(labelled) > _MOST_CANDIDATES:
         return
     last_plain = max({*ending} - labelled, default=min(ending, default=0) - 1)
-    rows = [_Row.at(table, n, n in labelled) for n in sorted(labelled | {last_plain} & {*ending})]
+    candidates = sorted(labelled | ({last_plain} & {*ending}))
+    rows = [_Row.at(table, position, position in labelled) for position in candidates]
     rows = [row for row in rows if not row.has_date or (row.label and row.position > last_plain)]
     above = _RowsAbove(table, kept, [row.position for row in rows if row.position in labelled])
     verdict = None
@@ -158,14 +161,7 @@ def _statistic(number: float, values: np.ndarray, least: int) -> str:
     values = values[~np.isnan(values)]
     if len(values) < least or number == 0:
         return ""
-    for name, slack in {
-        "sum": 0,
-        "mean": 0.5,
-        "median": 0.5,
-        "max": 0,
-        "min": 0,
-        "size": 0,
-    }.items():
+    for name, slack in _SLACK.items():
         if np.isclose(number, getattr(np, name)(values), rtol=1e-3, atol=slack):
             return name
     return ""

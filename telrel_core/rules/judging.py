@@ -191,7 +191,8 @@ def _outcome(
     waivers = pd.Series(None, range(len(rows)), "str")
     used = ids[waived].str.replace(" ", "")
     waivers[waived] = used.map(reasons).to_numpy()
-    idle = [name for name in rule.waive if name.replace(" ", "") not in set(used)]
+    unused = reasons.keys() - set(used)
+    idle = [name for name in rule.waive if name.replace(" ", "") in unused]
     notes = [f"The waiver for {listing(sorted(idle), 20)} matches no finding."] if idle else []
     if (rule.from_ or rule.until) and compiled.at is None:
         notes.append("The table has no dates, so the rule's dates are judged at as_of.")
