@@ -76,13 +76,12 @@ def hooks():
 
 
 def api():
+    undocumented = {
+        "hookimpl": "Marks a function as a hook.",
+        "OneOrMore": "A list that, with one item, needs no brackets: `OneOrMore[str]`.",
+    }
     rows = [
-        (
-            name,
-            "Marks a function as a hook."
-            if name == "hookimpl"
-            else first_line(getattr(telrel_core, name)),
-        )
+        (name, undocumented.get(name) or first_line(getattr(telrel_core, name)))
         for name in telrel_core.__all__
     ]
     return table(("Name", "What it is"), rows)

@@ -26,6 +26,7 @@ if TYPE_CHECKING:
     from telrel_core.methods import Method as Method
     from telrel_core.methods import ReportFormat as ReportFormat
     from telrel_core.methods import SourceKind as SourceKind
+    from telrel_core.parameters import OneOrMore as OneOrMore
     from telrel_core.parameters import Parameters as Parameters
     from telrel_core.parameters import or_percent as or_percent
     from telrel_core.results import KeyFigure as KeyFigure
@@ -51,7 +52,7 @@ _EXPORTS = {
     "hookspecs": ["hookimpl"],
     "intake.periods": ["parse_period"],
     "methods": ["Context", "Method", "ReportFormat", "SourceKind"],
-    "parameters": ["Parameters", "or_percent"],
+    "parameters": ["OneOrMore", "Parameters", "or_percent"],
     "results": ["KeyFigure", "Prepared", "Result", "RowIssue"],
     "rules.expressions": ["evaluate"],
     "rules.findings": ["Finding", "RuleOutcome"],

@@ -1,11 +1,14 @@
 """The base of every validated group of settings."""
 
 import re
-from typing import Annotated, Any, Literal, get_args, get_origin
+from typing import Annotated, Any, Literal, TypeVar, get_args, get_origin
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationInfo, field_validator
+from pydantic_core import CoreSchema, core_schema
 
 from telrel_core.columns import squeezed
+
+T = TypeVar("T")
 
 _PERCENT = r"^(\d*\.?\d+) ?%$"
 
@@ -50,6 +53,21 @@ def or_percent(**bounds: Any) -> tuple[object, ...]:
 
     either = Annotated[str, Field(pattern=_PERCENT)] | Annotated[float, Field(**bounds)]
     return Field(**bounds), BeforeValidator(read, json_schema_input_type=either)
+
+
+class _BracketsOptional:
+    def __get_pydantic_core_schema__(self, source: Any, handler: Any) -> CoreSchema:
+        many = handler(source)
+        return core_schema.no_info_before_validator_function(
+            lambda value: value if isinstance(value, list | tuple | set) else [value],
+            many,
+            json_schema_input_schema=core_schema.union_schema([many["items_schema"], many]),
+        )
+
+
+OneOrMore = Annotated[list[T], _BracketsOptional()]
+"""A list that, with one item, may be written without its brackets: ``OneOrMore[str]``."""
+Names = OneOrMore[str]
 
 
 class Limits(Parameters):

@@ -2,11 +2,11 @@
 
 import re
 from graphlib import CycleError, TopologicalSorter
-from typing import Annotated, Any, Self
+from typing import Annotated, Self
 
-from pydantic import BeforeValidator, Field, NonNegativeInt, field_validator, model_validator
+from pydantic import Field, NonNegativeInt, field_validator, model_validator
 
-from telrel_core import Column, Parameters, or_percent
+from telrel_core import Column, OneOrMore, Parameters, or_percent
 from telrel_faults.chains import TIME, Chain, Forecaster
 from telrel_faults.driver_models import DRIVER_LAGS, DriverMethod, DriverModel
 from telrel_faults.order_search import Search
@@ -21,12 +21,7 @@ _UNITS = {
     604_800: "w week weeks",
 }
 
-
-def _one_or_more(value: Any) -> Any:
-    return [value] if isinstance(value, str | int) else value
-
-
-Names = Annotated[list[str], BeforeValidator(_one_or_more, json_schema_input_type=str | list[str])]
+Names = OneOrMore[str]
 Level = Annotated[float | str | dict[str, float] | None, Field(union_mode="left_to_right")]
 
 

@@ -5,13 +5,14 @@ from typing import Annotated, Self
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
-from pydantic import BeforeValidator, Field, model_validator
+from pydantic import Field, model_validator
 
 from telrel_core import (
     Context,
     InputError,
     Label,
     Method,
+    OneOrMore,
     Result,
     Table,
     counted,
@@ -37,18 +38,8 @@ SHORT_BASELINE = 8
 Alpha = Annotated[float, Field(ge=1e-9, lt=0.5)]
 
 
-def _as_list(value: object) -> object:
-    return value if isinstance(value, list | tuple) else [value]
-
-
-Periods = Annotated[
-    list[PeriodText],
-    BeforeValidator(_as_list, json_schema_input_type=list[PeriodText] | PeriodText),
-]
-
-
 class Baseline(Span):
-    exclude: Periods = Field(default=[])
+    exclude: OneOrMore[PeriodText] = Field(default=[])
     """Periods that were not typical, such as one with a hurricane."""
 
 

@@ -8,9 +8,9 @@ from zoneinfo import ZoneInfo, available_timezones
 from pydantic import AfterValidator, BeforeValidator, ConfigDict, Field, model_validator
 
 from telrel_core.columns import Column, ColumnType
-from telrel_core.config.report import Names, ReportSettings
+from telrel_core.config.report import ReportSettings
 from telrel_core.errors import nearest
-from telrel_core.parameters import Limits, Parameters
+from telrel_core.parameters import Limits, Names, Parameters
 
 
 def _known_zone(name: str) -> str:

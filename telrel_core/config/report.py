@@ -3,17 +3,10 @@
 from pathlib import Path
 from typing import Annotated, Literal
 
-from pydantic import BeforeValidator, Field
+from pydantic import Field
 
-from telrel_core.parameters import Parameters
+from telrel_core.parameters import Names, Parameters
 
-
-def as_list(value: object) -> object:
-    """Let a list of one be written without its brackets."""
-    return value if isinstance(value, list | tuple) else [value]
-
-
-Names = Annotated[list[str], BeforeValidator(as_list, json_schema_input_type=str | list[str])]
 Colour = Annotated[str, Field(pattern=r"^#([0-9a-fA-F]{3}){1,2}$")]
 
 

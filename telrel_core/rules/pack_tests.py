@@ -14,12 +14,11 @@ from pydantic import ValidationError
 from telrel_core.config.complaints import complaints
 from telrel_core.config.layers import Layers, Places
 from telrel_core.config.plan import make_plan
-from telrel_core.config.report import Names
 from telrel_core.config.yaml_text import Document, KeyPath, read_yaml
 from telrel_core.engine.runner import Options, execute
 from telrel_core.errors import ConfigError, TelrelError, suggest
 from telrel_core.intake import ledger
-from telrel_core.parameters import Parameters
+from telrel_core.parameters import Names, Parameters
 from telrel_core.registry import Registry
 from telrel_core.rules.findings import Finding
 from telrel_core.runs import Run
