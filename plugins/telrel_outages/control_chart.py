@@ -21,10 +21,10 @@ from telrel_core import (
 from telrel_outages.baseline import Norm, norm_of
 from telrel_outages.control_verdict import chart_of, concern_of, figures_of, headline_of
 from telrel_outages.counts import ControlLimits
+from telrel_outages.inputs.period_tables import NETWORK_SIZE_COLUMNS, overlapping, period_name
 from telrel_outages.labels import ATIS_REPORT, period_order
 from telrel_outages.log import prepare
 from telrel_outages.period_parameters import PeriodText, SeriesParameters, Span
-from telrel_outages.period_tables import NETWORK_SIZE_COLUMNS, overlapping, period_name
 from telrel_outages.series_charts import series_labels
 from telrel_outages.tally import (
     SERIES_COLUMNS,

@@ -10,16 +10,16 @@ from telrel_core import (
     Series,
     counted,
 )
+from telrel_outages.inputs.period_tables import period_name
+from telrel_outages.inputs.timeline import undated_clause
 from telrel_outages.labels import Role
 from telrel_outages.measures import COUNTED, about
-from telrel_outages.period_tables import period_name
 from telrel_outages.series_charts import observed_series, series_labels
 from telrel_outages.tally import (
     Tally,
     named,
     period_text,
 )
-from telrel_outages.timeline import undated_clause
 
 _LINES: tuple[tuple[str, str, Role], ...] = (
     ("Action limit", "action_limit", "alert"),

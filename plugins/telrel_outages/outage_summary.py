@@ -23,14 +23,19 @@ from telrel_core import (
 )
 from telrel_outages import review_tables
 from telrel_outages.cells import numbers, row_issues
+from telrel_outages.inputs.period_tables import (
+    NETWORK_SIZE_COLUMNS,
+    period_name,
+    sizes_in,
+    stated_sizes,
+)
+from telrel_outages.inputs.timeline import Timeline, place_outages, undated_clause, undated_notes
 from telrel_outages.labels import OUTAGE_LABELS, period_order
 from telrel_outages.log import prepare
 from telrel_outages.log_columns import LOG_COLUMNS
 from telrel_outages.measures import about, measure_of
 from telrel_outages.outage_index import require_log
 from telrel_outages.period_parameters import ByPeriod, PeriodParameters
-from telrel_outages.period_tables import NETWORK_SIZE_COLUMNS, period_name, sizes_in, stated_sizes
-from telrel_outages.timeline import Timeline, place_outages, undated_clause, undated_notes
 from telrel_outages.weights import Floats
 
 _CAUSE_COLUMNS = ("cause", "root_cause", "direct_cause", "event_type")

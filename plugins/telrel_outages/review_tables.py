@@ -5,7 +5,7 @@ import pandas as pd
 
 from telrel_outages.availability import availability, user_minutes_between
 from telrel_outages.cells import microseconds, numbers
-from telrel_outages.timeline import Timeline
+from telrel_outages.inputs.timeline import Timeline
 from telrel_outages.weights import Floats
 
 _MICROSECONDS_A_MINUTE = 60e6

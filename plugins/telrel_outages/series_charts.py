@@ -3,8 +3,8 @@
 import numpy as np
 
 from telrel_core import Label, Series
+from telrel_outages.inputs.period_tables import period_name
 from telrel_outages.measures import COUNTED
-from telrel_outages.period_tables import period_name
 from telrel_outages.tally import Tally
 
 

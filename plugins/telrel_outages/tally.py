@@ -16,10 +16,7 @@ from telrel_core import (
     listing,
 )
 from telrel_outages.cells import numbers, row_issues
-from telrel_outages.log_columns import LOG_COLUMNS
-from telrel_outages.measures import COUNTED, Measure, measure_of
-from telrel_outages.period_parameters import FREQUENCIES, SeriesParameters, period_or_number
-from telrel_outages.period_tables import (
+from telrel_outages.inputs.period_tables import (
     COUNT,
     PERIOD,
     ordinals,
@@ -31,7 +28,10 @@ from telrel_outages.period_tables import (
     stated_sizes,
     sum_by_period,
 )
-from telrel_outages.timeline import place_outages, undated_notes
+from telrel_outages.inputs.timeline import place_outages, undated_notes
+from telrel_outages.log_columns import LOG_COLUMNS
+from telrel_outages.measures import COUNTED, Measure, measure_of
+from telrel_outages.period_parameters import FREQUENCIES, SeriesParameters, period_or_number
 from telrel_outages.weights import Floats
 
 SERIES_COLUMNS = (*LOG_COLUMNS, PERIOD, COUNT)

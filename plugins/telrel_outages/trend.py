@@ -16,19 +16,19 @@ from telrel_core import (
     Table,
     counted,
 )
-from telrel_outages.labels import ATIS_REPORT
-from telrel_outages.log import prepare
-from telrel_outages.measures import about
-from telrel_outages.period_parameters import SeriesParameters
-from telrel_outages.period_tables import (
+from telrel_outages.inputs.period_tables import (
     NETWORK_SIZE_COLUMNS,
     ordinals,
     period_name,
     run_of_periods,
 )
+from telrel_outages.inputs.timeline import undated_clause
+from telrel_outages.labels import ATIS_REPORT
+from telrel_outages.log import prepare
+from telrel_outages.measures import about
+from telrel_outages.period_parameters import SeriesParameters
 from telrel_outages.series_charts import observed_series, series_labels
 from telrel_outages.tally import SERIES_COLUMNS, Tally, exposure_column, period_text, tally_periods
-from telrel_outages.timeline import undated_clause
 from telrel_outages.trend_model import TrendModel, model_trend
 
 FEW_OUTAGES = 10

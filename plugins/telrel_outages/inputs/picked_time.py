@@ -9,8 +9,8 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from telrel_core import Context, column_key, counted, evaluate
-from telrel_outages.clock import TICK, day_of, openings
-from telrel_outages.stray_dates import PLAUSIBLE, chance_of_silence, is_plausible
+from telrel_outages.inputs.clock import TICK, day_of, openings
+from telrel_outages.inputs.stray_dates import PLAUSIBLE, chance_of_silence, is_plausible
 
 _CALENDAR = {"year", "quarter", "month", "week", "period"}
 # A name in quotes, or a word that is neither inside a string nor a function's.

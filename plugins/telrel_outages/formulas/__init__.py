@@ -1,0 +1,1 @@
+"""The published arithmetic: arrays in, arrays out."""

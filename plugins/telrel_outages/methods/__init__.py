@@ -1,0 +1,1 @@
+"""One file a method: its declaration, and the steps of its calculation."""
