@@ -5,7 +5,7 @@ import pandas as pd
 from measure import best_time, show_ratio
 
 from telrel_core import Context
-from telrel_traffic.busy_hour_traffic import BUSY_HOUR_TRAFFIC
+from telrel_traffic.methods.busy_hour_traffic import BUSY_HOUR_TRAFFIC
 
 ROUTES, MONTHS, BLOCKING = 2_500, 40, 0.01
 

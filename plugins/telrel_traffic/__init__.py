@@ -3,12 +3,12 @@
 from typing import Any
 
 from telrel_core import Method, hookimpl
-from telrel_traffic.busy_hour_traffic import BUSY_HOUR_TRAFFIC
-from telrel_traffic.composite import busy_hour_erlangs, day_month_ratio, hour_day_ratio
-from telrel_traffic.erlang import circuits_needed, erlang_b
-from telrel_traffic.growth import forecast_minutes
-from telrel_traffic.traffic_factors import TRAFFIC_FACTORS
-from telrel_traffic.traffic_forecast import TRAFFIC_FORECAST
+from telrel_traffic.formulas.composite import busy_hour_erlangs, day_month_ratio, hour_day_ratio
+from telrel_traffic.formulas.erlang import circuits_needed, erlang_b
+from telrel_traffic.formulas.trend_and_season import forecast_minutes
+from telrel_traffic.methods.busy_hour_traffic import BUSY_HOUR_TRAFFIC
+from telrel_traffic.methods.traffic_factors import TRAFFIC_FACTORS
+from telrel_traffic.methods.traffic_forecast import TRAFFIC_FORECAST
 
 __all__ = [
     "busy_hour_erlangs",

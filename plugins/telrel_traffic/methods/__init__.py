@@ -1,0 +1,1 @@
+"""One file for each method: its declaration, and what it computes."""
