@@ -4,9 +4,9 @@ from collections.abc import Iterable
 from typing import Any
 
 from telrel_core import Method, hookimpl
-from telrel_faults.fault_forecast import FAULT_FORECAST
-from telrel_faults.order_search import Search, adjusted_procedure
-from telrel_faults.regression import cochrane_orcutt
+from telrel_faults.formulas.adjusted_procedure import Search, adjusted_procedure
+from telrel_faults.formulas.cochrane_orcutt import cochrane_orcutt
+from telrel_faults.methods.fault_forecast import FAULT_FORECAST
 
 __all__ = ["Search", "adjusted_procedure", "cochrane_orcutt"]
 

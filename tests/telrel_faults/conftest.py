@@ -8,7 +8,7 @@ import pytest
 from scipy.signal import lfilter
 
 from telrel_core import Context
-from telrel_faults.fault_forecast import FAULT_FORECAST
+from telrel_faults.methods.fault_forecast import FAULT_FORECAST
 
 
 @pytest.fixture(scope="session")
@@ -100,3 +100,12 @@ def plain_loop():
 def benchmark_script():
     folder = Path(__file__).parents[2] / "benchmarks"
     return lambda name: SimpleNamespace(**runpy.run_path(str(folder / f"{name}.py")))
+
+
+@pytest.fixture(scope="session")
+def ports(hours):
+    steps, noise = np.arange(200), np.random.default_rng(2).normal(0, 0.002, (4, 200))
+    courses = {"steady": 0 * steps, "later": -0.0236 * steps, "gone": -0.03 * steps}
+    courses["sooner"] = -0.0247 * steps
+    readings = {name: 20 + course + noise[i] for i, (name, course) in enumerate(courses.items())}
+    return pd.DataFrame({"time": hours(200), **readings, "idle": 18.0})

@@ -1,0 +1,326 @@
+"""The Cochrane-Orcutt procedure, for many devices at once.
+
+    y[t] = b0 + b . x[t] + e[t],    e[t] = theta[1] e[t-1] + ... + theta[q] e[t-q] + v[t]
+
+It works on lagged moments, where the device is the last axis (see ``least_squares``).
+"""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from telrel_faults.formulas.batches import Array, PerDevice, ratio, slices
+from telrel_faults.formulas.lagged_moments import (
+    LaggedMoments,
+    Standardised,
+    lagged_moments,
+    standardise,
+)
+from telrel_faults.formulas.least_squares import (
+    back_substitute,
+    contract,
+    devices_first,
+    devices_last,
+    regress,
+    triangularise,
+)
+
+VANISHING = 1e-8
+"""Within this of zero, 1 - sum of theta cannot be divided by."""
+MAX_ITERATIONS = 200
+TOLERANCE = 1e-8
+SPARE_ROWS = 2
+"""A fit needs this many more rows than it has coefficients."""
+COLLINEAR = 1e-7
+"""A driver is left out if the earlier ones explain all but this share of its spread."""
+ROUNDING = 1e-10
+"""Anything under this share of a column's spread is taken for rounding."""
+BATCH_CELLS = 500_000
+
+
+@dataclass(frozen=True, eq=False)
+class Fit(PerDevice):
+    """A model for each device. One with too few readings has order -1 and a NaN constant."""
+
+    order: Array
+    constant: Array
+    """b0' = b0 (1 - sum of theta), which stays finite when theta sums to 1: it is then a drift."""
+    slopes: Array
+    """b, as [device, driver]; 0 for a driver that is not ``used``."""
+    used: Array
+    theta: Array
+    """[device, lag]; 0 beyond the device's own order."""
+    rows: Array
+    squares: Array
+    """The sum of the squares of v over those ``rows``."""
+    iterations: Array
+    converged: Array
+    spread: Array
+    """S[device, term, term], upper triangular, where S S' is the covariance of (b0', b, theta)."""
+
+    @classmethod
+    def blank(cls, devices: int, drivers: int, lags: int) -> "Fit":
+        """The record of devices that have not been fitted."""
+        return cls(
+            order=np.full(devices, -1),
+            constant=np.full(devices, np.nan),
+            slopes=np.zeros((devices, drivers)),
+            used=np.zeros((devices, drivers), dtype=bool),
+            theta=np.zeros((devices, lags)),
+            rows=np.zeros(devices, dtype=int),
+            squares=np.full(devices, np.nan),
+            iterations=np.zeros(devices, dtype=int),
+            converged=np.zeros(devices, dtype=bool),
+            spread=np.zeros((devices, 1 + drivers + lags, 1 + drivers + lags)),
+        )
+
+    @property
+    def fitted(self) -> Array:
+        return self.order >= 0
+
+    @property
+    def vanishes(self) -> Array:
+        """Whether 1 - sum of theta is zero, so that b0 does not exist."""
+        return np.abs(1 - self.theta.sum(axis=1)) < VANISHING
+
+    @property
+    def intercept(self) -> Array:
+        """b0 = b0' / (1 - sum of theta)."""
+        return ratio(self.constant, self._remainder)
+
+    @property
+    def freedom(self) -> Array:
+        """Rows less coefficients."""
+        return np.maximum(self.rows - 1 - self.used.sum(axis=1) - self.order, 1)
+
+    @property
+    def sigma(self) -> Array:
+        """The standard deviation of v."""
+        return np.sqrt(self.squares / self.freedom)
+
+    @property
+    def std_errors(self) -> Array:
+        """[device, term] for (b0, b, theta); NaN for a term that is not in the model.
+
+        As is usual, those of b0 and b come from the filtered regression, given theta.
+        """
+        terms = 1 + self.slopes.shape[1]
+        errors = np.sqrt(np.vecdot(self.spread, self.spread))
+        filtered = self.spread[:, :terms, :terms]
+        share = self.freedom / (self.freedom + np.maximum(self.order, 0))
+        errors[:, :terms] = np.sqrt(np.vecdot(filtered, filtered) * share[:, None])
+        errors[:, 0] = ratio(errors[:, 0], np.abs(self._remainder))
+        has_lag = np.arange(self.theta.shape[1]) < self.order[:, None]
+        return np.where(np.column_stack([self.fitted, self.used, has_lag]), errors, np.nan)
+
+    @property
+    def _remainder(self) -> Array:
+        return np.where(self.vanishes, 0.0, 1 - self.theta.sum(axis=1))
+
+    def padded(self, lags: int) -> "Fit":
+        """The same models with room for more lags."""
+        more = (0, lags - self.theta.shape[1])
+        spread = np.pad(self.spread, ((0, 0), more, more))
+        return replace(self, theta=np.pad(self.theta, ((0, 0), more)), spread=spread)
+
+
+def cochrane_orcutt(
+    y: ArrayLike,
+    x: ArrayLike | None = None,
+    order: int = 1,
+    *,
+    max_iterations: int = MAX_ITERATIONS,
+    tolerance: float = TOLERANCE,
+) -> Fit:
+    """Fit ``y[device, time]`` on ``x[device, driver, time]``, with AR(``order``) errors.
+
+    A single series may omit the device axis. NaN marks a gap, across which no lag reaches. The
+    iteration stops when no theta moves by more than ``tolerance``.
+
+    >>> wave = 500 + 100 * np.sin(np.radians(3 * np.arange(277)))
+    >>> fit = cochrane_orcutt(wave, order=2)
+    >>> fit.intercept.round(6), fit.theta.round(6)
+    (array([500.]), array([[ 1.997259, -1.      ]]))
+    """
+    series, parts = as_series(y, x), []
+    for part in slices(len(series), series[0].size, BATCH_CELLS):
+        data = standardise(series[part], order)
+        moments, start = lagged_moments(data, order), ordinary_least_squares(data)
+        parts.append(as_fit(data, moments, iterate(moments, start, max_iterations, tolerance)))
+    return Fit.join(parts)
+
+
+def as_series(y: ArrayLike, x: ArrayLike | None) -> Array:
+    """[device, column, time], with the target as column 0 and its drivers after it."""
+    target = np.atleast_2d(np.asarray(y, dtype=float))[:, None]
+    drivers = target[:, :0] if x is None else np.asarray(x, dtype=float)
+    if drivers.shape[-1] != target.shape[-1]:
+        raise ValueError("the last axis of x must be time, as long as that of y")
+    shape = len(target), drivers.size // target.size, target.shape[-1]
+    return np.concatenate([target, drivers.reshape(shape)], axis=1)
+
+
+@dataclass(frozen=True, eq=False)
+class Estimates:
+    """Where the procedure stands, for standardised data. The device is the last axis."""
+
+    slopes: Array
+    used: Array
+    theta: Array
+    order: Array
+    """Lags beyond a device's order are held at zero."""
+    iterations: Array
+    converged: Array
+
+
+def ordinary_least_squares(data: Standardised) -> Estimates:
+    """The procedure's first step, on every step at which the target and its drivers are known."""
+    devices, columns, _ = data.values.shape
+    slopes, used = np.zeros((0, devices)), np.zeros((0, devices), dtype=bool)
+    if columns > 1:
+        root = lagged_moments(data, 0).root[0]
+        floor = np.tile(COLLINEAR * np.sqrt(data.count), (columns - 1, 1))
+        slopes, used = regress(root, floor), triangularise(root[1:], floor).diagonal().T > 0
+    none = np.zeros(devices, dtype=int)
+    return Estimates(slopes, used, np.zeros((0, devices)), none, none, none == 0)
+
+
+def iterate(
+    moments: LaggedMoments,
+    start: Estimates,
+    max_iterations: int,
+    tolerance: float = TOLERANCE,
+    order: Array | None = None,
+) -> Estimates:
+    """Run the procedure, and run it again from b = 0 where it has missed the least squares.
+
+    Drivers that mimic the target can hold it in a false minimum, as they do in some samples of the
+    paper's scenario 4. The sign is that the errors' model alone, with no drivers, fits better.
+    """
+    found = _descend(moments, start, max_iterations, tolerance, order)
+    if max_iterations == 1 or not len(found.slopes) or not len(found.theta):
+        return found
+    no_drivers = replace(start, slopes=np.zeros_like(start.slopes))
+    alone = squares_by_order(moments, no_drivers)[found.order, np.arange(len(found.order))]
+    stuck = alone + ROUNDING**2 * moments.rows < (1 - 1e-6) * sum_of_squares(moments, found)
+    if stuck.any():
+        part = LaggedMoments(**_among(moments, stuck)), Estimates(**_among(no_drivers, stuck))
+        again = _descend(*part, max_iterations, tolerance, found.order[stuck])
+        for name in ("slopes", "theta", "iterations", "converged"):
+            getattr(found, name)[..., stuck] = getattr(again, name)
+    return found
+
+
+def _among(record: LaggedMoments | Estimates, chosen: Array) -> dict[str, Array]:
+    return {name: values.compress(chosen, axis=-1) for name, values in vars(record).items()}
+
+
+def _descend(
+    moments: LaggedMoments,
+    start: Estimates,
+    max_iterations: int,
+    tolerance: float,
+    order: Array | None,
+) -> Estimates:
+    """Estimate theta from the errors, and b from the filtered series, in turn.
+
+    The first pass is the published one. Later passes estimate b0' afresh along with theta. Both
+    lower the same sum of squares and have the same fixed points, but the published pass crawls
+    when theta sums to nearly 1, as it does for every device that drifts.
+
+    Given an ``order`` for each device, it goes on from ``start`` with the later kind of pass.
+    """
+    root, lags, devices = moments.root, len(moments.root) - 1, len(moments.rows)
+    published = order is None
+    order = np.full(devices, lags) if order is None else order
+    floor = ROUNDING * np.sqrt(moments.rows)
+    lag_floor = np.where(np.arange(lags)[:, None] < order, floor, np.inf)
+    driver_floor = np.where(start.used, floor, np.inf)
+    slopes, theta = start.slopes.copy(), np.zeros((lags, devices))
+    iterations, converged = np.zeros(devices, dtype=int), np.zeros(devices, dtype=bool)
+
+    active, latest_slopes, latest = np.arange(devices), slopes, theta.copy()
+    for iteration in range(1, max_iterations + 1):
+        weights = _one_less(latest_slopes)
+        errors = contract("lcrd,cd->lrd", root, weights)
+        if published:
+            # A further row restores the errors' means: the first regression has no constant.
+            means = contract("lcd,cd->ld", moments.mean, weights) * np.sqrt(moments.rows)
+            errors = np.concatenate([errors, means[:, None]], axis=1)
+        previous, latest = latest, regress(errors, lag_floor)
+        latest_slopes = regress(contract("lcrd,ld->crd", root, _one_less(latest)), driver_floor)
+        moving = (np.abs(latest - previous) > tolerance).any(axis=0)
+        moving &= published or len(slopes) > 0
+        slopes[:, active], theta[:, active] = latest_slopes, latest
+        iterations[active], converged[active], published = iteration, ~moving, False
+        if not moving.any():
+            break
+        if not moving.all():
+            going_on = (active, root, lag_floor, driver_floor, latest_slopes, latest)
+            active, root, lag_floor, driver_floor, latest_slopes, latest = (
+                values.compress(moving, axis=-1) for values in going_on
+            )
+    return Estimates(slopes, start.used, theta, order, iterations, converged)
+
+
+def sum_of_squares(moments: LaggedMoments, estimates: Estimates) -> Array:
+    """The sum of squares of v about its mean, over the steps that ``moments`` covers."""
+    root = moments.root[: len(estimates.theta) + 1]
+    filtered = contract("lcrd,ld->crd", root, _one_less(estimates.theta))
+    residual = contract("crd,cd->rd", filtered, _one_less(estimates.slopes))
+    return contract("rd,rd->d", residual, residual)
+
+
+def squares_by_order(moments: LaggedMoments, estimates: Estimates) -> Array:
+    """[order, device]: the least sum of squares for each order, given the slopes."""
+    errors = contract("lcrd,cd->lrd", moments.root, _one_less(estimates.slopes))
+    columns = np.concatenate([errors[1:], errors[:1]])
+    floor = np.tile(ROUNDING * np.sqrt(moments.rows), (len(errors) - 1, 1))
+    explained = triangularise(columns, floor)[:, -1] ** 2
+    left = contract("rd,rd->d", columns[-1], columns[-1])
+    return np.concatenate([left[None], explained[::-1]]).cumsum(axis=0)[::-1]
+
+
+def as_fit(data: Standardised, moments: LaggedMoments, estimates: Estimates) -> Fit:
+    """The estimates in the data's own units, with their covariance."""
+    drivers, lags, scale = len(estimates.slopes), len(estimates.theta), devices_last(data.scale)
+    weights, filter_weights = _one_less(estimates.slopes), _one_less(estimates.theta)
+
+    # What a one-step prediction owes to b and theta: the filtered drivers, and the lags of y - b.x.
+    def regressors(lagged: Array) -> Array:
+        x = contract("lcrd,ld->crd", lagged, filter_weights)[1:]
+        return np.concatenate([x, contract("lcrd,cd->lrd", lagged, weights)[1:]])
+
+    present = np.concatenate([estimates.used, np.arange(lags)[:, None] < estimates.order])
+    floor = np.where(present, ROUNDING * np.sqrt(moments.rows), np.inf)
+    triangle = triangularise(regressors(moments.root), floor)
+    identity = np.broadcast_to(np.eye(drivers + lags)[..., None], triangle.shape)
+    inverse = back_substitute(triangle, identity)
+    means = moments.mean + devices_last(data.mean) / scale
+    spread = np.zeros((1 + drivers + lags, 1 + drivers + lags, len(moments.rows)))
+    spread[0, 0] = 1 / np.sqrt(np.maximum(moments.rows, 1))
+    spread[0, 1:] = -contract("td,tsd->sd", regressors(means[:, :, None])[:, 0], inverse)
+    spread[1:, 1:] = inverse / np.concatenate([scale[1:], scale[:1].repeat(lags, 0)])[:, None]
+
+    filtered_means = contract("lcd,ld->cd", means, filter_weights)
+    fit = Fit(
+        order=estimates.order.copy(),
+        constant=scale[0] * contract("cd,cd->d", filtered_means, weights),
+        slopes=devices_first(estimates.slopes * scale[0] / scale[1:]),
+        used=estimates.used.T.copy(),
+        theta=estimates.theta.T.copy(),
+        rows=moments.rows.copy(),
+        squares=scale[0] ** 2 * sum_of_squares(moments, estimates),
+        iterations=estimates.iterations.copy(),
+        converged=estimates.converged.copy(),
+        spread=devices_first(spread),
+    )
+    fit.spread[:] *= fit.sigma[:, None, None]
+    fit[moments.rows < 1 + present.sum(axis=0) + SPARE_ROWS] = Fit.blank(1, drivers, lags)
+    return fit
+
+
+def _one_less(coefficients: Array) -> Array:
+    """The weights (1, -c1, -c2, ...), which turn a regression's columns into its residual."""
+    return np.concatenate([np.ones((1, coefficients.shape[1])), -coefficients])

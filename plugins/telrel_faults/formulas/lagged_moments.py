@@ -1,0 +1,144 @@
+"""A series and its lags, reduced to a small matrix with the same cross-products.
+
+Every regression of the Cochrane-Orcutt procedure is among linear combinations of y, x and their
+lags. So it can be run on a square root of their cross-products, whatever the series' length.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from telrel_faults.formulas.batches import Array, PerDevice, alike, all_known, padded_width, slices
+from telrel_faults.formulas.least_squares import devices_last
+
+CACHE_CELLS = 100_000
+CONSTANT = 1e-13
+"""A column is constant if it varies by less than this share of its mean."""
+RIDGE = 1e-13
+"""Exceeds the rounding in cross-products, so that Cholesky never refuses a singular matrix."""
+WELL_CONDITIONED = 1e-5
+"""The least share of a column's variance that the others may leave, for Cholesky to be trusted."""
+
+
+@dataclass(frozen=True, eq=False)
+class Standardised(PerDevice):
+    """Columns z with mean 0 and variance 1 over the steps at which all of them are known."""
+
+    values: Array
+    """[device, column, time]; zero at the other steps, and throughout a constant column."""
+    known: Array
+    count: Array
+    mean: Array
+    scale: Array
+    varies: Array
+    sums: Array
+    """[device, column]: what rounding leaves of zero."""
+    products: Array
+    """[device, lag, a, b]: the sum over t of z[a, t] z[b, t - lag]."""
+
+
+@dataclass(frozen=True, eq=False)
+class LaggedMoments:
+    """Lags 0 to q of standardised columns, over the steps at which all those lags are known."""
+
+    rows: Array
+    mean: Array
+    """[lag, column, device]"""
+    root: Array
+    """[lag, column, :, device]: short vectors with the dot products of the centred columns."""
+
+
+def standardise(series: Array, lags: int = 0) -> Standardised:
+    """Centre and scale ``series[device, column, time]``, and sum its lagged products."""
+    devices, columns, steps = series.shape
+    known = all_known(series)
+    count = np.count_nonzero(known, axis=1)
+    values, products = np.zeros(series.shape), np.zeros((devices, lags + 1, columns, columns))
+    mean, deviation, sums = np.zeros((3, devices, columns))
+    ones = np.ones(steps)
+    for part in slices(devices, columns * steps, CACHE_CELLS):
+        z, where, size = values[part], known[part, None], np.maximum(count[part, None], 1)
+        np.copyto(z, series[part], where=where)
+        mean[part] = np.vecdot(z, ones) / size
+        np.subtract(z, mean[part, :, None], out=z, where=where)
+        spread = np.sqrt(np.vecdot(z, z) / size)
+        deviation[part] = np.where(spread > CONSTANT * np.abs(mean[part]), spread, np.inf)
+        z *= 1 / deviation[part, :, None]
+        sums[part] = np.vecdot(z, ones)
+        for lag in range(min(lags + 1, steps)):
+            products[part, lag] = np.vecdot(z[:, :, None, lag:], z[:, None, :, : steps - lag])
+    varies = np.isfinite(deviation)
+    scale = np.where(varies, deviation, 1.0)
+    return Standardised(values, known, count, mean, scale, varies, sums, products)
+
+
+def unbroken(known: Array, order: int) -> Array:
+    """Whether each step and the ``order`` steps before it are known, so that no lag spans a gap.
+
+    >>> unbroken(np.array([[1, 1, 0, 1, 1, 1]], dtype=bool), 1).astype(int)
+    array([[0, 1, 0, 0, 1, 1]])
+    """
+    whole = known.copy()
+    whole[:, :order] = False
+    for lag in range(1, order + 1):
+        whole[:, lag:] &= known[:, :-lag]
+    return whole
+
+
+def lagged_moments(data: Standardised, order: int) -> LaggedMoments:
+    """The moments of lags 0 to ``order``: by Cholesky, or by QR where that would lose digits."""
+    devices, columns, steps = data.values.shape
+    size = (order + 1) * columns
+    lag, column = np.divmod(np.arange(size), columns)
+    later = np.where(lag[:, None] <= lag, column[:, None], column)
+    places = (np.abs(lag[:, None] - lag) * columns + later) * columns
+    places += column[:, None] + column - later
+    products = np.take(data.products.reshape(devices, -1), places, axis=1)
+    sums = np.tile(data.sums, order + 1)
+
+    # Those sums run over every window of lags. Few windows meet an end or a gap, so it is quicker
+    # to take them out than to add up the rest anew for each order.
+    known = np.pad(data.known, ((0, 0), (0, order)))
+    whole = unbroken(known, order)
+    if order:
+        broken = known.copy()
+        for shift in range(1, order + 1):
+            broken[:, shift:] |= known[:, :-shift]
+        broken &= ~whole
+        for width, same in alike(padded_width(np.count_nonzero(broken, axis=1))):
+            members = np.arange(devices)[same]
+            for part in slices(len(members), size * max(width, size), CACHE_CELLS):
+                chosen = members[part]
+                windows = _windows(data.values, chosen, broken[chosen], order, width)
+                products[chosen] -= windows @ windows.mT
+                sums[chosen] -= np.vecdot(windows, np.ones(width))
+    rows = np.count_nonzero(whole, axis=1)
+    mean = sums / np.maximum(rows, 1)[:, None]
+    products -= sums[:, :, None] * mean[:, None, :]
+
+    total = np.maximum(data.count, 1)[:, None]
+    products.reshape(devices, size * size)[:, :: size + 1] += RIDGE * total
+    root = np.linalg.cholesky(products)
+    pivots = root.diagonal(axis1=1, axis2=2) ** 2
+    delicate = np.flatnonzero((pivots < WELL_CONDITIONED * total).any(axis=1) & (rows > 0))
+    for part in slices(len(delicate), size * steps, CACHE_CELLS):
+        chosen = delicate[part]
+        windows = _windows(data.values, chosen, whole[chosen], order, max(steps, size))
+        mean[chosen] = windows.sum(axis=2) / rows[chosen, None]
+        windows -= mean[chosen, :, None] * (np.arange(windows.shape[2]) < rows[chosen, None, None])
+        root[chosen] = np.swapaxes(np.linalg.qr(windows.mT, mode="r"), 1, 2)
+    shape = (devices, order + 1, columns)
+    mean, root = mean.reshape(shape), root.reshape(*shape, size)
+    return LaggedMoments(rows, devices_last(mean), devices_last(root))
+
+
+def _windows(values: Array, devices: Array, ends: Array, order: int, width: int) -> Array:
+    """[device, lag and column, window] for the windows that end where ``ends`` is true, then 0."""
+    _, columns, steps = values.shape
+    owner, end = np.divmod(np.flatnonzero(ends), ends.shape[1])
+    time = np.full((len(devices), width), -1)
+    time[owner, np.arange(len(owner)) - np.searchsorted(owner, owner)] = end
+    time = (time[:, None] - np.arange(order + 1)[:, None])[:, :, None]
+    starts = (devices[:, None] * columns + np.arange(columns))[:, None, :, None] * steps
+    windows = values.take(starts + time, mode="clip") * ((time >= 0) & (time < steps))
+    return windows.reshape(len(devices), -1, width)

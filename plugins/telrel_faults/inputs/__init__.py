@@ -1,0 +1,1 @@
+"""Columns, parameters, and making tables of readings ready for the formulas."""

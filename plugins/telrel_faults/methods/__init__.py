@@ -1,0 +1,1 @@
+"""The plugin's methods, one to a file."""

@@ -1,0 +1,1 @@
+"""Headlines, notes, labels, tables and charts."""
