@@ -2,10 +2,10 @@
 
 from typing import Any
 
-from telrel_cable.cable_calibration import CABLE_CALIBRATION
-from telrel_cable.cable_pairs import CABLE_PAIRS
-from telrel_cable.error_bounds import anticipated_bound, ideal_bound
-from telrel_cable.pair_model import last_fill, pairs_added, project_pairs, relief_chance
+from telrel_cable.formulas.error_bounds import anticipated_bound, ideal_bound
+from telrel_cable.formulas.pair_model import last_fill, pairs_added, project_pairs, relief_chance
+from telrel_cable.methods.cable_calibration import CABLE_CALIBRATION
+from telrel_cable.methods.cable_pairs import CABLE_PAIRS
 from telrel_core import Method, hookimpl
 
 __all__ = [

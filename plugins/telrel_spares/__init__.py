@@ -3,9 +3,9 @@
 from typing import Any
 
 from telrel_core import Method, hookimpl
-from telrel_spares.levels import SpareLevel, failure_probability, spare_level
-from telrel_spares.risk import distributed_risk, exact_risk, simple_risk
-from telrel_spares.spares import SPARES
+from telrel_spares.formulas.risk_models import distributed_risk, exact_risk, simple_risk
+from telrel_spares.formulas.spare_levels import SpareLevel, failure_probability, spare_level
+from telrel_spares.methods.spares import SPARES
 
 __all__ = [
     "SpareLevel",

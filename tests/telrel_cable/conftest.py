@@ -44,3 +44,24 @@ def simulate_routes():
         }
 
     return simulate
+
+
+@pytest.fixture
+def routes():
+    return pd.DataFrame(
+        {
+            "route": ["Elm", "Oak", "Ash"],
+            "assigned_pairs": [1500, 4300, 1400],
+            "available_pairs": [2000, 6000, 2000],
+            "cable_size": [600, 900, 500],
+            "growth": [120, 300, -20],
+            "next_fill": [0.8, 0.85, 0.75],
+        }
+    )
+
+
+@pytest.fixture
+def areas(area):
+    """North needs 100,000 pairs next year, and South, with 51,000 more growth, 160,000."""
+    south = area.assign(entity="South", growth=153_000)
+    return pd.concat([area.assign(entity="North"), south], ignore_index=True)

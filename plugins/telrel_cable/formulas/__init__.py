@@ -1,0 +1,1 @@
+"""Bell and Blum's mathematics, on arrays."""

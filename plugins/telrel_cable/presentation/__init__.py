@@ -1,0 +1,1 @@
+"""What a reader sees: headlines, notes, tables and charts."""

@@ -1,0 +1,1 @@
+"""Wang and Dean's mathematics, on arrays."""

@@ -1,0 +1,1 @@
+"""Columns and parameters, and tables made ready for the formulas."""

@@ -1,0 +1,61 @@
+"""The `spares` metric: stock needed, against stock held."""
+
+import pandas as pd
+
+from telrel_core import Context, KeyFigure, Method, Result, listing
+from telrel_spares.inputs.columns import COLUMNS
+from telrel_spares.inputs.parameters import SparesParameters
+from telrel_spares.inputs.stock_list import read_stock_list
+from telrel_spares.presentation import wording
+from telrel_spares.presentation.charts import risk_chart, station_chart
+from telrel_spares.presentation.tables import LABELS, risk_curves, sizes, spares_tables
+
+
+def compute(frame: pd.DataFrame, params: SparesParameters, context: Context) -> Result:
+    stock = read_stock_list(frame, params, context)
+    added = sizes(stock)
+    rows = stock.rows.assign(**added)
+    curves = risk_curves(rows)
+    tables = spares_tables(stock, rows, curves)
+    total = tables["summary"].frame.astype(float).iloc[0]
+
+    charts = []
+    if "stations" in tables and tables["stations"].frame["spares"].count() > 1:
+        charts.append(station_chart(tables["stations"].frame))
+    if len(curves):
+        charts.append(risk_chart(curves, rows, params.model))
+    notes = [*stock.notes, *wording.notes(stock, rows)]
+    if replaced := [name for name in added if name in frame]:
+        notes.append(
+            f"Results replace the input's own {listing(replaced)}. Stock is read from "
+            "`spares_held`, and prices from `unit_cost`."
+        )
+    shown = ["shortfall", "cost"] if total.get("cost", 0) > 0 else ["spares", "shortfall"]
+    known = total.reindex(shown).dropna()
+    return Result(
+        wording.headline(total, params),
+        tables,
+        charts,
+        notes,
+        figures=[KeyFigure(LABELS[name], value, better="lower") for name, value in known.items()],
+        issues=stock.issues,
+        concern=float(total.get("lines_short", 0)),
+    )
+
+
+SPARES = Method(
+    name="spares",
+    title="Spare levels",
+    description=(
+        "Risk is the chance that a station has no spare when a pack fails, within one repair "
+        "interval. The simple model starts each interval with a full shelf; the distributed model "
+        "allows for packs still away from the interval before; the exact model follows every "
+        "failure and return. All assume independent failures at a constant rate."
+    ),
+    compute=compute,
+    parameters=SparesParameters,
+    columns=COLUMNS,
+    references=[
+        'H. Wang and B. Dean, "A Distributed Binomial Model for Determining Sparing Levels"'
+    ],
+)
