@@ -12,14 +12,14 @@ The formulas, for use on plain arrays:
 from typing import Any
 
 from telrel_core import Method, hookimpl
-from telrel_outages.compound import Severities, total_limits
-from telrel_outages.control_chart import CONTROL_CHART
-from telrel_outages.counts import count_limits
-from telrel_outages.outage_index import OUTAGE_INDEX
-from telrel_outages.outage_summary import OUTAGE_SUMMARY
-from telrel_outages.regression import fit_trend, trend_z
-from telrel_outages.trend import TREND
-from telrel_outages.weights import s_curve
+from telrel_outages.formulas.count_limits import count_limits
+from telrel_outages.formulas.index_weights import s_curve
+from telrel_outages.formulas.total_limits import Severities, total_limits
+from telrel_outages.formulas.trend import fit_trend, trend_z
+from telrel_outages.methods.control_chart import CONTROL_CHART
+from telrel_outages.methods.outage_index import OUTAGE_INDEX
+from telrel_outages.methods.outage_summary import OUTAGE_SUMMARY
+from telrel_outages.methods.trend import TREND
 
 __all__ = ["Severities", "count_limits", "fit_trend", "s_curve", "total_limits", "trend_z"]
 

@@ -8,8 +8,8 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from telrel_core import Column, InputError, format_value, listing
-from telrel_outages.period_parameters import FREQUENCIES, period_or_number
-from telrel_outages.weights import Floats
+from telrel_outages.formulas.arrays import Floats
+from telrel_outages.inputs.period_parameters import FREQUENCIES, period_or_number
 
 PERIOD = Column("period", "period", "For ready counts: the period, or its number.")
 COUNT = Column(

@@ -5,7 +5,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from telrel_core import Context, InputError, counted, format_value
-from telrel_outages.period_parameters import Span
+from telrel_outages.inputs.period_parameters import Span
 
 PLAUSIBLE = 0.01
 NIGHT = pd.Timedelta(hours=12)

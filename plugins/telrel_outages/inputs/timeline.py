@@ -7,12 +7,12 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from telrel_core import Context, InputError, RowIssue, counted, format_value, listing
-from telrel_outages.cells import microseconds, row_issues
+from telrel_outages.formulas.arrays import Floats
+from telrel_outages.inputs.cells import microseconds, row_issues
 from telrel_outages.inputs.clock import TICK, day_of, openings
+from telrel_outages.inputs.period_parameters import FREQUENCIES, PeriodParameters, period_or_number
 from telrel_outages.inputs.picked_time import quiet_end_notes, within_where
 from telrel_outages.inputs.stray_dates import NIGHT, check_silence, is_plausible, too_many_periods
-from telrel_outages.period_parameters import FREQUENCIES, PeriodParameters, period_or_number
-from telrel_outages.weights import Floats
 
 
 @dataclass(frozen=True)

@@ -1,0 +1,33 @@
+"""Reading a column of a log, and naming its rows."""
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from telrel_core import RowIssue
+from telrel_outages.formulas.arrays import Floats, Mask
+
+
+def numbers(frame: pd.DataFrame, column: str) -> Floats:
+    """A column as floats, not to be written to. One that is absent is unknown throughout."""
+    if column not in frame:
+        return np.broadcast_to(np.nan, len(frame))
+    return np.asarray(frame[column].astype("float64"))
+
+
+def row_issues(
+    frame: pd.DataFrame,
+    marked: Mask,
+    reason: str,
+    column: str | None = None,
+    *,
+    invalid: bool = False,
+) -> list[RowIssue]:
+    """An issue for the marked rows, if there are any."""
+    return [RowIssue(frame.index[marked], reason, column, invalid=invalid)] if marked.any() else []
+
+
+def microseconds(times: pd.Series | pd.DatetimeIndex) -> NDArray[np.int64]:
+    """Times since 1970 in UTC. An unknown one is the least integer."""
+    index = pd.DatetimeIndex(times, copy=False)
+    return (index if index.unit == "us" else index.as_unit("us")).asi8
