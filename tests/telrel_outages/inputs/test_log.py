@@ -7,17 +7,7 @@ from telrel_core import run
 NAN = np.nan
 
 
-def read(columns, **config):
-    steps = {"impact": {"use": "outage_index", "data": "outages"}}
-    done = run({"steps": steps} | config, data={"outages": pd.DataFrame(columns)})
-    return done.steps["impact"], done.inputs["outages"]
-
-
-def durations(step):
-    return step.tables["rows"].frame["duration_minutes"].to_numpy()
-
-
-def test_hours_take_their_remainder_but_a_restated_duration_is_not_doubled():
+def test_hours_take_their_remainder_but_a_restated_duration_is_not_doubled(read, durations):
     step, source = read(
         {"duration_hours": [2, 1.5, 3, NAN, 0, 5], "duration_minutes": [15, 90, NAN, 40, 75, 90]}
     )
@@ -25,22 +15,22 @@ def test_hours_take_their_remainder_but_a_restated_duration_is_not_doubled():
     assert len(source.problems) == 1
 
 
-def test_minutes_beside_unknown_hours_are_not_the_duration():
+def test_minutes_beside_unknown_hours_are_not_the_duration(read, durations):
     step, _ = read({"duration_hours": ["Unknown", "", "two"], "duration_minutes": 15})
     np.testing.assert_array_equal(durations(step), [NAN, 15, NAN])
 
 
 @pytest.mark.parametrize("header", ["Duration (h)", "Duration (hours)", "duration_hours"])
-def test_a_duration_in_hours_is_converted(header):
+def test_a_duration_in_hours_is_converted(read, durations, header):
     assert durations(read({header: [1.5]})[0]) == [90]
 
 
-def test_a_duration_is_elapsed_time_across_a_change_of_clocks():
+def test_a_duration_is_elapsed_time_across_a_change_of_clocks(read, durations):
     log = {"start": ["2025-03-09 01:30"], "end": ["2025-03-09 03:30"]}
     assert durations(read(log, timezone="America/New_York")[0]) == [60]
 
 
-def test_a_stated_duration_wins_and_a_contradiction_is_a_problem():
+def test_a_stated_duration_wins_and_a_contradiction_is_a_problem(read, durations):
     step, source = read(
         {
             "start": ["2025-01-01 10:00"] * 3 + ["2025-01-02 00:00"],
@@ -63,7 +53,7 @@ def test_a_rule_sees_the_prepared_log():
 
 
 @pytest.mark.parametrize("zone", ["UTC", "America/New_York"])
-def test_one_bare_date_for_start_and_end_is_an_unknown_length(zone):
+def test_one_bare_date_for_start_and_end_is_an_unknown_length(read, durations, zone):
     log = {"start": "2025-01-01", "end": ["2025-01-01", "2025-01-02", ""], "users": 500_000}
     step, _ = read(log, timezone=zone)
     np.testing.assert_array_equal(durations(step), [NAN, 1440, NAN])
@@ -72,34 +62,25 @@ def test_one_bare_date_for_start_and_end_is_an_unknown_length(zone):
     assert any("unknown for 1 outage with the same date" in note for note in step.result.notes)
 
 
-def test_a_stated_duration_stands_beside_bare_dates():
+def test_a_stated_duration_stands_beside_bare_dates(read, durations):
     step, _ = read({"start": "2025-01-01", "end": "2025-01-01", "duration": [45, 0]})
     assert durations(step).tolist() == [45, 0]
     assert not any("time of day" in note for note in step.result.notes)
 
 
-def test_among_times_only_a_bare_date_is_an_unknown_length():
+def test_among_times_only_a_bare_date_is_an_unknown_length(read, durations):
     times = ["2025-01-01 10:00", "2025-01-02 00:00"]
     step, _ = read({"start": times, "end": times})
     np.testing.assert_array_equal(durations(step), [0, NAN])
     assert not any("whole days" in note for note in step.result.notes)
 
 
-def verdicts(log, when, **config):
-    config |= {
-        "data": {"outages": {"read_as": ["outage_index"]}},
-        "rules": {"r": {"data": "outages", "when": when}},
-    }
-    rule = run(config, data={"outages": pd.DataFrame(log)}).rules["r"]
-    return {finding.id: finding.outcome for finding in rule.findings()}
-
-
-def test_the_end_follows_from_start_and_duration():
+def test_the_end_follows_from_start_and_duration(verdicts):
     log = {"id": list("abcd"), "start": "2025-03-09 01:30", "duration": [121, 120, NAN, 1e15]}
     found = verdicts(log, "\"end\" > '2025-03-09 04:30'::timestamptz", timezone="America/New_York")
     assert found == {"a": "matched", "c": "undetermined", "d": "undetermined"}
 
 
-def test_a_blank_end_stays_blank_for_rules():
+def test_a_blank_end_stays_blank_for_rules(verdicts):
     log = {"id": list("abc"), "start": "2025-01-01 10:00", "end": ["", "2025-01-01 11:00", "TBD"]}
     assert verdicts(log | {"duration": 240}, "is_blank('end')") == {"a": "matched"}

@@ -2,20 +2,8 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from telrel_core import run
 
-
-def read(columns, **config):
-    steps = {"impact": {"use": "outage_index", "data": "outages"}}
-    done = run({"steps": steps} | config, data={"outages": pd.DataFrame(columns)})
-    return done.steps["impact"], done.inputs["outages"]
-
-
-def durations(step):
-    return step.tables["rows"].frame["duration_minutes"].to_numpy()
-
-
-def test_the_nors_form_is_read_without_a_mapping():
+def test_the_nors_form_is_read_without_a_mapping(read):
     step, _ = read(
         {
             "Serial Number for Report": ["05-0012"],
@@ -37,21 +25,12 @@ def test_the_nors_form_is_read_without_a_mapping():
     assert found == ["05-0012", 119, 200_000, True]
 
 
-def verdicts(log, when, **config):
-    config |= {
-        "data": {"outages": {"read_as": ["outage_index"]}},
-        "rules": {"r": {"data": "outages", "when": when}},
-    }
-    rule = run(config, data={"outages": pd.DataFrame(log)}).rules["r"]
-    return {finding.id: finding.outcome for finding in rule.findings()}
-
-
-def test_down_time_may_be_a_time_of_day_and_is_not_taken_for_a_duration():
+def test_down_time_may_be_a_time_of_day_and_is_not_taken_for_a_duration(read, durations):
     log = {"start": ["2025-01-01 00:10"], "Down Time": "00:10", "Up Time": "09:20"}
     assert np.isnan(durations(read(log)[0])).all()
 
 
-def test_a_blank_or_absent_user_field_is_none_but_an_unknown_one_is_not():
+def test_a_blank_or_absent_user_field_is_none_but_an_unknown_one_is_not(read, verdicts):
     log = {"id": list("abc"), "duration": 5, "paging_users": ["9", "", "Unknown"]}
     assert verdicts(log, "wireless_users > 3") == {}
     assert verdicts(log, "paging_users > 3") == {"a": "matched", "c": "undetermined"}
@@ -72,6 +51,6 @@ def test_a_blank_or_absent_user_field_is_none_but_an_unknown_one_is_not():
         ("Downtime (hrs)", "duration_minutes", 120),
     ],
 )
-def test_everyday_headers_need_no_mapping(header, column, value):
+def test_everyday_headers_need_no_mapping(read, header, column, value):
     step, _ = read({"start": ["2025-01-01 10:00"], header: 2})
     assert step.tables["rows"].frame[column].item() == value

@@ -4,21 +4,11 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from telrel_core import Context, run
+from telrel_core import Context
 from telrel_outages.inputs.log import prepare
 
 
-def read(columns, **config):
-    steps = {"impact": {"use": "outage_index", "data": "outages"}}
-    done = run({"steps": steps} | config, data={"outages": pd.DataFrame(columns)})
-    return done.steps["impact"], done.inputs["outages"]
-
-
-def durations(step):
-    return step.tables["rows"].frame["duration_minutes"].to_numpy()
-
-
-def test_the_latest_stage_of_a_report_stands_whatever_the_order():
+def test_the_latest_stage_of_a_report_stands_whatever_the_order(read, durations):
     reports = [
         ("A", "final", 1),
         ("A", "initial", 2),
@@ -39,7 +29,7 @@ def test_the_latest_stage_of_a_report_stands_whatever_the_order():
     assert note in step.result.notes
 
 
-def test_repeated_ids_without_a_report_type_are_kept_and_noted():
+def test_repeated_ids_without_a_report_type_are_kept_and_noted(read, durations):
     step, _ = read({"id": ["7", "8", "7", "", ""], "duration": 5})
     assert len(durations(step)) == 5
     assert any("1 id on more than one row (7)" in note for note in step.result.notes)
@@ -52,13 +42,8 @@ def test_a_repeat_is_found_whatever_the_ids_look_like(ids, repeat):
     assert bool(notes) == ids.dropna().duplicated().any()
 
 
-def reports(rows):
-    table = pd.DataFrame(rows, columns=["id", "report_type", "start"])
-    return read(table.assign(duration=range(1, len(rows) + 1)))[0]
-
-
 @pytest.mark.parametrize("word", ["N/A", "n.a.", "TBD", "-", "–", "?", "Unknown", "Not assigned"])
-def test_a_placeholder_is_no_id(word):
+def test_a_placeholder_is_no_id(durations, reports, word):
     stages = ["initial", "final", "final", "withdrawn"]
     step = reports([(word, stage, "2025-01-15 10:00") for stage in stages])
     assert durations(step).tolist() == [1, 2, 3]
@@ -66,12 +51,12 @@ def test_a_placeholder_is_no_id(word):
 
 
 @pytest.mark.parametrize("name", ["NA-7", "0", "Nanaimo", "故障", "X"])
-def test_an_id_that_resembles_a_placeholder_is_an_id(name):
+def test_an_id_that_resembles_a_placeholder_is_an_id(durations, reports, name):
     step = reports([(name, stage, "2025-01-15 10:00") for stage in ("initial", "final")])
     assert durations(step).tolist() == [2]
 
 
-def test_a_reused_id_is_several_outages_and_a_corrected_start_is_one():
+def test_a_reused_id_is_several_outages_and_a_corrected_start_is_one(durations, reports):
     step = reports(
         [
             ("7", "initial", "2024-03-01 10:00"),
@@ -91,12 +76,12 @@ def test_a_reused_id_is_several_outages_and_a_corrected_start_is_one():
     assert not any("no report_type" in note for note in step.result.notes)
 
 
-def test_an_id_in_constant_use_matches_only_equal_starts():
+def test_an_id_in_constant_use_matches_only_equal_starts(durations, reports):
     days = [f"2025-01-{day:02} 10:00" for day in range(1, 21)]
     step = reports([*(("0", "final", day) for day in days), ("0", "initial", days[3])])
     assert durations(step).tolist() == list(range(1, 21))
 
 
-def test_a_final_report_does_not_take_the_end_of_an_earlier_one():
+def test_a_final_report_does_not_take_the_end_of_an_earlier_one(read, durations):
     log = {"id": "A", "report_type": ["initial", "final"], "end": ["2025-01-15 11:00", ""]}
     assert np.isnan(durations(read(log | {"start": "2025-01-15 10:00"})[0])).all()
