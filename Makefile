@@ -13,6 +13,7 @@ lint: .venv/.installed
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+	$(BIN)/lint-imports --no-cache
 	cd examples/telrel-sla && MYPYPATH=../.. ../../$(BIN)/mypy --follow-imports=silent
 
 bench: .venv/.installed

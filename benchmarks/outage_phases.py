@@ -31,7 +31,7 @@ def main(config: str, folder: str) -> None:
         for module in modules:
             import_module(module)
     from telrel_core.cli.running import plan_for
-    from telrel_core.engine.runner import Options, execute
+    from telrel_core.engine.whole_run import Options, execute
 
     begin("load the plugins and the config")
     planned = plan_for(config, [], None)

@@ -9,9 +9,9 @@ from measure import best_time, show_ratio
 from outage_logs import outage_log
 
 from telrel_core.intake.dataset import read_dataset
-from telrel_core.intake.files import DataFile, read_file
 from telrel_core.intake.request import Request
-from telrel_core.registry import load_plugins
+from telrel_core.intake.sources.files import DataFile, read_file
+from telrel_core.plugins.registry import load_plugins
 
 ROWS = 1_000_000
 

@@ -10,22 +10,28 @@ from pathlib import Path
 import typer
 
 import telrel_core
-from telrel_core import hookspecs
+from telrel_core.audit.rule_tests import ExpectedFinding, RuleTest
 from telrel_core.cli.commands import app
-from telrel_core.config import models
-from telrel_core.config.report import ReportSettings
-from telrel_core.parameters import Limits
-from telrel_core.reference import COLUMN_HEADINGS, PARAMETER_HEADINGS, column_rows, parameter_rows
-from telrel_core.registry import HOOKS, load_plugins
-from telrel_core.rules.pack_tests import ExpectedFinding, RuleTest
+from telrel_core.cli.reference_tables import (
+    COLUMN_HEADINGS,
+    PARAMETER_HEADINGS,
+    column_rows,
+    parameter_rows,
+)
+from telrel_core.config import keys
+from telrel_core.model.methods import StepSettings
+from telrel_core.model.parameters import Limits
+from telrel_core.model.report_settings import ReportSettings
+from telrel_core.plugins import hookspecs
+from telrel_core.plugins.registry import HOOKS, load_plugins
 
 PAGES = sorted(Path(__file__).parent.rglob("*.md"))
 SETTINGS = {
-    "config": models.Config,
-    "data": models.DataSet,
-    "declare": models.DeclaredColumn,
-    "step": models.StepSettings,
-    "rule": models.Rule,
+    "config": keys.Config,
+    "data": keys.DataSet,
+    "declare": keys.DeclaredColumn,
+    "step": StepSettings,
+    "rule": keys.Rule,
     "report": ReportSettings,
     "limits": Limits,
     "test": RuleTest,

@@ -7,14 +7,14 @@ from typing import Any, TypeAlias
 
 import pandas as pd
 
+from telrel_core.config.keys import DataSet
 from telrel_core.config.layers import Layers, Places
-from telrel_core.config.models import DataSet
 from telrel_core.config.plan import Plan, make_plan
-from telrel_core.engine.runner import Options, execute
-from telrel_core.errors import ConfigError
-from telrel_core.methods import Method
-from telrel_core.registry import PluginSource, Registry, load_plugins
-from telrel_core.runs import Run, Step
+from telrel_core.engine.whole_run import Options, execute
+from telrel_core.model.errors import ConfigError
+from telrel_core.model.methods import Method
+from telrel_core.model.runs import Run, Step
+from telrel_core.plugins.registry import PluginSource, Registry, load_plugins
 
 ConfigSource = str | Path | Mapping[str, Any]
 TableSource: TypeAlias = pd.DataFrame | str | Path

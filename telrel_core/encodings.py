@@ -5,7 +5,7 @@ import re
 from dataclasses import dataclass
 from itertools import islice
 
-from telrel_core.errors import InputError
+from telrel_core.model.errors import InputError
 
 _MARKS = (
     (codecs.BOM_UTF8, "utf-8"),

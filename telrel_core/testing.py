@@ -10,12 +10,12 @@ import pandas as pd
 
 from telrel_core.api import calculate
 from telrel_core.audit.comparing import changes
-from telrel_core.errors import InputError
-from telrel_core.methods import Context, Method
-from telrel_core.registry import PluginSource, load_plugins
-from telrel_core.results import Result
-from telrel_core.rules.pack_tests import run_tests
-from telrel_core.runs import Run, Step
+from telrel_core.audit.rule_tests import run_tests
+from telrel_core.model.errors import InputError
+from telrel_core.model.methods import Context, Method
+from telrel_core.model.results import Result
+from telrel_core.model.runs import Run, Step
+from telrel_core.plugins.registry import PluginSource, load_plugins
 
 __all__ = ["check_method", "check_rules"]
 

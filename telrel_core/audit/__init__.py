@@ -1,1 +1,1 @@
-"""report.json: writing it, comparing two, and proving one."""
+"""Comparing two records, proving one, and testing rules."""

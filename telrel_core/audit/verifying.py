@@ -10,13 +10,13 @@ from typing import Any
 import pandas as pd
 
 from telrel_core.audit.comparing import Change, Record, changes, differences_in
-from telrel_core.audit.record import read_record, stored_totals
 from telrel_core.config.layers import Layers, Places, merge
 from telrel_core.config.plan import make_plan
-from telrel_core.engine.runner import Options, execute
-from telrel_core.errors import InputError, TelrelError
-from telrel_core.registry import Registry
-from telrel_core.tables import StoredRows, Table
+from telrel_core.engine.whole_run import Options, execute
+from telrel_core.model.errors import InputError, TelrelError
+from telrel_core.model.tables import StoredRows, Table
+from telrel_core.output.record import read_record, stored_totals
+from telrel_core.plugins.registry import Registry
 
 
 @dataclass(frozen=True)

@@ -7,12 +7,12 @@ from pathlib import Path
 
 from telrel_core.audit import verifying
 from telrel_core.audit.comparing import ABSENT, Change, changes
-from telrel_core.audit.record import read_record
+from telrel_core.audit.rule_tests import run_tests
+from telrel_core.cli.reference_tables import as_yaml
 from telrel_core.cli.terminal import say
-from telrel_core.errors import InputError
-from telrel_core.reference import as_yaml
-from telrel_core.registry import load_plugins
-from telrel_core.rules.pack_tests import run_tests
+from telrel_core.model.errors import InputError
+from telrel_core.output.record import read_record
+from telrel_core.plugins.registry import load_plugins
 
 _CHANGES_SHOWN = 15
 

@@ -12,7 +12,7 @@ from typing import Annotated, Any
 import typer
 from typer import Argument, Option
 
-from telrel_core.errors import TelrelError
+from telrel_core.model.errors import TelrelError
 
 app = typer.Typer(
     no_args_is_help=True,
@@ -217,7 +217,8 @@ def new_plugin(folder: Annotated[Path, Argument(metavar="NAME")], debug: Debug =
 def _work(module: str, debug: bool) -> Iterator[Any]:
     """Import the module that does a command's work, and turn its errors into exit codes."""
     try:
-        yield import_module(f"telrel_core.cli.{module}")
+        with import_module("telrel_core.cli.terminal").warnings_shown():
+            yield import_module(f"telrel_core.cli.{module}")
     except (typer.Exit, BrokenPipeError):
         raise
     except KeyboardInterrupt:

@@ -5,19 +5,19 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from telrel_core.api import load_plan
-from telrel_core.cli.terminal import grid, say
-from telrel_core.config.layers import walk
-from telrel_core.config.schema import config_schema
-from telrel_core.config.settings import resolved_settings
-from telrel_core.errors import ConfigError
-from telrel_core.reference import (
+from telrel_core.cli.reference_tables import (
     COLUMN_HEADINGS,
     PARAMETER_HEADINGS,
     as_yaml,
     column_rows,
     parameter_rows,
 )
-from telrel_core.registry import Registry, load_plugins
+from telrel_core.cli.terminal import grid, say
+from telrel_core.config.layers import walk
+from telrel_core.config.origins import resolved_settings
+from telrel_core.config.schema import config_schema
+from telrel_core.model.errors import ConfigError
+from telrel_core.plugins.registry import Registry, load_plugins
 
 Files = Sequence[Path] | None
 

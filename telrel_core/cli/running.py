@@ -8,17 +8,17 @@ from pathlib import Path
 from typing import Any
 
 from telrel_core.api import calculate, load_plan
-from telrel_core.audit.record import json_chunks, step_record
 from telrel_core.cli.terminal import grid, progress, say
 from telrel_core.config.layers import merge, parse_assignment
 from telrel_core.config.plan import Plan
-from telrel_core.engine.runner import Options, execute
-from telrel_core.formatting import counted
+from telrel_core.engine.whole_run import Options, execute
 from telrel_core.intake.ledger import describe
-from telrel_core.output import check_formats
-from telrel_core.registry import load_plugins
-from telrel_core.runs import Failure, Input, Run
-from telrel_core.tables import Table
+from telrel_core.model.formatting import counted
+from telrel_core.model.runs import Failure, Input, Run
+from telrel_core.model.tables import Table
+from telrel_core.output.publishing import check_formats
+from telrel_core.output.record import json_chunks, step_record
+from telrel_core.plugins.registry import load_plugins
 
 _STATUS_STYLES = {"pass": "green", "warn": "yellow", "fail": "red", "incomplete": "red"}
 _ROWS_SHOWN = 20

@@ -13,7 +13,7 @@ from string import Template
 from telrel_core.cli.describing import Files, checked_registry
 from telrel_core.cli.terminal import say
 from telrel_core.config.schema import config_schema
-from telrel_core.errors import ConfigError
+from telrel_core.model.errors import ConfigError
 
 SCHEMA_FILE = "telrel.schema.json"
 

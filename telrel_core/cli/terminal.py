@@ -2,13 +2,17 @@
 
 import re
 import sys
+import warnings
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
+from typing import Any
 
 from rich import box
 from rich.console import Console
 from rich.table import Table as Grid
 from rich.text import Text
+
+from telrel_core.model.errors import TelrelWarning
 
 _CONTROLS = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f]")
 # In a pipe nothing is wrapped, so that a line can be searched for.
@@ -59,6 +63,23 @@ def progress() -> Iterator[Callable[[str], Callable[[float], None]]]:
             return lambda share: bar.update(task, total=1, completed=share)
 
         yield announce
+
+
+@contextmanager
+def warnings_shown() -> Iterator[None]:
+    """Our own warnings are plain sentences, each said once."""
+    usual, said = warnings.showwarning, set()
+
+    def show(message: Warning | str, category: type[Warning], *where: Any) -> None:
+        if not issubclass(category, TelrelWarning):
+            usual(message, category, *where)
+        elif str(message) not in said:
+            said.add(str(message))
+            say(f"Warning: {message}", "yellow", error=True)
+
+    with warnings.catch_warnings(action="always", category=TelrelWarning):
+        warnings.showwarning = show  # type: ignore[assignment]
+        yield
 
 
 def _console(error: bool) -> Console:

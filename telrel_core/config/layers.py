@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from telrel_core.config.yaml_text import Document, KeyPath, parse_yaml, read_yaml
-from telrel_core.errors import ConfigError, suggest
+from telrel_core.model.errors import ConfigError, suggest
 
 _PREFIXED = re.compile(r"([A-Za-z][\w-]+):(.*)")
 _RELATIVE_SQLITE = re.compile(r"(sqlite(?:\+\w+)?:///)([^/:$].*)")

@@ -7,17 +7,17 @@ from typing import Any
 
 from pydantic import ValidationError
 
-from telrel_core.breakage import describe_exception
-from telrel_core.columns import Column
-from telrel_core.config.complaints import complaints, dotted
+from telrel_core.config.keys import Config
 from telrel_core.config.layers import Layers, merge, plain
-from telrel_core.config.models import Config, StepSettings
 from telrel_core.config.references import Reference, reference_faults, resolve
+from telrel_core.config.validation_messages import complaints, dotted
 from telrel_core.config.yaml_text import KeyPath
-from telrel_core.errors import ConfigError, suggest
-from telrel_core.methods import Method
-from telrel_core.parameters import Parameters
-from telrel_core.registry import Registry
+from telrel_core.model.columns import Column
+from telrel_core.model.errors import ConfigError, suggest
+from telrel_core.model.methods import Method, StepSettings
+from telrel_core.model.parameters import Parameters
+from telrel_core.plugins.breakage import describe_exception
+from telrel_core.plugins.registry import Registry
 
 
 @dataclass(frozen=True)
@@ -215,7 +215,7 @@ def _expression_faults(tree: dict[str, Any], layers: Layers) -> Iterator[str]:
         texts |= {("definitions", key): sql for key, sql in tree["definitions"].items()}
     for path, text in texts.items():
         if isinstance(text, str):
-            from telrel_core.rules.syntax import parse
+            from telrel_core.sql.syntax import parse
 
             try:
                 parse(text)

@@ -5,10 +5,10 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any
 
+from telrel_core.config.keys import Config
 from telrel_core.config.layers import Layers
-from telrel_core.config.models import Config
-from telrel_core.errors import nearest, suggest
-from telrel_core.registry import Registry
+from telrel_core.model.errors import nearest, suggest
+from telrel_core.plugins.registry import Registry
 
 
 @dataclass(frozen=True)
@@ -89,7 +89,7 @@ def _idle_thresholds(config: Config, layers: Layers) -> Iterator[str]:
     """A misspelt override would otherwise leave the old threshold in force, in silence."""
     if not config.thresholds and not any(rule.thresholds for rule in config.rules.values()):
         return
-    from telrel_core.rules.syntax import mentions
+    from telrel_core.sql.syntax import mentions
 
     def used(prefix: tuple[str, ...]) -> set[str]:
         # Every layer counts: a rule that was removed or restated may leave its thresholds behind.

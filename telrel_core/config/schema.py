@@ -4,8 +4,9 @@ from typing import Any
 
 from pydantic.json_schema import models_json_schema
 
-from telrel_core.config.models import Config, StepSettings
-from telrel_core.registry import Registry
+from telrel_core.config.keys import Config
+from telrel_core.model.methods import StepSettings
+from telrel_core.plugins.registry import Registry
 
 
 def config_schema(registry: Registry) -> dict[str, Any]:

@@ -14,7 +14,7 @@ from typing import Any, ClassVar
 import yaml
 
 from telrel_core.encodings import to_utf8
-from telrel_core.errors import ConfigError, InputError
+from telrel_core.model.errors import ConfigError, InputError
 
 KeyPath = tuple[str | int, ...]
 

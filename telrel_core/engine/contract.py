@@ -6,10 +6,10 @@ from typing import Any
 
 import pandas as pd
 
-from telrel_core.charts import Chart, Series
-from telrel_core.errors import listing
-from telrel_core.results import KeyFigure, Result, RowIssue
-from telrel_core.tables import Label, Table
+from telrel_core.model.charts import Chart, Series
+from telrel_core.model.errors import listing
+from telrel_core.model.results import KeyFigure, Result, RowIssue
+from telrel_core.model.tables import Label, Table
 
 
 class WrongShapeError(Exception):

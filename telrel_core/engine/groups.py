@@ -7,16 +7,16 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from telrel_core.charts import Chart
-from telrel_core.columns import column_key
 from telrel_core.engine.contract import WrongShapeError, checked
-from telrel_core.errors import listing
-from telrel_core.formatting import counted, format_value
 from telrel_core.intake.dataset import Dataset
-from telrel_core.methods import Context, Method
-from telrel_core.parameters import Parameters
-from telrel_core.results import Result
-from telrel_core.tables import Table
+from telrel_core.model.charts import Chart
+from telrel_core.model.columns import column_key
+from telrel_core.model.errors import listing
+from telrel_core.model.formatting import counted, format_value
+from telrel_core.model.methods import Context, Method
+from telrel_core.model.parameters import Parameters
+from telrel_core.model.results import Result
+from telrel_core.model.tables import Table
 
 MOST_CHARTS = 12
 MOST_GROUP_CHARTS = 4

@@ -1,21 +1,21 @@
 """A run's data sets: read, prepared, and accounted for."""
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 
 import pandas as pd
 
-from telrel_core.breakage import Breakage
-from telrel_core.columns import Column, column_key
 from telrel_core.config.plan import Plan
-from telrel_core.engine.coverage import Coverage
+from telrel_core.engine.needs import Needs, needs_of, raw_tables
 from telrel_core.engine.partitions import Survey, can_stream
-from telrel_core.engine.reading import Needs, needs_of, raw_tables
-from telrel_core.errors import InputError, TelrelError
 from telrel_core.intake import ledger
 from telrel_core.intake.dataset import Dataset, read_dataset
-from telrel_core.methods import Context, Prepare
-from telrel_core.runs import Input
+from telrel_core.model.columns import Column, column_key
+from telrel_core.model.coverage import Extents, extents_of
+from telrel_core.model.errors import InputError, TelrelError
+from telrel_core.model.methods import Context, Prepare
+from telrel_core.model.runs import Input
+from telrel_core.plugins.breakage import Breakage
 
 
 @dataclass
@@ -24,7 +24,7 @@ class Loaded:
 
     needs: Needs
     dataset: Dataset | None = None
-    coverage: Coverage = field(default_factory=Coverage)
+    extents: Extents = field(default_factory=dict)
     surveys: Sequence[Survey] = ()
     rows: int | None = None
     """Set when the data set is cut to one value of ``for_each``."""
@@ -36,6 +36,7 @@ class Loaded:
         parts: Sequence[Dataset | Survey] = [dataset] if dataset else self.surveys
         files = dataset.files if dataset else [each.file for each in self.surveys]
         times = (column_key(c.name) for c in request.declared if c.type == "time")
+        leading = self.extents.get(next(times, ""))
         notes = [note for part in parts for note in part.notes]
         return Input(
             name=request.name,
@@ -44,34 +45,7 @@ class Loaded:
             problems=ledger.as_table([*(p.problems for p in parts), *found_by_steps], "Problems"),
             left_out=ledger.as_table([dataset.left_out] if dataset else [], "Rows left out"),
             notes=list(dict.fromkeys([*notes, *(dataset.step_notes if dataset else ())])),
-            span=self.coverage.spans.get(next(times, "")),
-        )
-
-    def confined(self, column: str, kept: pd.Series) -> "Loaded":
-        """Only the rows that are ``kept``, and only what is listed about those."""
-        assert self.dataset is not None
-        whole = self.dataset
-        elsewhere = pd.MultiIndex.from_arrays(whole.locate(whole.frame.index[~kept]))
-
-        def own(entries: pd.DataFrame) -> pd.DataFrame:
-            return entries[~pd.MultiIndex.from_frame(entries[["file", "row"]]).isin(elsewhere)]
-
-        note = f"Only the {kept.sum():,} of its {len(kept):,} rows with this {column} are used."
-        dataset = replace(
-            whole,
-            frame=whole.frame[kept],
-            problems=own(whole.problems),
-            left_out=own(whole.left_out),
-            notes=[note, *whole.notes],
-        )
-        return replace(self, dataset=dataset, rows=int(kept.sum()))
-
-    def shared(self, column: str) -> "Loaded":
-        """All rows, in a report that is otherwise confined, and said to be so."""
-        assert self.dataset is not None
-        note = f'"{self.dataset.name}" has no {column}, so all of its rows are used.'
-        return replace(
-            self, dataset=replace(self.dataset, step_notes=[*self.dataset.step_notes, note])
+            span=leading and leading[:2],
         )
 
 
@@ -116,5 +90,5 @@ def _load(needs: Needs, plan: Plan, frame: pd.DataFrame | None) -> Loaded:
             raise
         except Exception as error:
             loaded.broken[prepare] = Breakage.of(plugin, error)
-    loaded.dataset, loaded.coverage = dataset, Coverage.of(dataset.frame)
+    loaded.dataset, loaded.extents = dataset, extents_of(dataset.frame)
     return loaded

@@ -5,7 +5,7 @@ task, which reads them itself. So memory follows the largest such set of files, 
 """
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 
 import numpy as np
@@ -13,18 +13,18 @@ import pandas as pd
 
 from telrel_core.config.plan import Plan
 from telrel_core.config.references import Reference
-from telrel_core.engine.computing import Listed, Progress, block_results, listing_issues
-from telrel_core.engine.coverage import Coverage
+from telrel_core.engine.blocks import Listed, Progress, block_results, listing_issues
 from telrel_core.engine.groups import Task
-from telrel_core.engine.reading import Needs
-from telrel_core.engine.selection import Selection
+from telrel_core.engine.needs import Needs
+from telrel_core.engine.selection import Selected, Selection
 from telrel_core.engine.workers import Workers
 from telrel_core.intake.dataset import Dataset, read_dataset
-from telrel_core.intake.files import DataFile, read_file
 from telrel_core.intake.request import Request
-from telrel_core.results import Result
-from telrel_core.rules.syntax import parse
-from telrel_core.runs import InputFile
+from telrel_core.intake.sources.files import DataFile, read_file
+from telrel_core.model.coverage import Extents, extents_of
+from telrel_core.model.results import Result
+from telrel_core.model.runs import InputFile
+from telrel_core.sql.syntax import parse
 
 
 @dataclass(frozen=True)
@@ -34,10 +34,10 @@ class Survey:
     file: InputFile
     problems: pd.DataFrame
     notes: Sequence[str]
-    coverage: Coverage
-    selected_coverage: Coverage | None
+    extents: Extents
+    selected: Selected
+    """What the step picks of it, without the rows."""
     selected_rows: int
-    by: tuple[str, ...]
     groups: np.ndarray
     """A hash of each group's key."""
 
@@ -101,10 +101,9 @@ def _survey_file(request: Request, selection: Selection, file: DataFile) -> Surv
         dataset.files[0],
         dataset.problems,
         dataset.notes,
-        Coverage.of(dataset.frame),
-        selected.coverage,
+        extents_of(dataset.frame),
+        replace(selected, frame=pd.DataFrame(), issues=()),
         len(selected.frame),
-        selected.by,
         pd.util.hash_pandas_object(spelt, index=False).to_numpy(),
     )
 
@@ -133,7 +132,7 @@ def _bundles(surveys: Sequence[Survey], selection: Selection) -> list[list[int]]
     for first in np.unique(family):
         members = np.flatnonzero(family == first).tolist()
         size = sum(surveys[n].selected_rows for n in members)
-        if rows and size and rows + size > selection.limits.block_rows:
+        if rows and size and rows + size > selection.language.limits.block_rows:
             bundles.append([])
             rows = 0
         bundles[-1] += members

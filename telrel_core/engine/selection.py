@@ -3,17 +3,16 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-import numpy as np
 import pandas as pd
 
-from telrel_core.columns import Column, column_key
-from telrel_core.engine.coverage import Coverage
-from telrel_core.errors import InputError, listing, suggest
+from telrel_core.engine.where import Where
 from telrel_core.intake.dataset import Dataset
-from telrel_core.intake.headers import missing_column
-from telrel_core.parameters import Limits
-from telrel_core.results import RowIssue
-from telrel_core.rules.expressions import Evaluator, Scope
+from telrel_core.intake.layout.headers import missing_column
+from telrel_core.model.columns import Column, column_key
+from telrel_core.model.coverage import Extents
+from telrel_core.model.errors import InputError, listing, suggest
+from telrel_core.model.results import RowIssue
+from telrel_core.sql.expressions import Language
 
 
 @dataclass(frozen=True)
@@ -21,7 +20,8 @@ class Selected:
     frame: pd.DataFrame
     by: tuple[str, ...]
     issues: Sequence[RowIssue] = ()
-    coverage: Coverage | None = None
+    where: Where | None = None
+    extents: Extents | None = None
     """Set when ``where`` tests a time, and so narrows the stretch that the rows cover."""
 
 
@@ -30,33 +30,22 @@ class Selection:
     columns: Sequence[Column]
     where: str | None
     by: Sequence[str]
-    scope: Scope
-    timezone: str
-    limits: Limits
+    language: Language
 
     def apply(self, dataset: Dataset) -> Selected:
-        frame, issues, coverage = dataset.frame, [], None
+        frame, issues, where, extents = dataset.frame, [], None, None
         if self.where is not None:
-            evaluator = evaluator_for(dataset, self.timezone, self.limits)
             try:
-                condition = evaluator.expression(self.where, self.scope)
-                verdicts = evaluator.verdicts([condition])[0]
+                where = Where.of(self.where, self.language, dataset)
+                verdicts = where.verdicts(dataset)
             except ValueError as error:
                 raise InputError(str(error), parameter="where") from None
             issues = [RowIssue(frame.index[verdicts.isna()], "where cannot be decided for it")]
             frame = frame[verdicts.fillna(False).to_numpy(bool)]
-            tested = [term.column for term in condition.with_all_it_uses() if term.column]
-            if any(_dates_rows(name, frame[name]) for name in tested):
-                coverage = Coverage.of(frame)
+            extents = where.extents(frame)
         frame = conform(frame, self.columns, dataset)
         by = tuple(dict.fromkeys(find_column(name, frame, dataset, "by") for name in self.by))
-        return Selected(frame, by, issues, coverage)
-
-
-def evaluator_for(dataset: Dataset, timezone: str, limits: Limits) -> Evaluator:
-    return Evaluator(
-        dataset.frame, dataset.declared, dataset.unknown, timezone, limits, dataset.headers
-    )
+        return Selected(frame, by, issues, where, extents)
 
 
 def conform(frame: pd.DataFrame, columns: Sequence[Column], dataset: Dataset) -> pd.DataFrame:
@@ -84,21 +73,3 @@ def find_column(name: str, frame: pd.DataFrame, dataset: Dataset, parameter: str
         message = f'"{dataset.name}" has no column "{name}". {suggest(name, frame.columns)}'
         raise InputError(message, parameter=parameter)
     return names[column_key(name)]
-
-
-def blocks(frame: pd.DataFrame, by: Sequence[str], rows: int, groups: int) -> list[np.ndarray]:
-    """Positions of whole groups, about ``rows`` rows and at most ``groups`` groups at a time.
-
-    Blocks depend on the data alone, so that the results do not depend on the workers.
-    """
-    codes = frame.groupby(list(by), dropna=False, observed=True).ngroup().to_numpy()
-    sizes = np.bincount(codes)
-    starts = np.cumsum(sizes) - sizes
-    numbers = starts // rows + np.arange(len(sizes)) // groups
-    cuts = starts[np.flatnonzero(np.diff(numbers)) + 1]
-    return np.split(np.argsort(codes, kind="stable"), cuts)
-
-
-def _dates_rows(name: str, values: pd.Series) -> bool:
-    calendar = column_key(name) in ("year", "quarter", "month", "week")
-    return calendar or isinstance(values.dtype, pd.DatetimeTZDtype | pd.PeriodDtype)

@@ -1,36 +1,36 @@
 """Running a plan's steps in order. One that breaks leaves a gap, and the rest go on."""
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 
 import pandas as pd
 
-from telrel_core.breakage import Breakage
-from telrel_core.columns import Column
-from telrel_core.config.complaints import dotted
+from telrel_core.config.origins import parameter_values
 from telrel_core.config.plan import Plan, PlannedStep, parameter_path
 from telrel_core.config.references import Reference
-from telrel_core.config.settings import parameter_values
-from telrel_core.engine.computing import Listed, Progress, block_results, concluded, listing_issues
+from telrel_core.config.validation_messages import dotted
+from telrel_core.engine.blocks import Listed, Progress, block_results, concluded, listing_issues
 from telrel_core.engine.contract import WrongShapeError
-from telrel_core.engine.coverage import Coverage
 from telrel_core.engine.groups import Task
 from telrel_core.engine.inputs import Loaded
+from telrel_core.engine.needs import root_of
 from telrel_core.engine.partitions import streamed_results, survey
-from telrel_core.engine.picking import Picking, cut_side_inputs
-from telrel_core.engine.reading import root_of
 from telrel_core.engine.selection import Selection, conform
+from telrel_core.engine.where import Where, cut_side_inputs, narrowed
 from telrel_core.engine.workers import Workers
-from telrel_core.errors import InputError, TelrelError, suggest
 from telrel_core.intake import ledger
 from telrel_core.intake.dataset import Dataset, read_dataset
-from telrel_core.intake.records import read_frame
 from telrel_core.intake.request import Request
-from telrel_core.methods import Context
-from telrel_core.results import Result
-from telrel_core.rules.expressions import Scope
-from telrel_core.runs import Failure, Step
-from telrel_core.tables import Label, Table
+from telrel_core.intake.sources.typed_formats import read_frame
+from telrel_core.model.columns import Column
+from telrel_core.model.coverage import Coverage, extents_of, joined_extents
+from telrel_core.model.errors import InputError, TelrelError, suggest
+from telrel_core.model.methods import Context
+from telrel_core.model.results import Result
+from telrel_core.model.runs import Failure, Step
+from telrel_core.model.tables import Label, Table
+from telrel_core.plugins.breakage import Breakage
+from telrel_core.sql.expressions import Language
 
 
 class GapError(Exception):
@@ -41,14 +41,15 @@ class GapError(Exception):
 class Rows:
     dataset: Dataset
     coverage: Coverage
-    picking: Picking = field(default_factory=Picking)
+    unpicked: pd.DataFrame | None = None
+    """The rows before the first ``where`` that they came through."""
 
 
 class StepRunner:
     def __init__(
-        self, plan: Plan, inputs: Mapping[str, Loaded], scope: Scope, workers: Workers
+        self, plan: Plan, inputs: Mapping[str, Loaded], language: Language, workers: Workers
     ) -> None:
-        self.plan, self.inputs, self.scope, self.workers = plan, inputs, scope, workers
+        self.plan, self.inputs, self.language, self.workers = plan, inputs, language, workers
         self.steps: dict[str, Step] = {}
         self.failures: list[Failure] = []
         self.problems: dict[str, list[pd.DataFrame]] = {name: [] for name in inputs}
@@ -105,7 +106,7 @@ class StepRunner:
         if reference.table is None:
             loaded = self.inputs[reference.name]
             assert loaded.dataset is not None
-            return Rows(loaded.dataset, loaded.coverage)
+            return Rows(loaded.dataset, Coverage(loaded.extents))
         self.table(reference)
         return self._metric_rows.get(reference.name) if reference.table == "rows" else None
 
@@ -117,13 +118,10 @@ class StepRunner:
         frame = self.table(reference).frame.reset_index(drop=True)
         dataset = read_dataset([read_frame(frame, name)], request)
         listed.left_out.append(dataset.problems)
-        return Rows(dataset, Coverage.of(dataset.frame))
+        return Rows(dataset, Coverage(extents_of(dataset.frame)))
 
     def _compute(self, step: PlannedStep, listed: Listed, progress: Progress) -> Result:
-        config, settings = self.plan.config, step.settings
-        selection = Selection(
-            step.columns, settings.where, settings.by, self.scope, config.timezone, config.limits
-        )
+        selection = Selection(step.columns, step.settings.where, step.settings.by, self.language)
         loaded = self.inputs.get(root_of(step.data, self.plan) or "")
         if loaded and step.method.prepare in loaded.broken:
             raise GapError(loaded.broken[step.method.prepare])
@@ -133,18 +131,21 @@ class StepRunner:
         rows = self._rows(step.data, step.columns, listed)
         dataset, selected = rows.dataset, selection.apply(rows.dataset)
         listed.add(selected.issues, dataset, dataset.frame)
-        picking = rows.picking.then(settings.where, selected.coverage, dataset.frame)
-        inputs, notes = cut_side_inputs(
-            self._side_inputs(step, listed), picking, dataset, selection
-        )
-        task = self._task(step, selected.by, rows.coverage, picking, inputs).knowing(dataset)
+        where = selected.where
+        if before := rows.coverage.where:
+            both = f"({before}) and ({where.text})" if where else before
+            where = Where.of(both, self.language, dataset)
+        coverage = narrowed(rows.coverage, where, selected.extents)
+        unpicked = dataset.frame if rows.unpicked is None else rows.unpicked
+        inputs, notes = cut_side_inputs(self._side_inputs(step, listed), where, dataset, unpicked)
+        task = self._task(step, selected.by, coverage, inputs).knowing(dataset)
         results = block_results(task, selected.frame, self.workers, progress)
         result = concluded(task, listing_issues(results, listed, dataset, selected.frame))
         if step.is_metric:
             result = _with_headers(result, dataset)
             frame = result.tables["rows"].frame
             self._metric_rows[step.name] = Rows(
-                replace(dataset, frame=frame), rows.coverage, picking
+                replace(dataset, frame=frame), coverage, unpicked if where else None
             )
         notes += dataset.step_notes
         return _with_notes(result, step, len(selected.frame), len(dataset.frame), notes)
@@ -158,11 +159,11 @@ class StepRunner:
         progress: Progress,
     ) -> Result:
         surveys = loaded.surveys = survey(loaded.needs, selection, self.workers)
-        loaded.coverage = Coverage.joined(each.coverage for each in surveys)
-        parts = [each.selected_coverage for each in surveys if each.selected_coverage]
-        picking = Picking().then(step.settings.where, Coverage.joined(parts) if parts else None)
-        inputs = self._side_inputs(step, listed)
-        task = self._task(step, surveys[0].by, loaded.coverage, picking, inputs)
+        loaded.extents = joined_extents(each.extents for each in surveys)
+        first, parts = surveys[0].selected, (each.selected.extents or {} for each in surveys)
+        extents = None if first.extents is None else joined_extents(parts)
+        coverage = narrowed(Coverage(loaded.extents), first.where, extents)
+        task = self._task(step, first.by, coverage, self._side_inputs(step, listed))
         results = streamed_results(
             loaded.needs, surveys, selection, task, listed, self.workers, progress
         )
@@ -182,22 +183,16 @@ class StepRunner:
         self,
         step: PlannedStep,
         by: tuple[str, ...],
-        whole: Coverage,
-        picking: Picking,
+        coverage: Coverage,
         inputs: Mapping[str, pd.DataFrame],
     ) -> Task:
-        narrowed = picking.narrowed
         context = Context(
             timezone=self.plan.config.timezone,
             limits=self.plan.config.limits,
             method_parameters=self.plan.method_parameters,
             by=by,
-            where=picking.where,
             inputs=inputs,
-            spans=(narrowed or whole).spans,
-            span_rows=(narrowed or whole).rows,
-            whole_spans=whole.spans if narrowed else {},
-            whole_span_rows=whole.rows if narrowed else {},
+            coverage=coverage,
         )
         return Task(step.method, step.parameters, step.is_metric, context)
 

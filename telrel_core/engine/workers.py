@@ -12,7 +12,7 @@ from multiprocessing import resource_tracker
 from types import ModuleType
 from typing import Any, TypeVar
 
-from telrel_core.errors import ConfigError
+from telrel_core.model.errors import ConfigError
 
 T = TypeVar("T")
 R = TypeVar("R")

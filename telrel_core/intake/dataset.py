@@ -6,16 +6,16 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 import pandas as pd
 
-from telrel_core.columns import Column
-from telrel_core.errors import InputError, listing
-from telrel_core.formatting import format_value
 from telrel_core.intake import ledger
 from telrel_core.intake.cells import RawTable
 from telrel_core.intake.request import Request
 from telrel_core.intake.typed_table import TypedTable, type_table
-from telrel_core.methods import Context, Prepare
-from telrel_core.results import Prepared, RowIssue
-from telrel_core.runs import InputFile
+from telrel_core.model.columns import Column
+from telrel_core.model.errors import InputError, listing
+from telrel_core.model.formatting import format_value
+from telrel_core.model.methods import Context, Prepare
+from telrel_core.model.results import Prepared, RowIssue
+from telrel_core.model.runs import InputFile
 
 
 @dataclass(frozen=True, eq=False)
@@ -26,7 +26,7 @@ class Dataset:
     frame: pd.DataFrame
     declared: Sequence[Column]
     files: Sequence[InputFile]
-    row_numbers: np.ndarray
+    row_numbers: np.ndarray = field(default_factory=lambda: np.zeros(0, int))
     problems: pd.DataFrame = field(default_factory=ledger.entries)
     left_out: pd.DataFrame = field(default_factory=ledger.entries)
     notes: Sequence[str] = ()

@@ -5,7 +5,7 @@ from typing import Any
 
 import pandas as pd
 
-from telrel_core.tables import Label, Table
+from telrel_core.model.tables import Label, Table
 
 _DTYPES = {"file": "str", "row": "int64", "column": "str", "value": "str", "reason": "str"}
 _EMPTY = pd.DataFrame(columns=list(_DTYPES)).astype(_DTYPES)

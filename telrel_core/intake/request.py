@@ -4,10 +4,10 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 
-from telrel_core.columns import Column, column_key, squeezed
-from telrel_core.config.models import DataSet
-from telrel_core.intake.units import split_unit
-from telrel_core.parameters import Limits
+from telrel_core.config.keys import DataSet
+from telrel_core.intake.values.units import split_unit
+from telrel_core.model.columns import Column, column_key, squeezed
+from telrel_core.model.parameters import Limits
 
 TIME_ZONE = Column("time_zone", "text", "The zone of the row's times", aliases=("tz",))
 

@@ -9,8 +9,6 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from telrel_core.columns import column_key, squeezed
-from telrel_core.errors import InputError, suggest
 from telrel_core.intake import ledger
 from telrel_core.intake.cells import (
     AmbiguousError,
@@ -22,15 +20,17 @@ from telrel_core.intake.cells import (
     mask,
     says_unknown,
 )
-from telrel_core.intake.dates import DateStyle, proven_order
-from telrel_core.intake.headers import bind, rivalry
-from telrel_core.intake.numbers import NumberStyle, decimal_mark
-from telrel_core.intake.parsing import Styles, expected, infer_column, parse_column
+from telrel_core.intake.layout.headers import bind, rivalry
 from telrel_core.intake.request import TIME_ZONE, Request
-from telrel_core.intake.stamps import read_stamps, written_dates
-from telrel_core.intake.times import DATE_ONLY, DOUBLED_HOUR, TimeStyle, looks_like_clocks
-from telrel_core.intake.words import as_strings
-from telrel_core.runs import ColumnReading, InputFile
+from telrel_core.intake.values.clock_text import read_stamps, written_dates
+from telrel_core.intake.values.column_types import Styles, expected, infer_column, parse_column
+from telrel_core.intake.values.date_order import DateStyle, proven_order
+from telrel_core.intake.values.instants import DATE_ONLY, DOUBLED_HOUR, TimeStyle, looks_like_clocks
+from telrel_core.intake.values.numbers import NumberStyle, decimal_mark
+from telrel_core.intake.values.words import as_strings
+from telrel_core.model.columns import column_key, squeezed
+from telrel_core.model.errors import InputError, suggest
+from telrel_core.model.runs import ColumnReading, InputFile
 
 _SEPARATOR_OF = {"comma": ",", "semicolon": ";"}
 

@@ -1,1 +1,1 @@
-"""SQL expressions over whole columns, and the rules made of them."""
+"""Judging the rows of a table by rules."""

@@ -7,14 +7,14 @@ from datetime import datetime, timedelta
 import numpy as np
 import pandas as pd
 
-from telrel_core.columns import column_key
-from telrel_core.config.models import Rule
-from telrel_core.errors import ConfigError, listing
-from telrel_core.formatting import format_value, period_labels
-from telrel_core.rules.expressions import Evaluator, Scope, Term
-from telrel_core.rules.findings import PLACEHOLDER, RuleOutcome
-from telrel_core.rules.sandbox import LimitExceededError
-from telrel_core.tables import Label
+from telrel_core.config.keys import Rule
+from telrel_core.model.columns import column_key
+from telrel_core.model.errors import ConfigError, listing
+from telrel_core.model.findings import PLACEHOLDER, RuleOutcome
+from telrel_core.model.formatting import format_value, period_labels
+from telrel_core.model.tables import Label
+from telrel_core.sql.expressions import Evaluator, Scope, Term
+from telrel_core.sql.sandbox import LimitExceededError
 
 _SHOWN_BY_DEFAULT = 4
 

@@ -1,6 +1,6 @@
 """What a program written against telrel can lean on: names, signatures, hooks, flags and keys.
 
-Run with a release installed, this prints the `surface.json` that is stored for it.
+At a release, what `surface` gives is stored as `surface.json`, in a folder named for the commit.
 """
 
 import dataclasses
@@ -106,10 +106,3 @@ def surface(registry, hookspecs):
         "columns": columns(registry),
         "formats": sorted(registry.formats),
     }
-
-
-if __name__ == "__main__":
-    from telrel_core import hookspecs
-    from telrel_core.registry import load_plugins
-
-    print(json.dumps(surface(load_plugins(), hookspecs), indent=1))

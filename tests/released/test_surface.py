@@ -6,8 +6,8 @@ from pathlib import Path
 
 import pytest
 
-from telrel_core import hookspecs
-from telrel_core.registry import load_plugins
+from telrel_core.plugins import hookspecs
+from telrel_core.plugins.registry import load_plugins
 
 HERE = Path(__file__).parent
 POSITIONAL = ("POSITIONAL_ONLY", "POSITIONAL_OR_KEYWORD")

@@ -9,11 +9,11 @@ from typer.testing import CliRunner
 
 import telrel_core
 from telrel_core.cli.commands import app
-from telrel_core.config.models import DataSet
+from telrel_core.config.keys import DataSet
 from telrel_core.intake.dataset import read_dataset
-from telrel_core.intake.files import DataFile, read_file
 from telrel_core.intake.request import Request
-from telrel_core.parameters import Limits
+from telrel_core.intake.sources.files import DataFile, read_file
+from telrel_core.model.parameters import Limits
 
 TOY = Path(__file__).with_name("toy_plugin.py")
 

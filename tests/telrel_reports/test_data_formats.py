@@ -10,7 +10,7 @@ import pyarrow.parquet
 import pytest
 
 from telrel_core import Label, Result, Table
-from telrel_core.tables import StoredRows
+from telrel_core.model.tables import StoredRows
 
 RISKY = ["=1+1", "+1", "-1+1", "@SUM(A1)", "\t=1", "{=1+1}", "http://example.com", "<r>a & b</r>"]
 

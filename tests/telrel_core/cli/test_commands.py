@@ -95,7 +95,7 @@ def test_progress_shows_on_a_terminal_and_not_in_a_pipe(project, on_a_terminal):
     [
         ("import telrel_core.cli.commands", "pandas numpy pydantic"),
         (
-            "from telrel_core.registry import load_plugins; load_plugins()",
+            "from telrel_core.plugins.registry import load_plugins; load_plugins()",
             "scipy matplotlib statsmodels weasyprint duckdb holidays xlsxwriter distributed",
         ),
     ],

@@ -5,7 +5,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from telrel_core import evaluate
-from telrel_core.rules.sandbox import connect
+from telrel_core.sql.sandbox import connect
 
 
 def config(when, top=None, **rule):

@@ -1,0 +1,1 @@
+"""From bytes, queries and DataFrames to raw cells."""

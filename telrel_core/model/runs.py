@@ -1,0 +1,204 @@
+"""A finished run: everything that a report may show."""
+
+from __future__ import annotations
+
+import json
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+from datetime import datetime
+from pathlib import Path
+from typing import Any, Literal
+
+from telrel_core.model.door import upstairs
+from telrel_core.model.findings import Finding, RuleOutcome
+from telrel_core.model.methods import Method
+from telrel_core.model.report_settings import ReportSettings
+from telrel_core.model.results import Result
+from telrel_core.model.tables import Table
+
+Status = Literal["pass", "warn", "fail", "incomplete"]
+
+
+@dataclass(frozen=True, kw_only=True)
+class ColumnReading:
+    """Which header became which column, and how its cells were understood."""
+
+    header: str
+    column: str
+    type: str
+    declared: bool
+    detail: str = ""
+    """The unit, date order, time zone or decimal mark."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class InputFile:
+    """One file, query or DataFrame of a data set."""
+
+    path: str
+    sha256: str
+    rows: int
+    layout: Mapping[str, str]
+    """Format, encoding, separator, sheet and header row, as far as they apply."""
+    columns: Sequence[ColumnReading]
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Input:
+    """A data set as it was read."""
+
+    name: str
+    files: Sequence[InputFile]
+    rows: int
+    problems: Table
+    """Cells that could not be read or cannot be true: file, row, column, value, reason."""
+    left_out: Table
+    """Rows that are not data, such as totals or superseded records, in the same columns."""
+    notes: Sequence[str] = ()
+    span: tuple[datetime, datetime] | None = None
+    """The first and last value of its leading time column."""
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Step:
+    """One use of a method. A step that failed has an ``error`` and an empty result."""
+
+    name: str
+    title: str
+    method: Method[Any]
+    plugin: str
+    data: str
+    where: str | None
+    by: Sequence[str]
+    parameters: Mapping[str, Any]
+    result: Result
+    left_out: Table
+    """Rows that this step could not use: file, row, column, value, reason."""
+    error: str | None = None
+
+    @property
+    def headline(self) -> str:
+        return self.result.headline
+
+    @property
+    def tables(self) -> Mapping[str, Table]:
+        return self.result.tables
+
+    def _repr_html_(self) -> str:
+        return self.result._repr_html_()
+
+
+@dataclass(frozen=True, kw_only=True)
+class Setting:
+    """A resolved parameter or threshold, such as ``steps.impact.service_weights.e911``."""
+
+    name: str
+    value: Any
+    default: Any
+    """The method's default, or the threshold as first defined."""
+    origin: str
+    """``file:line``, ``--set`` or ``default``."""
+    changed: bool
+
+
+@dataclass(frozen=True, kw_only=True)
+class Failure:
+    """A step, rule or format that broke while the rest of the run went on."""
+
+    kind: Literal["step", "rule", "format"]
+    name: str
+    message: str
+    traceback: str = ""
+
+    def __str__(self) -> str:
+        return f'The {self.kind} "{self.name}" failed. {self.message}'
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Run:
+    """Inputs, results and findings, with what is needed to trace and repeat them."""
+
+    title: str
+    operator: str
+    period: str
+    """As the config states it, or else the dates that the first data set spans."""
+    timezone: str
+    created: datetime
+    as_of: datetime
+    inputs: Mapping[str, Input]
+    steps: Mapping[str, Step]
+    rules: Mapping[str, RuleOutcome]
+    notices: Mapping[str, str]
+    """Statements that must be printed with the findings, such as a rule pack's edition."""
+    settings: Sequence[Setting]
+    versions: Mapping[str, str]
+    config: Mapping[str, Any]
+    """The merged layers, with paths relative to the config's own folder."""
+    config_path: Path
+    report: ReportSettings
+    template_folders: Sequence[Path]
+    """The user's template folder, if any, and then those of plugins."""
+    failures: Sequence[Failure] = ()
+    scope: Mapping[str, str] = field(default_factory=dict)
+    """The column and value to which a ``for_each`` report is confined."""
+    parts: Sequence[Run] = ()
+    """The runs that ``report.for_each`` asks for."""
+    _registry: Any = field(repr=False)
+    """The run's plugins, which only the floors above look into."""
+    _input_paths: Sequence[Path] = field(repr=False, default=())
+
+    @property
+    def status(self) -> Status:
+        """``incomplete`` if something broke, or if a failing rule could not be decided."""
+        rules = self.rules.values()
+        if self.failures:
+            return "incomplete"
+        if any(rule.severity == "fail" and rule.matched for rule in rules):
+            return "fail"
+        if any(rule.severity == "fail" and rule.undetermined for rule in rules):
+            return "incomplete"
+        if any(rule.severity == "warn" and rule.matched + rule.undetermined for rule in rules):
+            return "warn"
+        return "pass"
+
+    @property
+    def findings(self) -> list[Finding]:
+        """Every rule's findings. Where there may be many, use each rule's ``table``."""
+        return [finding for rule in self.rules.values() for finding in rule.findings()]
+
+    def json_chunks(self) -> Iterator[bytes]:
+        """The text of report.json, in parts that can be written as they come."""
+        return upstairs().record_chunks(self)
+
+    def to_dict(self) -> dict[str, Any]:
+        """What report.json holds."""
+        return json.loads(b"".join(self.json_chunks()))
+
+    def write(self, folder: str | Path, formats: Sequence[str] | None = None) -> Written:
+        """Write the reports. Each file appears whole or not at all."""
+        return upstairs().write_reports(self, Path(folder), formats or self.report.formats)
+
+    def _repr_html_(self) -> str:
+        return upstairs().run_html(self)
+
+
+@dataclass(frozen=True)
+class Written:
+    """The files that a run wrote, and the formats that it could not."""
+
+    paths: Sequence[Path]
+    failures: Sequence[Failure]
+
+
+@dataclass(frozen=True, kw_only=True)
+class ReportFormat:
+    """A way to write a finished run.
+
+    ``write`` gets an empty folder and puts ``report.<suffix>`` in it, with any further files. The
+    core moves them into place only when they are whole. To fail with a plain message and no
+    traceback, raise ``TelrelError``.
+    """
+
+    name: str
+    description: str
+    write: Callable[[Run, Path], None]

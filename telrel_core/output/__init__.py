@@ -1,0 +1,1 @@
+"""A finished run as files, as report.json, and in a notebook."""

@@ -1,0 +1,1 @@
+"""The hooks, and loading the plugins that implement them."""

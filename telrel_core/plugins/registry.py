@@ -1,0 +1,250 @@
+"""Loading plugins, and what they provide."""
+
+import hashlib
+import importlib.util
+import os
+import sys
+import traceback
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
+from importlib import metadata, resources
+from pathlib import Path
+from types import ModuleType
+from typing import Any, Generic, TypeVar
+
+import pluggy
+
+from telrel_core.model.charts import Chart
+from telrel_core.model.errors import ConfigError, TelrelError, suggest
+from telrel_core.model.methods import Method, SourceKind, StepSettings
+from telrel_core.model.runs import ReportFormat
+from telrel_core.plugins import hookspecs
+from telrel_core.plugins.breakage import describe_exception
+
+T = TypeVar("T")
+
+HOOKS = [name for name in vars(hookspecs) if name.startswith("telrel_")]
+DISABLE_VARIABLE = "TELREL_DISABLE_PLUGINS"
+
+_SHOWN = {
+    "telrel_reports": "{} format",
+    "telrel_sources": "{} source",
+    "telrel_config_folders": "{}: configs",
+}
+
+PluginSource = str | Path | ModuleType
+
+
+@dataclass
+class Plugin:
+    name: str
+    version: str
+    module: Any = None
+    error: str | None = None
+    """Why it could not be loaded. That stops only the configs that need it."""
+    disabled: bool = False
+    from_file: bool = False
+    provides: list[str] = field(default_factory=list)
+    traceback: str = ""
+
+    def fail(self, error: BaseException) -> None:
+        self.error = describe_exception(error)
+        self.traceback = "".join(traceback.format_exception(error))
+
+
+@dataclass(frozen=True)
+class Provided(Generic[T]):
+    item: T
+    plugin: str
+    hook: str
+
+
+class Registry:
+    """The plugins of one run. Nothing is global, so two runs may differ."""
+
+    def __init__(self, plugins: Iterable[Plugin], disable: Sequence[str] = ()) -> None:
+        self.plugins = list(plugins)
+        self.methods: dict[str, Provided[Method[Any]]] = {}
+        self.formats: dict[str, Provided[ReportFormat]] = {}
+        self.sources: dict[str, Provided[SourceKind]] = {}
+        self.template_folders: list[Path] = []
+        self.faults: list[str] = []
+        """Misspelt hooks and names claimed twice. These stop every run."""
+        bundled = Path(str(resources.files("telrel_configs")))
+        self._folders = {"telrel": Provided(bundled, "telrel", "telrel_config_folders")}
+        self._disable = {*disable, *os.environ.get(DISABLE_VARIABLE, "").replace(",", " ").split()}
+        self._manager = pluggy.PluginManager("telrel")
+        self._manager.add_hookspecs(hookspecs)
+        for plugin in self.plugins:
+            plugin.disabled, plugin.provides = plugin.name in self._disable, []
+            if plugin.module is not None and not plugin.disabled:
+                self._register(plugin)
+
+    @property
+    def config_folders(self) -> dict[str, Path]:
+        return {prefix: folder.item for prefix, folder in self._folders.items()}
+
+    @property
+    def versions(self) -> dict[str, str]:
+        active = (p for p in self.plugins if not p.disabled and not p.error)
+        return {"telrel": metadata.version("telrel")} | {p.name: p.version for p in active}
+
+    def with_method(self, method: Method[Any], is_metric: bool = False) -> "Registry":
+        """These plugins, and a method that takes the place of any namesake."""
+        namesake = self.methods.get(method.name)
+        hook = "telrel_metrics" if is_metric else namesake.hook if namesake else "telrel_analyses"
+        module = ModuleType("given")
+        setattr(module, hook, hookspecs.hookimpl(lambda: [method]))
+        replaced = [f"{namesake.plugin}.{method.name}"] if namesake else []
+        return Registry([*self.plugins, Plugin("given", "unknown", module)], replaced)
+
+    def check(self) -> None:
+        if self.faults:
+            raise ConfigError(*self.faults)
+
+    @property
+    def absences(self) -> str:
+        """The plugins that are disabled or broken, either of which may be why a name is missing."""
+        return "".join(
+            f' The plugin "{plugin.name}" '
+            + ("is disabled." if plugin.disabled else f"failed to load: {plugin.error}")
+            for plugin in self.plugins
+            if plugin.disabled or plugin.error
+        )
+
+    def missing(self, kind: str, name: str, known: Iterable[str]) -> str:
+        return f'there is no {kind} "{name}". {suggest(name, known)}{self.absences}'
+
+    def draw(self, chart: Chart) -> str:
+        svg = self._manager.hook.telrel_draw_chart(chart=chart)
+        if svg is None:
+            raise TelrelError("No plugin draws charts. Enable one that has telrel_draw_chart.")
+        return svg
+
+    def _register(self, plugin: Plugin) -> None:
+        try:
+            self._manager.register(plugin.module, plugin.name)
+        except (pluggy.PluginValidationError, ValueError) as error:
+            self.faults.append(f'The plugin "{plugin.name}" cannot be registered: {error}')
+            return
+        hooks = {
+            caller.name: implementation
+            for caller in self._manager.get_hookcallers(plugin.module) or ()
+            for implementation in caller.get_hookimpls()
+            if implementation.plugin is plugin.module
+        }
+        for name in sorted(hooks.keys() - HOOKS):
+            if not hooks[name].optionalhook:
+                self.faults.append(
+                    f'The plugin "{plugin.name}" has an unknown hook "{name}". '
+                    + suggest(name, HOOKS)
+                )
+        for name in dir(plugin.module):
+            meant = name.startswith("telrel_") and callable(getattr(plugin.module, name))
+            if meant and name not in hooks:
+                self.faults.append(f'The plugin "{plugin.name}" lacks @hookimpl on "{name}".')
+        if not hooks:
+            plugin.error = "it implements no hook"
+        try:
+            offers = {
+                hook: _checked(hook, hooks[hook].function())
+                for hook in HOOKS
+                if hook in hooks and not hooks[hook].argnames and hook != "telrel_draw_chart"
+            }
+        except Exception as error:
+            plugin.fail(error)
+            self._manager.unregister(plugin.module)
+            return
+        for hook, items in offers.items():
+            for name, item in items:
+                self._claim(plugin, hook, name, item)
+
+    def _claim(self, plugin: Plugin, hook: str, name: str, item: Any) -> None:
+        if hook == "telrel_template_folders":
+            self.template_folders.append(item)
+            plugin.provides.append("templates")
+            return
+        if f"{plugin.name}.{name}" in self._disable:
+            return
+        shelves: dict[str, dict[str, Provided[Any]]] = {
+            "telrel_reports": self.formats,
+            "telrel_sources": self.sources,
+            "telrel_config_folders": self._folders,
+        }
+        shelf = shelves.get(hook, self.methods)
+        if name in shelf:
+            other = shelf[name].plugin
+            self.faults.append(
+                f'The plugins "{other}" and "{plugin.name}" both provide "{name}". Disable one, '
+                f"with plugins: {{disable: [{other}.{name}]}} or {DISABLE_VARIABLE}={other}.{name}"
+            )
+        else:
+            shelf[name] = Provided(item, plugin.name, hook)
+        plugin.provides.append(_SHOWN.get(hook, "{}").format(name))
+
+
+def load_plugins(extra: Sequence[PluginSource] = ()) -> Registry:
+    """The installed plugins, and any ``extra`` files or modules."""
+    points = {(p.name, p.value): p for p in metadata.entry_points(group="telrel")}
+    installed = [_installed(points[key]) for key in sorted(points)]
+    registry = Registry([*installed, *map(_loose, extra)])
+    for plugin in registry.plugins[len(installed) :]:
+        if plugin.error and not registry.faults:
+            raise ConfigError(f'The plugin "{plugin.name}" failed to load: {plugin.error}')
+    return registry
+
+
+def _installed(point: metadata.EntryPoint) -> Plugin:
+    plugin = Plugin(point.name, point.dist.version if point.dist else "unknown")
+    try:
+        plugin.module = point.load()
+    except (Exception, SystemExit) as error:
+        plugin.fail(error)
+    return plugin
+
+
+def _loose(source: PluginSource) -> Plugin:
+    if isinstance(source, ModuleType):
+        return Plugin(source.__name__, getattr(source, "__version__", "unknown"), source)
+    path = Path(source)
+    try:
+        # A loose file has no version, so its hash stands in, and verify can tell an edit.
+        digest = hashlib.sha256(path.read_bytes()).hexdigest()[:12]
+        spec = importlib.util.spec_from_file_location(f"_telrel_{path.stem}_{digest}", path)
+        if spec is None or spec.loader is None:
+            raise ImportError("a plugin file ends in .py")
+        module = sys.modules[spec.name] = importlib.util.module_from_spec(spec)
+        spec.loader.exec_module(module)
+    except (Exception, SystemExit) as error:
+        message = f"--plugin {path}: failed to load: {describe_exception(error)}"
+        raise ConfigError(message) from error
+    return Plugin(path.stem, f"sha256:{digest}", module, from_file=True)
+
+
+def _folder(path: str | Path) -> Path:
+    if not Path(path).is_dir():
+        raise FileNotFoundError(f"{path} is no folder. Is it among the package's data?")
+    return Path(path)
+
+
+def _checked(hook: str, offer: Any) -> list[tuple[str, Any]]:
+    """What a hook returned, by name, if it is of the right kind."""
+    if offer is None:
+        raise TypeError(f"{hook} returns nothing")
+    if hook == "telrel_config_folders":
+        if not isinstance(offer, Mapping):
+            raise TypeError(f"{hook} must return a dict of folders by prefix")
+        return [(prefix, _folder(folder)) for prefix, folder in offer.items()]
+    if hook == "telrel_template_folders":
+        return [
+            ("", _folder(each)) for each in ([offer] if isinstance(offer, str | Path) else offer)
+        ]
+    kinds: Mapping[str, type] = {"telrel_reports": ReportFormat, "telrel_sources": SourceKind}
+    kind = kinds.get(hook, Method)
+    items: list[Any] = [offer] if isinstance(offer, kind) else list(offer)
+    if not all(isinstance(item, kind) for item in items):
+        raise TypeError(f"{hook} must return a list of {kind.__name__}")
+    for item in items if kind is Method else ():
+        if taken := item.parameters.model_fields.keys() & StepSettings.model_fields.keys():
+            raise TypeError(f"{item.name} has parameters named as a step's keys: {sorted(taken)}")
+    return [(item.name, item) for item in items]

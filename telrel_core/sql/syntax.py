@@ -1,0 +1,142 @@
+"""Parsing one SQL expression, with DuckDB's own parser, and refusing anything more."""
+
+import json
+import re
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from functools import cache, lru_cache
+from typing import Any
+
+from telrel_core.sql.sandbox import connect
+
+HAS_COLUMN, IS_BLANK = "has_column", "is_blank"
+
+_UNREPEATABLE = re.compile(
+    r"now|today|age|ago|random|setseed|.*uuid(v\d)?|(get_)?current_\w+|transaction_timestamp|"
+    r"txid_current|getenv|getvariable|version|nextval|currval|sleep_ms|pg_\w+|write_log|stats"
+)
+# These make one value of any size in a single call, which no time or memory limit can stop.
+_UNBOUNDED = re.compile(
+    r"repeat|[lr]pad|range|generate_series|unnest|unlist|(list|array)_resize|bitstring|bar|"
+    r"equi_width_bins"
+)
+_NOT_ALLOWED = {
+    "SUBQUERY": "a subquery is not allowed. A rule sees one table",
+    "STAR": "* is not allowed. Name the column",
+    "PARAMETER": "write a threshold's name as it is, without $ or ?",
+    "POSITIONAL_REFERENCE": "name the column, rather than number it",
+}
+
+
+@dataclass(frozen=True)
+class Expression:
+    statement: str
+    """The parsed ``SELECT``, as DuckDB's JSON."""
+    names: tuple[str, ...]
+    """The columns, thresholds and values that it refers to."""
+    windowed: bool
+    """Whether a row's value depends on other rows."""
+
+    def sql(self, replacements: Mapping[str, str]) -> str:
+        """The expression with its names replaced."""
+        statement = json.loads(self.statement)
+        for reference in _references(statement):
+            reference["column_names"] = [replacements[".".join(reference["column_names"])]]
+        select = _call("json_deserialize_sql", json.dumps(statement))
+        return f"({select.removeprefix('SELECT ')})"
+
+
+@lru_cache(maxsize=1024)
+def parse(text: str) -> Expression:
+    """Raises ValueError, with the mend, unless ``text`` is exactly one harmless expression."""
+    try:
+        parsed = json.loads(_call("json_serialize_sql", f"SELECT {_quote_end(text)}\n"))
+        if parsed["error"]:
+            raise ValueError(f"this is not valid SQL: {parsed['error_message']}.")
+        expression = _only_expression(parsed["statements"])
+        nodes = list(_nodes(expression))
+    except RecursionError:
+        raise ValueError("this is nested too deeply. Split it into named values.") from None
+    for node in nodes:
+        function = node.get("function_name", "").lower()
+        if node.get("class") in _NOT_ALLOWED:
+            raise ValueError(_NOT_ALLOWED[node["class"]] + ".")
+        if _UNREPEATABLE.fullmatch(function):
+            raise ValueError(f"{function}() would differ from run to run. For the time, use as_of.")
+        if function in (HAS_COLUMN, IS_BLANK):
+            _ask_for_column(node, function)
+        if _UNBOUNDED.fullmatch(function):
+            raise ValueError(f"{function}() is not allowed, as it can fill the memory.")
+    names = dict.fromkeys(".".join(node["column_names"]) for node in _references(expression))
+    windowed = any(node.get("class") == "WINDOW" for node in nodes)
+    return Expression(json.dumps(parsed), tuple(names), windowed)
+
+
+def mentions(text: str) -> set[str]:
+    """The words of an expression or a message, in lower case."""
+    return set(re.findall(r"\w+", text.lower()))
+
+
+def _ask_for_column(call: dict[str, Any], function: str) -> None:
+    """Turn ``has_column('x')`` into the name ``has_column.x``, which the evaluator answers."""
+    parts = list(_nodes(call))[1:]
+    names = [part["text"] for part in parts if "text" in part]
+    names += [part["column_names"][-1] for part in parts if "column_names" in part]
+    if len(names) != 1:
+        raise ValueError(f"{function}() takes the name of one column.")
+    call |= {"class": "COLUMN_REF", "type": "COLUMN_REF", "column_names": [function, names[0]]}
+    for key in call.keys() - {"class", "type", "alias", "column_names"}:
+        del call[key]
+
+
+def _quote_end(text: str) -> str:
+    """``end`` is a likely name for a column, and a keyword only after ``case``."""
+    if "case" in mentions(text):
+        return text
+    return re.sub(r"""(?i)'[^']*'|"[^"]*"|\b(end)\b""", lambda m: '"end"' if m[1] else m[0], text)
+
+
+def _only_expression(statements: list[dict[str, Any]]) -> dict[str, Any]:
+    node = statements[0]["node"] if len(statements) == 1 else {}
+    items = node.get("select_list", [])
+    clauses = ("modifiers", "where_clause", "group_expressions", "having", "qualify", "sample")
+    if (
+        len(items) != 1
+        or items[0].get("alias")
+        or node["from_table"]["type"] != "EMPTY"
+        or any(node.get(clause) for clause in clauses)
+    ):
+        raise ValueError("this must be one SQL expression. Join conditions with and, or with or.")
+    return items[0]
+
+
+def _nodes(tree: Any) -> Iterator[dict[str, Any]]:
+    if isinstance(tree, dict):
+        yield tree
+    for child in tree.values() if isinstance(tree, dict) else tree:
+        if isinstance(child, dict | list):
+            yield from _nodes(child)
+
+
+def _references(tree: Any) -> list[dict[str, Any]]:
+    def columns(part: Any) -> list[dict[str, Any]]:
+        return [node for node in _nodes(part) if node.get("class") == "COLUMN_REF"]
+
+    lambdas = [node for node in _nodes(tree) if node.get("class") == "LAMBDA"]
+    bound = [column["column_names"] for node in lambdas for column in columns(node["lhs"])]
+    return [node for node in columns(tree) if node["column_names"] not in bound]
+
+
+@cache
+def _parser() -> Any:
+    return connect()
+
+
+def _call(function: str, argument: str) -> str:
+    import duckdb
+
+    try:
+        with _parser().cursor() as cursor:
+            return cursor.execute(f"SELECT {function}(?)", [argument]).fetchone()[0]
+    except duckdb.Error as error:
+        raise ValueError(f"this is not valid SQL: {str(error).splitlines()[0]}") from None
