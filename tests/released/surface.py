@@ -49,7 +49,7 @@ def names():
     for name, thing in exported():
         is_class = inspect.isclass(thing)
         own = inspect.isfunction(thing.__init__ if is_class else inspect.unwrap(thing))
-        found[name] = signature(thing) if own else []
+        found[name] = signature(thing.__init__ if is_class else thing)[is_class:] if own else []
         for member in members(thing) if is_class else ():
             value = getattr(thing, member, None)
             found[f"{name}.{member}"] = signature(value) if inspect.isroutine(value) else []
