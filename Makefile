@@ -22,6 +22,7 @@ bench: .venv/.installed
 
 docs: .venv/.installed
 	$(BIN)/python docs/generate.py
+	$(BIN)/python docs/pictures.py
 
 .venv/.installed: pyproject.toml
 	$(PYTHON) -m venv .venv

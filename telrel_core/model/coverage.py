@@ -80,6 +80,9 @@ class Stretch:
 
     opens: pd.Timestamp
     closes: pd.Timestamp
+    begins: pd.Timestamp
+    ends: pd.Timestamp
+    """The first and last moment that is stated, or else has a row."""
     first: pd.Period
     last: pd.Period
     judged: list[JudgedEnd]
@@ -167,7 +170,8 @@ class Coverage:
                 judged.append(JudgedEnd(True, first, begins, opens == earliest))
         if closes is None:
             # A bare date stands for its whole day.
-            reach = ends + pd.Timedelta(days=(ends.hour, ends.minute, ends.second) == (0, 0, 0))
+            is_bare = (ends.hour, ends.minute, ends.second) == (0, 0, 0)
+            reach = ends + pd.Timedelta(days=int(is_bare))
             closes = latest if seen.allows(latest - reach) else min(reach + TICK, latest)
             if latest - reach > _NIGHT:
                 judged.append(JudgedEnd(False, last, ends, closes == latest))
@@ -175,6 +179,8 @@ class Coverage:
         return Stretch(
             opens=opens,
             closes=closes,
+            begins=begins,
+            ends=ends,
             first=first,
             last=last,
             judged=judged,

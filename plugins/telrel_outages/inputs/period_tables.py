@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from telrel_core import Column, InputError, format_value, listing
+from telrel_core import Column, InputError, dates_as_periods, format_value, listing
 from telrel_outages.formulas.arrays import Floats
 from telrel_outages.inputs.period_parameters import FREQUENCIES, period_or_number
 
@@ -56,7 +56,9 @@ def periods_of(table: pd.DataFrame) -> pd.Series | None:
 def _parse_periods(cells: pd.Series, word: str) -> pd.Series | None:
     if pd.api.types.is_datetime64_any_dtype(cells):
         days = cells.dt.tz_localize(None)
-        return days.dt.to_period(FREQUENCIES.get(word) or _spacing(pd.DatetimeIndex(days)))
+        if word in FREQUENCIES:
+            return days.dt.to_period(FREQUENCIES[word])
+        return pd.Series(dates_as_periods(days), cells.index)
     codes, distinct = pd.factorize(cells)
     try:
         parsed = pd.array([period_or_number(str(v).removesuffix(".0")) for v in distinct])
@@ -65,18 +67,6 @@ def _parse_periods(cells: pd.Series, word: str) -> pd.Series | None:
     if not isinstance(parsed.dtype, pd.PeriodDtype | pd.Int64Dtype):
         return None
     return pd.Series(parsed.take(codes, allow_fill=True), cells.index)
-
-
-def _spacing(dates: pd.DatetimeIndex) -> str:
-    """The longest calendar periods that the dates all open or all close; or weeks, or days."""
-    days = dates.dropna().normalize().unique()
-    if len(days) > 1:
-        for name in ("year", "quarter", "month"):
-            if getattr(days, f"is_{name}_start").all() or getattr(days, f"is_{name}_end").all():
-                return FREQUENCIES[name]
-        if days.day_of_week.nunique() == 1:
-            return FREQUENCIES["week"]
-    return FREQUENCIES["day"]
 
 
 def ordinals(periods: pd.Index) -> NDArray[np.int64]:

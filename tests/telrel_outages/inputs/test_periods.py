@@ -281,3 +281,15 @@ def test_a_logs_own_column_named_period_gets_a_mend_that_works(monthly):
         "steps": {"s": {"use": "trend", "by": "shift"}},
     }
     assert not len(run(config, data={"log": log}).inputs["log"].problems)
+
+
+def test_a_where_on_time_is_followed_through_definitions_and_thresholds(monthly):
+    config = {
+        "data": {"log": {}},
+        "thresholds": {"since": "2025-02-01"},
+        "definitions": {"recent": "start >= since::timestamptz"},
+        "steps": {"s": {"use": "outage_summary", "where": "recent", "span": TWO_YEARS}},
+    }
+    found = run(config, data={"log": monthly}).steps["s"].tables["periods"].frame
+    assert found["outages"].tolist() == [2, 3, 3, 3]
+    assert found["partial"].tolist() == [True, False, False, False]

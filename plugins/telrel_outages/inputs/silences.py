@@ -1,38 +1,16 @@
-"""Silences in a log: which are plausible, and which betray a mistyped year."""
+"""Silences in a log: those that betray a mistyped year, or a stretch that was cut off."""
 
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from telrel_core import Context, InputError, counted, format_value
+from telrel_core import Context, Coverage, InputError, counted, format_value
 from telrel_outages.inputs.period_parameters import Span
 
-PLAUSIBLE = 0.01
-NIGHT = pd.Timedelta(hours=12)
+_UNLIKELY = 0.01
 _DECADE_DAYS = 3600
 _IMPLAUSIBLE = 0.001
 _FEW = 0.05
-
-
-def chance_of_silence(silence: float, length: float, outages: float) -> float:
-    """The chance of so long a gap beside ``outages`` that span ``length``, at a steady rate.
-
-    It is (length / (length + silence))^(outages - 1), or about exp(-rate x silence).
-
-    >>> round(chance_of_silence(7, 358, outages=143), 3)
-    0.064
-    """
-    return (length / (length + silence)) ** max(outages - 1, 0) if silence > 0 else 1.0
-
-
-def is_plausible(
-    silence: pd.Timedelta, seen: tuple[pd.Timestamp, pd.Timestamp], outages: int
-) -> bool:
-    """Whether a log may be silent for so long before or after the outages ``seen``."""
-    # Many logs are quiet at night, however busy they are by day.
-    beyond_a_night = (silence - NIGHT).total_seconds()
-    length = (seen[1] - seen[0]).total_seconds()
-    return chance_of_silence(beyond_a_night, length, outages) >= PLAUSIBLE
 
 
 def too_many_periods(
@@ -84,7 +62,7 @@ def check_silence(
         return []
 
     is_decade = (periods[after].end_time - periods[before].start_time).days >= _DECADE_DAYS
-    is_implausible = chance_of_silence(silence, rest, others) < _IMPLAUSIBLE
+    is_implausible = Coverage.chance_of_silence(silence, rest, others) < _IMPLAUSIBLE
     between = f"between {format_value(periods[before])} and {format_value(periods[after])}"
     stray = starts[position == (0 if early else len(periods) - 1)]
     if len(stray) and is_decade and is_implausible:
@@ -100,4 +78,27 @@ def check_silence(
     return [
         f"No outage falls {between}, so {counted(silence, 'period')} count as 0. Check {suspect} "
         "for a mistyped year, or state the log's `span`."
+    ]
+
+
+def quiet_end_notes(counts: NDArray[np.intp], noun: str, untried: bool) -> list[str]:
+    """A `where` on text, such as a fiscal year, may pick a stretch of time that cannot be seen.
+
+    Where it is known to test a time and was ``untried``, any empty end is suspect.
+    """
+    busy = np.flatnonzero(counts)
+    if not len(busy):
+        return []
+    quiet = {"first": busy[0], "last": len(counts) - 1 - busy[-1]}
+    length, below = busy[-1] - busy[0] + 1, 1 if untried else _UNLIKELY
+    ends = [
+        f"the {end} {counted(periods, noun)}"
+        for end, periods in quiet.items()
+        if Coverage.chance_of_silence(periods, length, counts.sum() + 1) < below
+    ]
+    if not ends:
+        return []
+    return [
+        f"`where` picks no outage in {' and '.join(ends)}, which count as 0. If it picks a "
+        "stretch of time, set `span` to that stretch."
     ]
