@@ -1,6 +1,5 @@
 """Result tables as the pages show them: cut to length, formatted, and ready to sort."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from datetime import date, time, timedelta
 from numbers import Real
@@ -9,9 +8,9 @@ from typing import Any, Literal
 import pandas as pd
 
 from telrel_core import Run, Table
-from telrel_reports.column_widths import fit_to_paper
-from telrel_reports.lettering import ems
-from telrel_reports.view import Cell, Fact, Heading, PageTable, Part
+from telrel_reports.charts.fonts import ems
+from telrel_reports.pages.column_widths import fit_to_paper
+from telrel_reports.pages.view import Cell, Fact, Heading, PageTable, Part
 
 _WHOLE_EMS = 13
 _MOST_CHARACTERS = 2000
@@ -55,8 +54,9 @@ class Pages:
         text = Table(frame, labels=table.labels).as_text(max(len(frame), 1))
         headings, columns = [], []
         for name, values in frame.items():
-            label, keys = table.label(str(name)), _sort_keys(values)
-            known = values.dropna()
+            label, known = table.label(str(name)), values.dropna()
+            keys = [_sort_key(value) for value in values]
+            keys = [None] * len(keys) if None in keys else keys
             numeric = (
                 all(isinstance(v, Real) and not isinstance(v, bool) for v in known)
                 if len(known)
@@ -105,11 +105,6 @@ def _days_or_times(values: pd.Series) -> pd.Series:
     if not pd.api.types.is_datetime64_any_dtype(values) or values.count() < 2:
         return values
     return values.dt.date if (values.dropna().dt.time == time()).all() else values
-
-
-def _sort_keys(values: pd.Series) -> Sequence[str | None]:
-    keys = [_sort_key(value) for value in values]
-    return [None] * len(keys) if None in keys else keys
 
 
 def _sort_key(value: Any) -> str | None:

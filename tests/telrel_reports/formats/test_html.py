@@ -113,3 +113,15 @@ def test_without_javascript_all_is_there_and_no_control_is_dead(visit):
     assert page.locator("button, input").count() == 0
     page.locator("nav").get_by_role("link", name="Findings").click()
     assert page.url.endswith("#findings")
+
+
+def test_the_page_is_set_in_the_fonts_that_it_carries(visit):
+    page = visit()
+    session = page.context.new_cdp_session(page)
+    page.evaluate("document.fonts.ready.then(() => null)")
+    root = session.send("DOM.getDocument")["root"]["nodeId"]
+    session.send("CSS.enable")
+    for selector in ("h1", ".headline", "figcaption", "code", ".wide text", "th button"):
+        node = session.send("DOM.querySelector", {"nodeId": root, "selector": selector})
+        fonts = session.send("CSS.getPlatformFontsForNode", node)["fonts"]
+        assert {font["isCustomFont"] for font in fonts} == {True}, selector

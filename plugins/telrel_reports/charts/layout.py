@@ -1,22 +1,21 @@
 """Laying out a chart at a given width.
 
-matplotlib paints only the marks. The words are kept as text with a position, so that a browser or
-Pango shapes them in any script, nothing in them is read as mathtext, and no font is measured.
+The words are kept apart from the marks, as text with a position, so that a browser or Pango
+shapes them in any script.
 """
 
-from dataclasses import replace
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 from html import escape
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 
 from telrel_core import Chart
-from telrel_reports.chart_axes import Axis, Floats, LabelAxis, Tick, ticks_across
-from telrel_reports.chart_canvas import Canvas
-from telrel_reports.chart_frame import Frame, shapes
-from telrel_reports.chart_layers import Layer, Plot, plot_of
-from telrel_reports.lettering import ems, printable, wrap
-from telrel_reports.view import Caption, Drawing
+from telrel_reports.charts.axes import Axis, LabelAxis, Tick, ticks_across
+from telrel_reports.charts.fonts import MONO, SANS, advances, embedded, ems, printable, wrap
+from telrel_reports.charts.layers import Plot, plot_of
+from telrel_reports.charts.marks import ABOVE_BARS, Frame, Mark, paint, shapes, stroke, swatch
 
 WIDE = 660
 NARROW = 340
@@ -26,10 +25,29 @@ _LINE = 14
 _SWATCH = 26
 _PLOT_HEIGHT = 160
 _MOST_ROWS = 40
+_FAMILIES = "'Telrel Sans', 'Telrel Mono', 'Noto Sans', Arial, sans-serif"
 
 
-def draw(plot: Plot, width: int, name: str, *, titled: bool = False) -> Drawing:
-    """The chart ``width`` units wide. ``name`` keeps its ids apart from others on a page."""
+@dataclass(frozen=True, kw_only=True)
+class Caption:
+    text: str
+    x: float
+    y: float
+    anchor: Literal["start", "middle", "end"]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Drawing:
+    """A chart's marks as SVG markup, and its words with their places."""
+
+    width: int
+    height: int
+    marks: str
+    captions: Sequence[Caption]
+
+
+def draw(plot: Plot, width: int, *, titled: bool = False) -> Drawing:
+    """The chart ``width`` units wide."""
     chart, room = plot.chart, width / _FONT
     sideways = chart.horizontal or _names_are_crowded(plot, room - 5)
     side_axis, foot_axis = (plot.x_axis, plot.y_axis) if sideways else (plot.y_axis, plot.x_axis)
@@ -47,42 +65,40 @@ def draw(plot: Plot, width: int, name: str, *, titled: bool = False) -> Drawing:
     foot_lines = wrap(foot_label, (width - left) / _FONT, 2)
     keys, key_captions, height = _legend(plot, width, down + len(foot_lines) * _LINE + 5)
 
-    canvas = Canvas(width, height)
+    rules, tick_captions = _axes(frame, side_ticks, foot_ticks)
     captions = [
         *_stack(heading, 0, 0, "start"),
-        *_paint_axes(canvas, frame, side_ticks, foot_ticks),
+        *tick_captions,
         *_stack(foot_lines, (left + width) / 2, down),
         *_stack([] if plot.layers else ["No values to draw"], width / 2, top),
         *key_captions,
     ]
-    for layer in plot.layers:
-        canvas.paint(layer, shapes(layer, frame))
-    for layer, swatch in keys:
-        canvas.swatch(layer, swatch)
-    marks = canvas.markup(f"{name}-{width}")
+    painted = [*rules, *(paint(layer, shapes(layer, frame)) for layer in plot.layers), *keys]
+    marks = "".join(markup for _, markup in sorted(painted, key=lambda mark: mark[0]))
     return Drawing(width=width, height=height, marks=marks, captions=captions)
 
 
 def standalone_svg(chart: Chart) -> str:
-    """A chart with its title, as one element for a notebook or another format."""
-    name = f"{chart.title} {chart.description}"
-    drawing = draw(plot_of(chart, "#17405c", "#0072b2"), WIDE, name, titled=True)
-    return svg(drawing, f"{chart.title}. {describe(chart)}")
+    """A chart with its title and its font, as one element for a notebook or another format."""
+    drawing = draw(plot_of(chart, "#17405c", "#0072b2"), WIDE, titled=True)
+    words = "".join(caption.text for caption in drawing.captions)
+    fonts = embedded([SANS] if set(words) <= advances(SANS).keys() else [SANS, MONO], words)
+    return svg(drawing, f"{chart.title}. {describe(chart)}", f"<style>{fonts}</style>")
 
 
-def svg(drawing: Drawing, description: str) -> str:
+def svg(drawing: Drawing, description: str, style: str = "") -> str:
     """A drawing with its words, as one element that can stand alone."""
     words = "".join(
         f'<text x="{caption.x:g}" y="{caption.y + _FONT:g}" text-anchor="{caption.anchor}">'
-        f"{escape(caption.text)}</text>"
+        f"{escape(printable(caption.text))}</text>"
         for caption in drawing.captions
     )
     return (
         f'<svg xmlns="http://www.w3.org/2000/svg" role="img" width="{drawing.width}" '
         f'height="{drawing.height}" viewBox="0 0 {drawing.width} {drawing.height}">'
-        f"<title>{escape(printable(description))}</title>"
+        f"<title>{escape(printable(description))}</title>{style}"
         f'<rect width="100%" height="100%" fill="#fff"/>{drawing.marks}'
-        f'<g font-family="sans-serif" font-size="{_FONT}" fill="#434c55">{words}</g></svg>'
+        f'<g font-family="{_FAMILIES}" font-size="{_FONT}" fill="#434c55">{words}</g></svg>'
     )
 
 
@@ -108,27 +124,28 @@ def _make_room_for(ticks: list[Tick], frame: Frame, width: int) -> Frame:
     """The frame drawn in, so that the labels at its ends stay in the picture."""
     if not ticks:
         return frame
-    before = _breadth(ticks[0]) / 2 - frame.across(ticks[0])
-    beyond = _breadth(ticks[-1]) / 2 + frame.across(ticks[-1]) - width
+    before = _breadth(ticks[0]) / 2 - _place(ticks[0], frame)[0]
+    beyond = _breadth(ticks[-1]) / 2 + _place(ticks[-1], frame)[0] - width
     return replace(frame, left=frame.left + max(before, 0), right=frame.right - max(beyond, 0))
 
 
-def _paint_axes(canvas: Canvas, frame: Frame, side: list[Tick], foot: list[Tick]) -> list[Caption]:
-    """Paint the grid and the base line, and give the ticks' words."""
-    captions = []
-    canvas.axis((frame.left, frame.bottom), (frame.right, frame.bottom))
+def _place(tick: Tick, frame: Frame) -> list[float]:
+    return frame.points(tick.position, tick.position)[0].tolist()
+
+
+def _axes(frame: Frame, side: list[Tick], foot: list[Tick]) -> tuple[list[Mark], list[Caption]]:
+    """The grid, the base line with its ticks, and the ticks' words."""
+    grid, base, captions = [], [[(frame.left, frame.bottom), (frame.right, frame.bottom)]], []
     for tick in side:
-        down = frame.down(tick)
+        down = _place(tick, frame)[1]
         captions += _stack(tick.lines, frame.left - 7, down - len(tick.lines) * _LINE / 2, "end")
-        if not frame.sideways:
-            canvas.grid((frame.left, down), (frame.right, down))
+        grid += [] if frame.sideways else [[(frame.left, down), (frame.right, down)]]
     for tick in foot:
-        across = frame.across(tick)
+        across = _place(tick, frame)[0]
         captions += _stack(tick.lines, across, frame.bottom + 5)
-        canvas.axis((across, frame.bottom), (across, frame.bottom + 3))
-        if frame.sideways:
-            canvas.grid((across, frame.top), (across, frame.bottom))
-    return captions
+        base.append([(across, frame.bottom), (across, frame.bottom + 3)])
+        grid += [[(across, frame.top), (across, frame.bottom)]] if frame.sideways else []
+    return [(0, stroke(grid, "#e1e5e9")), (ABOVE_BARS, stroke(base, "#8a949e"))], captions
 
 
 def _names_are_crowded(plot: Plot, length: float) -> bool:
@@ -156,9 +173,7 @@ def _side_ticks(plot: Plot, axis: Axis, room: float) -> tuple[list[Tick], float]
     return ticks, max(len(ticks) * max(row, min(7 / thinnest, 700 / len(ticks))), 2 * row)
 
 
-def _legend(
-    plot: Plot, width: float, top: float
-) -> tuple[list[tuple[Layer, Floats]], list[Caption], int]:
+def _legend(plot: Plot, width: float, top: float) -> tuple[list[Mark], list[Caption], int]:
     """Keys set in rows under the chart: each one's swatch, their words, and where they end."""
     labelled = {(layer.label, layer.look): layer for layer in plot.layers if layer.label}
     layers = list(labelled.values())
@@ -171,7 +186,7 @@ def _legend(
         length = _SWATCH + 5 + _FONT * max(map(ems, lines), default=0)
         if across and across + length > width:
             across, top = 0, bottom
-        keys.append((layer, np.array([[across + 1, top + 7], [across + _SWATCH, top + 7]])))
+        keys.append(swatch(layer, np.array([[across + (_SWATCH + 1) / 2, top + 7]]), _SWATCH - 1))
         captions += _stack(lines, across + _SWATCH + 5, top, "start")
-        across, bottom = across + length + 12, max(bottom, top + len(lines) * _LINE + 2)
+        across, bottom = across + length + 16, max(bottom, top + len(lines) * _LINE + 2)
     return keys, captions, round(bottom + 2)

@@ -7,8 +7,8 @@ from typing import Literal, TypeVar
 import pandas as pd
 
 from telrel_core import KeyFigure, RuleOutcome, Run, counted, format_value
-from telrel_reports.sections import rows_in
-from telrel_reports.view import Action, Figure, Rule, Section, Verdict
+from telrel_reports.pages.sections import rows_in
+from telrel_reports.pages.view import Action, Figure, Rule, Section, Verdict
 
 T = TypeVar("T")
 
@@ -111,11 +111,8 @@ def _remainder(
 ) -> list[Action]:
     titles = [action.title for action in wanted if action not in listed]
     title = f"{counted(len(titles), noun)} {what}"
-    return (
-        [Action(level="more", title=title, detail="; ".join(titles), anchor=anchor)]
-        if titles
-        else []
-    )
+    more = Action(level="more", title=title, detail="; ".join(titles), anchor=anchor)
+    return [more] if titles else []
 
 
 def _account_of(rules: Sequence[RuleOutcome]) -> list[str]:

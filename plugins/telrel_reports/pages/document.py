@@ -1,35 +1,29 @@
 """A run as one HTML document, for the screen or for WeasyPrint."""
 
-from pathlib import Path
 from typing import Literal
 from zoneinfo import ZoneInfo
 
 from telrel_core import Run
-from telrel_reports import appendices, first_page
-from telrel_reports.page_tables import Pages
-from telrel_reports.sections import is_hidden, paragraphs, sections, title_of
-from telrel_reports.templating import logo_uri, render
-from telrel_reports.view import Fact, Report
+from telrel_reports.pages import appendices, first_page
+from telrel_reports.pages.sections import is_hidden, paragraphs, sections, title_of
+from telrel_reports.pages.tables import Pages
+from telrel_reports.pages.templating import logo_uri, render
+from telrel_reports.pages.view import Fact, Report
 
-
-def write_html(run: Run, folder: Path) -> None:
-    (folder / "report.html").write_bytes(document(run, "html").encode())
+FONTS_PLACE = "/* <fonts> */"
+"""Where in report.css each format puts its rules for the fonts. No escaped text can spell it."""
 
 
 def document(run: Run, medium: Literal["html", "pdf"]) -> str:
     """The run, rendered by the user's templates and the built-in ones."""
-    return render(_report(Pages(run, medium)), run.template_folders)
-
-
-def _report(pages: Pages) -> Report:
-    run, settings = pages.run, pages.run.report
+    pages, settings = Pages(run, medium), run.report
     zone = ZoneInfo(run.timezone)
     shown = sections(pages)
     rules = appendices.rules(pages)
     quiet = [rule for rule in rules if not (rule.findings or rule.error)]
     references = (text for step in run.steps.values() for text in step.method.references)
-    return Report(
-        medium=pages.medium,
+    report = Report(
+        medium=medium,
         title=run.title,
         operator=run.operator,
         period=run.period,
@@ -48,9 +42,7 @@ def _report(pages: Pages) -> Report:
         actions=first_page.actions(run, shown, rules),
         commentary=paragraphs(settings.commentary),
         sections=shown,
-        hidden=[
-            title_of(pages, step) for name, step in run.steps.items() if is_hidden(pages, name)
-        ],
+        hidden=[title_of(run, step) for step in run.steps.values() if is_hidden(run, step.name)],
         failures=[str(failure) for failure in run.failures],
         notices=[Fact(label=heading, value=text) for heading, text in run.notices.items()],
         shared_thresholds=appendices.shared_thresholds(run),
@@ -64,3 +56,4 @@ def _report(pages: Pages) -> Report:
         references=list(dict.fromkeys(references)),
         sign_off=list(settings.sign_off),
     )
+    return render(report, run.template_folders)

@@ -1,8 +1,9 @@
 import re
+import subprocess
+import sys
 from itertools import combinations
 from xml.etree import ElementTree
 
-import matplotlib
 import numpy as np
 import pandas as pd
 import pytest
@@ -10,10 +11,10 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from telrel_core import Chart, Series
-from telrel_reports.chart_layers import plot_of
-from telrel_reports.drawing import NARROW, WIDE, draw
-from telrel_reports.lettering import ems
-from telrel_reports.thinning import outline, scatter
+from telrel_reports.charts.fonts import ems
+from telrel_reports.charts.layers import plot_of
+from telrel_reports.charts.layout import NARROW, WIDE, draw
+from telrel_reports.charts.thinning import outline, scatter
 
 SVG = "{http://www.w3.org/2000/svg}"
 KINDS = ["line", "step", "bars", "points", "band", "level", "mark"]
@@ -42,14 +43,19 @@ def test_labels_stay_as_written():
     label = r"$\frac{a$ <b> & 東京"
     assert label in texts(chart_of(Series("line", label, [1, 2], [3, 4])))
     assert "a\ufffdb" in texts(chart_of(Series("line", "a\x00b", [1, 2], [3, 4])))
+    assert "\ufffd" in texts(chart_of(Series("bars", "", ["", "\x08", "00"], [1, 2, 3])))
+
+
+def test_a_value_too_small_to_scale_is_drawn_as_zero():
+    assert texts(chart_of(Series("step", "", [0], [5e-324])), "end")[0] == "0"
 
 
 @pytest.mark.parametrize("log", [False, True])
 def test_a_point_is_drawn_level_with_the_tick_of_its_value(log):
     chart = chart_of(Series("points", "", [1, 2, 3], [10, 100, 60]), log_y=log)
-    drawing = draw(plot(chart), WIDE, "chart")
+    drawing = draw(plot(chart), WIDE)
     (tick,) = [caption for caption in drawing.captions if caption.text == "100"]
-    heights = re.findall(r'<use [^>]* y="([^"]+)"', drawing.marks)
+    heights = re.findall(r'<circle [^>]* cy="([^"]+)"', drawing.marks)
     assert float(heights[1]) == pytest.approx(tick.y + 7, abs=0.1)
 
 
@@ -76,7 +82,7 @@ def test_times_are_labelled_in_their_own_zone():
 @pytest.mark.parametrize("count", [1, 7, 13, 60, 2000])
 def test_crowded_periods_are_thinned_and_keep_the_latest(width, count):
     months = pd.period_range(end="2025-12", periods=count, freq="M")
-    drawing = draw(plot(chart_of(Series("bars", "", months, np.ones(count)))), width, "chart")
+    drawing = draw(plot(chart_of(Series("bars", "", months, np.ones(count)))), width)
     labels = [caption for caption in drawing.captions if re.fullmatch(r"\d+-\d+", caption.text)]
     assert labels[-1].text == "2025-12"
     assert all(b.x - a.x >= 11 * ems(a.text) for a, b in combinations(labels, 2))
@@ -96,7 +102,7 @@ def test_series_differ_in_more_than_colour():
 
 def test_the_legend_lies_below_the_data():
     series = [Series("line", f"A long name, number {n}", [1, 2], [n, 9]) for n in range(8)]
-    drawing = draw(plot(chart_of(*series)), NARROW, "chart")
+    drawing = draw(plot(chart_of(*series)), NARROW)
     (axis_label,) = [caption for caption in drawing.captions if caption.text == "X"]
     keys = [caption.y for caption in drawing.captions if caption.text.startswith("A long")]
     assert len(keys) == 8
@@ -114,11 +120,15 @@ def test_a_million_points_are_thinned_without_losing_a_spike_or_a_gap():
     assert "Dots (thinned from 1,000,000)" in texts(chart)
 
 
-def test_a_notebooks_matplotlib_style_changes_nothing():
-    chart = chart_of(Series("line", "Faults", [1, 2], [3, 4]))
-    plain = chart.to_svg()
-    with matplotlib.rc_context({"lines.linewidth": 9, "text.usetex": True, "svg.id": "theirs"}):
-        assert chart.to_svg() == plain
+def test_a_chart_is_drawn_without_matplotlib_and_carries_its_font():
+    script = """
+import sys
+sys.modules["matplotlib"] = None
+from telrel_core import Chart, Series
+print(Chart("T", [Series("line", "", [1, 2], [3, 4])], x_label="X", y_label="Y").to_svg())
+"""
+    root = ElementTree.fromstring(subprocess.check_output([sys.executable, "-c", script]))
+    assert "data:font/woff;base64," in root.findtext(f"{SVG}style")
 
 
 X_VALUES = st.one_of(

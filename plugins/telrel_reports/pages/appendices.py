@@ -1,15 +1,15 @@
 """The appendices: what is needed to check the figures, and to repeat them."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from typing import Any
 
 import pandas as pd
 
 from telrel_core import Input, Label, RuleOutcome, Run, Table, format_value
-from telrel_reports.page_tables import Pages
-from telrel_reports.sections import anchor, title_of
-from telrel_reports.view import DataSet, Fact, File, PageTable, Rule
+from telrel_reports.pages.sections import anchor, title_of
+from telrel_reports.pages.tables import Pages
+from telrel_reports.pages.view import DataSet, Fact, File, PageTable, Rule
 
 _SEVERITIES = ("fail", "warn", "info")
 _ROW_LABELS = {"row": Label("Row", format=".0f")}
@@ -48,16 +48,17 @@ def shared_thresholds(run: Run) -> str:
     return _assignments(dict(sorted(used.items())))
 
 
+def row_lists(run: Run) -> Iterator[tuple[Table, str, str]]:
+    """Each list of bad cells and of unused rows, with its name and its title."""
+    for name, data in run.inputs.items():
+        yield data.problems, f"inputs.{name}.problems", f"Problems in “{name}”"
+        yield data.left_out, f"inputs.{name}.left_out", f"Rows left out of “{name}”"
+    for name, step in run.steps.items():
+        yield step.left_out, f"{name}.left_out", f"Rows left out of “{title_of(run, step)}”"
+
+
 def problems(pages: Pages) -> list[PageTable]:
-    """Each list of bad cells and of unused rows that is not empty."""
-    lists = []
-    for name, data in pages.run.inputs.items():
-        lists.append((data.problems, f"inputs.{name}.problems", f"Problems in “{name}”"))
-        lists.append((data.left_out, f"inputs.{name}.left_out", f"Rows left out of “{name}”"))
-    for name, step in pages.run.steps.items():
-        title = f"Rows left out of “{title_of(pages, step)}”"
-        lists.append((step.left_out, f"{name}.left_out", title))
-    return [_row_list(pages, *entry) for entry in lists if len(entry[0])]
+    return [_row_list(pages, *entry) for entry in row_lists(pages.run) if len(entry[0])]
 
 
 def changed_parameters(pages: Pages) -> PageTable:

@@ -2,6 +2,7 @@
 
 import io
 import logging
+import warnings
 from collections.abc import Sequence
 from contextlib import redirect_stdout
 from pathlib import Path
@@ -9,25 +10,33 @@ from typing import Any
 from urllib.parse import urlsplit
 from urllib.request import url2pathname
 
-from telrel_core import Run, TelrelError
-from telrel_reports.pages import document
-from telrel_reports.templating import MEDIA_TYPES, is_within
+from telrel_core import Run, TelrelError, TelrelWarning
+from telrel_reports.charts.fonts import FACES, font_file, font_rule
+from telrel_reports.pages.document import FONTS_PLACE, document
+from telrel_reports.pages.templating import MEDIA_TYPES, is_within
 
 _NO_PANGO = """The PDF needs the Pango library, which could not be loaded. Install it with:
   Debian, Ubuntu: sudo apt install libpango-1.0-0 libpangoft2-1.0-0 libharfbuzz-subset0
   macOS:          brew install pango
   Windows:        pacman -S mingw-w64-ucrt-x86_64-pango (in MSYS2)"""
+_MEND = "Install one that does; on Debian, fonts-noto-core and fonts-noto-cjk cover most scripts."
 
 
-def write_pdf(run: Run, folder: Path) -> None:
+def write(run: Run, folder: Path) -> None:
     weasyprint = _load_weasyprint()
     folders = run.template_folders
-    page = weasyprint.HTML(
-        string=document(run, "pdf"),
+    fonts = "\n".join(font_rule(face, f"telrel-font:{face}") for face in FACES)
+    pages = weasyprint.HTML(
+        string=document(run, "pdf").replace(FONTS_PLACE, fonts, 1),
         base_url=f"{folders[0].resolve().as_uri()}/" if folders else None,
         url_fetcher=_fetcher(weasyprint, folders),
-    )
-    page.write_pdf(folder / "report.pdf", presentational_hints=True)
+    ).render(presentational_hints=True)
+    pages.write_pdf(folder / "report.pdf")
+    if missing := sorted({code for font in pages.fonts.values() for code in font.missing}):
+        named = ", ".join(f"{chr(code)} (U+{code:04X})" for code in missing[:5])
+        more = f" and {len(missing) - 5:,} more" if len(missing) > 5 else ""
+        message = f"No installed font has {named}{more}, so the PDF shows a box for each. {_MEND}"
+        warnings.warn(message, TelrelWarning, stacklevel=1)
 
 
 def _load_weasyprint() -> Any:
@@ -41,11 +50,13 @@ def _load_weasyprint() -> Any:
 
 
 def _fetcher(weasyprint: Any, folders: Sequence[Path]) -> Any:
-    """A fetcher of data URIs, which is how the logo comes, and of files in the template folders."""
+    """A fetcher of our fonts, data URIs such as the logo, and files in the template folders."""
 
     class Confined(weasyprint.urls.URLFetcher):
         def fetch(self, url: str, headers: Any = None) -> Any:
             parts = urlsplit(url)
+            if parts.scheme == "telrel-font":
+                return weasyprint.urls.URLFetcherResponse(url, font_file(parts.path))
             if parts.scheme == "data":
                 return super().fetch(url, headers)
             if parts.scheme == "file" and not parts.netloc:

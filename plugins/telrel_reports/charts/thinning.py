@@ -3,9 +3,9 @@
 import numpy as np
 from numpy.typing import NDArray
 
-Floats = NDArray[np.float64]
-Indices = NDArray[np.intp]
+from telrel_reports.charts.axes import Floats
 
+Indices = NDArray[np.intp]
 MOST_POINTS = 1200
 
 

@@ -6,18 +6,12 @@ from collections.abc import Sequence
 from importlib.resources import files
 from pathlib import Path
 
-from jinja2 import (
-    BaseLoader,
-    Environment,
-    StrictUndefined,
-    TemplateNotFound,
-    TemplateSyntaxError,
-)
+from jinja2 import BaseLoader, Environment, StrictUndefined, TemplateNotFound, TemplateSyntaxError
 from jinja2.sandbox import ImmutableSandboxedEnvironment
 
 from telrel_core import TelrelError, counted, format_value
-from telrel_reports.lettering import printable
-from telrel_reports.view import Report
+from telrel_reports.charts.fonts import printable
+from telrel_reports.pages.view import Report
 
 MEDIA_TYPES = {
     ".png": "image/png",
@@ -125,4 +119,4 @@ def _explain(error: Exception) -> str:
         return f'there is no template "{error.name}" in the template folders.'
     if isinstance(error, RecursionError):
         return f'the template uses itself. Name the built-in one as "{_BUILT_IN}report.html".'
-    return f"{error}.".replace("telrel_reports.view.", "")
+    return f"{error}.".replace(f"{Report.__module__}.", "")

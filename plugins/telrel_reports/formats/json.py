@@ -5,6 +5,6 @@ from pathlib import Path
 from telrel_core import Run
 
 
-def write_json(run: Run, folder: Path) -> None:
+def write(run: Run, folder: Path) -> None:
     with (folder / "report.json").open("wb") as file:
         file.writelines(run.json_chunks())

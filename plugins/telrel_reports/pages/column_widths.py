@@ -6,8 +6,8 @@ WeasyPrint could size columns itself, but slowly, and it lets a wide table run o
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from telrel_reports.lettering import ems
-from telrel_reports.view import Cell, Heading, Part
+from telrel_reports.charts.fonts import BOLD, SANS, ems
+from telrel_reports.pages.view import Cell, Heading, Part
 
 # In ems of a table's text, as the style sheets set it on A4.
 _PAGE = 64
@@ -15,7 +15,6 @@ _PADDING = 1.2
 _AFTER_NUMBERS = 0.9
 _LONGEST_WORD = 14
 _PROSE = 15
-_BOLD = 1.07
 
 
 @dataclass(frozen=True)
@@ -44,14 +43,14 @@ def fit_to_paper(headings: Sequence[Heading], columns: Sequence[Sequence[Cell]])
 def _need(heading: Heading, cells: Sequence[Cell], padding: float) -> _Need:
     title = f"{heading.text} ({heading.unit})" if heading.unit else heading.text
     widths = [ems(cell.text) if cell.whole else _least(cell.text) for cell in cells]
-    least = max([_least(title) * _BOLD, *widths])
-    unbroken = max([least, ems(title) * _BOLD * 0.65, *(ems(cell.text) for cell in cells)])
+    least = max([_least(title, BOLD), *widths])
+    unbroken = max([least, ems(title, BOLD) * 0.65, *(ems(cell.text) for cell in cells)])
     return _Need(least + padding, min(unbroken + padding, _PAGE))
 
 
-def _least(text: str) -> float:
-    longest = min(max(map(ems, text.split()), default=0), _LONGEST_WORD)
-    return max(longest, min(ems(text) / 3, _PROSE))
+def _least(text: str, face: str = SANS) -> float:
+    longest = min(max((ems(word, face) for word in text.split()), default=0), _LONGEST_WORD)
+    return max(longest, min(ems(text, face) / 3, _PROSE))
 
 
 def _pack(needs: Sequence[_Need], room: float) -> list[list[int]]:

@@ -1,12 +1,15 @@
 """Every table of a run under one name each, for the formats that hold data and no pages."""
 
+import re
 from collections.abc import Iterable, Iterator
+from pathlib import Path
 from typing import Any
 
 import pandas as pd
+import pyarrow as pa
 
-from telrel_core import Label, Run, Table
-from telrel_reports.appendices import exact
+from telrel_core import Label, Run, Table, format_value
+from telrel_reports.pages.appendices import exact, row_lists
 
 _FINDING_COLUMNS = ["rule", "severity", "outcome", "id", "message", "waiver"]
 _RULE_FIELDS = ["title", "severity", "citation", "data", "when", "in_force"]
@@ -19,10 +22,10 @@ def catalogue(run: Run) -> dict[str, Table]:
     entries = [
         ("steps", _steps(run)),
         ("findings", _findings(run, found)),
-        *_results(run),
+        *((f"{s.name}.{name}", t) for s in run.steps.values() for name, t in s.tables.items()),
         ("rules", _rules(run)),
         *found.items(),
-        *_row_lists(run),
+        *((name, t) for t, name, _ in row_lists(run) if len(t) or name.endswith(".problems")),
         ("parameters", _parameters(run)),
         ("inputs", _inputs(run)),
     ]
@@ -48,19 +51,36 @@ def distinct(name: str, taken: Iterable[str], longest: int = 200) -> str:
     return next(candidate for candidate in names if candidate.casefold() not in used)
 
 
-def _results(run: Run) -> Iterator[tuple[str, Table]]:
-    for step in run.steps.values():
-        yield from ((f"{step.name}.{name}", table) for name, table in step.tables.items())
+def file_name(name: str) -> str:
+    """A table's name, less what a file system would refuse or take for a folder."""
+    return re.sub(r'[\x00-\x1f<>:"/\\|?*]', "_", name)
 
 
-def _row_lists(run: Run) -> Iterator[tuple[str, Table]]:
-    for name, data in run.inputs.items():
-        yield f"inputs.{name}.problems", data.problems
-        if len(data.left_out):
-            yield f"inputs.{name}.left_out", data.left_out
-    for name, step in run.steps.items():
-        if len(step.left_out):
-            yield f"{name}.left_out", step.left_out
+def files_for(tables: dict[str, Table], folder: Path, suffix: str) -> Iterator[tuple[Path, Table]]:
+    """Each table with a path of its own, in a new folder for this format."""
+    (folder := folder / f"report-{suffix}").mkdir()
+    taken: list[str] = []
+    for name, table in tables.items():
+        taken.append(distinct(file_name(name), taken))
+        yield folder / f"{taken[-1]}.{suffix}", table
+
+
+def typed(values: pd.Series) -> pa.Array:
+    """A column in a type that any reader knows: periods by their labels, mixtures as text."""
+    if isinstance(values.dtype, pd.CategoricalDtype):
+        codes = values.cat.codes.to_numpy()
+        return typed(pd.Series(values.cat.categories)).take(pa.array(codes, mask=codes < 0))
+    if isinstance(values.dtype, pd.PeriodDtype):
+        codes, periods = pd.factorize(values)
+        labels = pa.array(map(format_value, periods), pa.string())
+        return labels.take(pa.array(codes, mask=codes < 0))
+    if values.dtype == object and pd.api.types.infer_dtype(values).startswith(("mixed", "period")):
+        return pa.array(values.map(as_text, na_action="ignore"), pa.string(), from_pandas=True)
+    return pa.array(values, from_pandas=True)
+
+
+def as_text(value: object) -> str:
+    return format_value(value) if isinstance(value, pd.Period) else exact(value)
 
 
 def _table(title: str, columns: list[str], rows: Iterable[Iterable[Any]]) -> Table:

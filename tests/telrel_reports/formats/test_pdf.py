@@ -4,6 +4,7 @@ import subprocess
 import sys
 import threading
 import unicodedata
+import warnings
 from dataclasses import replace
 from http.server import BaseHTTPRequestHandler, HTTPServer
 
@@ -12,7 +13,7 @@ import pytest
 from PIL import Image
 from pypdf import PdfReader
 
-from telrel_core import Chart, Result, Series, Table
+from telrel_core import Chart, Result, Series, Table, TelrelWarning
 
 NAMES = ["東京都港区", "Москва", "الرياض"]
 LONG_NAME = "Q" * 300
@@ -33,7 +34,10 @@ def pdf(make_run, write, sites):
     }
     report = {"pdf_rows": 70, "confidentiality": MARK, "sign_off": ["Checked by"]}
     run = make_run(steps, operator="Example Telecom " + "W" * 150, report=report)
-    return write(run, "pdf") / "report.pdf"
+    with warnings.catch_warnings():
+        # This machine may have no font for some of the names.
+        warnings.simplefilter("ignore", TelrelWarning)
+        return write(run, "pdf") / "report.pdf"
 
 
 @pytest.fixture(scope="module")
@@ -101,6 +105,12 @@ def test_non_latin_names_print_in_tables_and_charts(pages, name, language):
     if not subprocess.check_output(["fc-list", f":lang={language}"]):
         pytest.skip(f"no font for {language} is installed")
     assert unicodedata.normalize("NFKC", " ".join(pages)).count(name) == 2
+
+
+def test_a_character_that_no_font_has_is_named_in_a_warning(make_run, write):
+    run = make_run({"a": Result("Site \U0010fffd is down.")})
+    with pytest.warns(TelrelWarning, match=r"No installed font has . \(U\+10FFFD\), so the PDF"):
+        write(run, "pdf")
 
 
 def test_a_crowded_first_page_still_holds_the_actions_and_the_commentary(
@@ -208,3 +218,14 @@ def test_two_processes_write_the_same_bytes_to_different_folders(config, tmp_pat
         assert subprocess.check_output(command, env=environment) == b""
     for name in (f"report.{suffix}" for suffix in formats):
         assert (tmp_path / "1" / name).read_bytes() == (tmp_path / "2" / name).read_bytes(), name
+
+
+def test_the_pdf_is_the_same_with_no_font_installed(config, tmp_path):
+    with config.open("a", encoding="utf-8") as file:
+        file.write("title: Łódź, Αθήνα, Київ ≥ −1\noperator: Huế → Київ ≤ 2\n")
+    (tmp_path / "fonts.conf").write_text("<fontconfig/>")
+    for name, fonts in [("all", {}), ("none", {"FONTCONFIG_FILE": str(tmp_path / "fonts.conf")})]:
+        environment = {**os.environ, "SOURCE_DATE_EPOCH": "1767225600", **fonts}
+        command = [sys.executable, "-c", SCRIPT, config, tmp_path / name, "pdf"]
+        assert subprocess.check_output(command, env=environment) == b""
+    assert (tmp_path / "all/report.pdf").read_bytes() == (tmp_path / "none/report.pdf").read_bytes()

@@ -3,26 +3,28 @@
 import re
 from hashlib import sha256
 
-from telrel_core import Chart, Step, Table, counted
-from telrel_reports.page_tables import Pages, with_facts
-from telrel_reports.view import PageChart, PageTable, Section
+from telrel_core import Chart, Run, Step, Table, counted
+from telrel_reports.charts.layers import plot_of
+from telrel_reports.charts.layout import NARROW, WIDE, describe, draw, svg
+from telrel_reports.pages.tables import Pages, with_facts
+from telrel_reports.pages.view import PageChart, PageTable, Section
 
 
 def sections(pages: Pages) -> list[Section]:
     """The steps that are not hidden, with those in ``report.order`` first."""
     run = pages.run
     names = dict.fromkeys([*run.report.order, *run.steps])
-    shown = [name for name in names if name in run.steps and not is_hidden(pages, name)]
+    shown = [name for name in names if name in run.steps and not is_hidden(run, name)]
     return [_section(pages, run.steps[name], number) for number, name in enumerate(shown, 1)]
 
 
-def is_hidden(pages: Pages, name: str) -> bool:
-    choices = pages.run.report.sections.get(name)
+def is_hidden(run: Run, name: str) -> bool:
+    choices = run.report.sections.get(name)
     return choices is not None and choices.hide
 
 
-def title_of(pages: Pages, step: Step) -> str:
-    choices = pages.run.report.sections.get(step.name)
+def title_of(run: Run, step: Step) -> str:
+    choices = run.report.sections.get(step.name)
     return (choices and choices.title) or step.title
 
 
@@ -52,19 +54,18 @@ def rows_in(listed: Table) -> int:
 
 def _section(pages: Pages, step: Step, number: int) -> Section:
     choices = pages.run.report.sections.get(step.name)
-    link = anchor("step", step.name)
     basis = [f"Data: {step.data}"]
     basis += [f"where {step.where}"] if step.where else []
     basis += [f"by {', '.join(step.by)}"] if step.by else []
     return Section(
         name=step.name,
-        anchor=link,
+        anchor=anchor("step", step.name),
         number=number,
-        title=title_of(pages, step),
+        title=title_of(pages.run, step),
         headline=step.headline,
         concern=bool(step.result.concern > 0),
         commentary=paragraphs(choices.commentary) if choices else [],
-        charts=[_chart(pages, chart, f"{link}-{i}") for i, chart in enumerate(step.result.charts)],
+        charts=[_chart(pages, chart) for chart in step.result.charts],
         tables=[] if step.error else _tables(pages, step, choices.tables if choices else None),
         notes=list(step.result.notes),
         left_out=_left_out(step.left_out),
@@ -77,19 +78,16 @@ def _section(pages: Pages, step: Step, number: int) -> Section:
     )
 
 
-def _chart(pages: Pages, chart: Chart, name: str) -> PageChart:
-    from telrel_reports.chart_layers import plot_of
-    from telrel_reports.drawing import NARROW, WIDE, describe, draw, svg
-
+def _chart(pages: Pages, chart: Chart) -> PageChart:
     colours = pages.run.report.colours
     plot = plot_of(chart, colours.primary, colours.accent)
-    description, wide = describe(chart), draw(plot, WIDE, name)
+    description, wide = describe(chart), draw(plot, WIDE)
     return PageChart(
         title=chart.title,
         description=description,
         drawing=wide,
         svg=svg(wide, description),
-        narrow_svg=svg(draw(plot, NARROW, name), description) if pages.medium == "html" else "",
+        narrow_svg=svg(draw(plot, NARROW), description) if pages.medium == "html" else "",
     )
 
 

@@ -7,8 +7,8 @@ from typing import TypeVar
 import numpy as np
 
 from telrel_core import Chart, Series
-from telrel_reports.chart_axes import Axis, Floats, NumberAxis, all_whole, axis_for
-from telrel_reports.thinning import MOST_POINTS, outline, scatter
+from telrel_reports.charts.axes import Axis, Floats, NumberAxis, all_whole, axis_for
+from telrel_reports.charts.thinning import MOST_POINTS, outline, scatter
 
 T = TypeVar("T")
 Dash = tuple[float, ...]
@@ -86,7 +86,8 @@ def plot_of(chart: Chart, primary: str, accent: str) -> Plot:
         _layer(series, look, x_axis, y_axis)
         for series, look in zip(chart.series, looks, strict=True)
     ]
-    layers = _set_bars_side_by_side([layer for layer in layers if _visible(layer)])
+    layers = [layer for layer in layers if not np.isnan(layer.x + layer.y + layer.upper).all()]
+    layers = _set_bars_side_by_side(layers)
     for layer in layers:
         if layer.kind in ("bars", "step"):
             x_axis.low = min(x_axis.low, float(np.nanmin(layer.x)) - layer.width * 0.55)
@@ -109,10 +110,6 @@ def _layer(series: Series, look: Look, x_axis: Axis, y_axis: Axis) -> Layer:
         # A thinned line looks the same, but thinned points hide how densely they lie.
         label += f" (thinned from {len(series.x):,})" if kind == "points" and label else ""
     return Layer(kind, label, series.role, look, x, y, upper, _spacing(x) if kind == "step" else 0)
-
-
-def _visible(layer: Layer) -> bool:
-    return not np.isnan(layer.x + layer.y + layer.upper).all()
 
 
 def _spacing(x: Floats) -> float:

@@ -6,9 +6,10 @@ from pathlib import Path
 import pytest
 
 from telrel_core import Result
-from telrel_reports import view
+from telrel_reports.charts import layout
+from telrel_reports.pages import view
 
-ROOT = Path(__file__).parents[2]
+ROOT = Path(__file__).parents[3]
 EXTENDS = '{% extends "telrel/report.html" %}\n'
 LOGO = b'<svg xmlns="http://www.w3.org/2000/svg"><script>logo()</script></svg>'
 
@@ -98,14 +99,16 @@ def test_a_template_that_extends_itself_is_told_the_mend(branded, tmp_path):
 def test_templates_reach_only_plain_values(make_run, write, sites, monkeypatch):
     def types_in(value):
         if is_dataclass(value):
-            assert type(value).__module__ == view.__name__
+            assert type(value).__module__ in (view.__name__, layout.__name__)
             value = [getattr(value, field.name) for field in fields(value)]
         if isinstance(value, list | tuple):
             return {kind for item in value for kind in types_in(item)}
         return {type(value)}
 
     seen = []
-    monkeypatch.setattr("telrel_reports.pages.render", lambda report, _: seen.append(report) or "")
+    monkeypatch.setattr(
+        "telrel_reports.pages.document.render", lambda report, _: seen.append(report) or ""
+    )
     write(make_run({"a": sites}, rules={"r": {"data": "tickets", "when": "minutes > 9"}}), "html")
     assert types_in(seen) == {str, int, float, bool, type(None)}
 
@@ -117,7 +120,6 @@ def test_the_manual_names_every_template_block_and_field():
     names |= {
         n for path in templates for n in re.findall(r"{% block (\w+)", path.read_text("utf-8"))
     }
-    names |= {
-        f.name for record in vars(view).values() if is_dataclass(record) for f in fields(record)
-    }
+    records = [*filter(is_dataclass, vars(view).values()), layout.Caption]
+    names |= {field.name for record in records for field in fields(record)}
     assert {name for name in names if f"`{name}`" not in manual} == set()

@@ -15,11 +15,11 @@ import xlsxwriter
 from xlsxwriter.exceptions import FileCreateError
 
 from telrel_core import Run, Table, format_value
-from telrel_reports.appendices import exact
-from telrel_reports.catalogue import catalogue, distinct
-from telrel_reports.first_page import verdict
-from telrel_reports.lettering import ems, printable
-from telrel_reports.table_files import file_name, write_csv_file
+from telrel_reports.charts.fonts import ems, printable
+from telrel_reports.charts.marks import channels
+from telrel_reports.formats.catalogue import as_text, catalogue, distinct, file_name
+from telrel_reports.formats.csv import write_table
+from telrel_reports.pages.first_page import verdict
 
 # Excel's limits. One more row holds the headers.
 _SHEET_ROWS = 1_048_575
@@ -28,7 +28,7 @@ _NAME_CHARACTERS = 31
 _EXACT_INTEGERS = 10**15
 
 
-def write_xlsx(run: Run, folder: Path) -> None:
+def write(run: Run, folder: Path) -> None:
     # Rows stream through scratch files. Kept here, they go with the folder if the run is killed.
     with TemporaryDirectory(dir=folder, ignore_cleanup_errors=True) as scratch:
         book = _Book(run, folder / "report.xlsx", scratch)
@@ -45,7 +45,7 @@ def _put_beside(folder: Path, name: str, table: Table) -> str:
     place = f"report-tables/{name}/" if table.stored else f"report-xlsx/{file_name(name)}.csv"
     if not table.stored:
         (folder / place).parent.mkdir(exist_ok=True)
-        write_csv_file(table, folder / place)
+        write_table(table, folder / place)
     return f"Too long for a sheet: see {place}"
 
 
@@ -57,8 +57,7 @@ class _Book:
         created = run.created.astimezone(UTC).replace(tzinfo=None)
         title, author = printable(run.title), printable(run.operator)
         self.book.set_properties({"title": title, "author": author, "created": created})
-        colour = run.report.colours.primary
-        colour = colour if len(colour) == 7 else "#" + "".join(2 * digit for digit in colour[1:])
+        colour = "#" + channels(run.report.colours.primary).hex()
         self.heading = self.book.add_format({"bold": True, "font_color": colour, "bottom": 1})
         self.title = self.book.add_format({"bold": True, "font_color": colour, "font_size": 16})
         self.time = self.book.add_format({"num_format": "yyyy-mm-dd hh:mm:ss"})
@@ -144,8 +143,7 @@ class _Book:
         elif isinstance(value, timedelta):
             sheet.write_number(row, column, value / timedelta(days=1), self.duration)
         else:
-            text = format_value(value) if isinstance(value, pd.Period) else exact(value)
-            _write_text(sheet, row, column, text, None)
+            _write_text(sheet, row, column, as_text(value), None)
 
 
 def _write_text(sheet: Any, row: int, column: int, text: str, style: Any) -> None:

@@ -8,6 +8,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Literal
 
+from telrel_reports.charts.layout import Drawing
+
 
 @dataclass(frozen=True, kw_only=True)
 class Fact:
@@ -50,24 +52,6 @@ class PageTable:
     """Says that the table was cut, and where the whole stands."""
     facts: Sequence[Fact] = ()
     """The same content as a list, for a summary of one row."""
-
-
-@dataclass(frozen=True, kw_only=True)
-class Caption:
-    text: str
-    x: float
-    y: float
-    anchor: Literal["start", "middle", "end"]
-
-
-@dataclass(frozen=True, kw_only=True)
-class Drawing:
-    """A chart's marks as SVG markup, and its words with their places."""
-
-    width: int
-    height: int
-    marks: str
-    captions: Sequence[Caption]
 
 
 @dataclass(frozen=True, kw_only=True)

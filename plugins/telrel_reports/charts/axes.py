@@ -3,24 +3,31 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
-from datetime import tzinfo
 from itertools import pairwise
-from typing import Any, Protocol
+from typing import Any
 
 import numpy as np
 import pandas as pd
-from matplotlib.dates import AutoDateLocator, date2num, num2date
-from matplotlib.ticker import MaxNLocator
 from numpy.typing import NDArray
 
 from telrel_core import format_value
-from telrel_reports.lettering import ems, wrap
+from telrel_reports.charts.fonts import ems, wrap
 
 Floats = NDArray[np.float64]
 
 _GAP_EMS = 1.2
 _NUMBER_KINDS = {"integer", "floating", "mixed-integer-float", "decimal", "empty"}
 _TIME_KINDS = {"datetime", "datetime64", "date"}
+_DAY, _EPOCH = np.timedelta64(1, "D"), np.datetime64(0, "D")
+# By numpy's unit: what a date calls it, the number of its first, and the strides that read well.
+_CALENDAR = {
+    "Y": ("year", 0, (1, 2, 5, 10, 20, 50, 100, 200, 500, 1000, 5000)),
+    "M": ("month", 1, (1, 2, 3, 4, 6)),
+    "D": ("day", 1, (1, 2, 4, 7, 14)),
+    "h": ("hour", 0, (1, 2, 3, 4, 6, 12)),
+    "m": ("minute", 0, (1, 5, 10, 15, 30)),
+    "s": ("second", 0, (1, 5, 10, 15, 30)),
+}
 
 
 @dataclass(frozen=True)
@@ -29,27 +36,13 @@ class Tick:
     lines: Sequence[str]
 
 
-class Axis(Protocol):
-    """Maps values to positions, all of which lie from ``low`` to ``high``."""
-
-    low: float
-    high: float
-
-    def place(self, values: Any) -> Floats:
-        """Each value's position; NaN for one that cannot be drawn."""
-
-    def ticks(self, most: int) -> list[Tick]:
-        """About ``most`` ticks or fewer."""
-
-
 class NumberAxis:
     """A linear or logarithmic scale."""
 
     def __init__(self, columns: Sequence[Any], *, log: bool = False) -> None:
         self.log = log
         self.low, self.high = _extent([self.place(values) for values in columns])
-        self.whole = False
-        self.years = False
+        self.whole = self.years = False
 
     def place(self, values: Any) -> Floats:
         numbers = to_floats(values)
@@ -81,8 +74,15 @@ class NumberAxis:
         return [Tick(value, [text]) for value, text in zip(values, texts, strict=True)]
 
     def _linear_ticks(self, most: int) -> Floats:
-        locator = MaxNLocator(max(most, 1), steps=[1, 2, 5, 10], integer=self.whole, min_n_ticks=1)
-        return np.asarray(locator.tick_values(self.low, self.high))
+        """Multiples of 1, 2 or 5 times a power of ten, from below the axis to above it."""
+        low, high = self.low, self.high
+        least = (high - low) / max(most, 1)
+        power = math.floor(math.log10(least))
+        steps = [factor * 10.0**e for e in range(power - 1, power + 2) for factor in (1, 2, 5)]
+        usable = [step for step in steps if math.ceil(low / step) <= high / step]
+        step = next((step for step in usable if step >= least * (1 - 1e-9)), usable[-1])
+        step = max(step, 1) if self.whole and math.ceil(low) <= high else step
+        return step * np.r_[math.floor(low / step + 1e-9) : math.ceil(high / step - 1e-9) + 1]
 
     def _log_ticks(self, most: int) -> list[Tick]:
         decades = range(math.floor(self.low), math.ceil(self.high) + 1)
@@ -101,20 +101,20 @@ class TimeAxis:
 
     def __init__(self, columns: Sequence[Any]) -> None:
         first = next(value for value in columns[0] if not pd.isna(value))
-        self.zone: tzinfo | None = getattr(first, "tzinfo", None)
+        self.zone = getattr(first, "tzinfo", None) or "UTC"
         self.low, self.high = _extent([self.place(values) for values in columns])
 
     def place(self, values: Any) -> Floats:
         times = pd.DatetimeIndex(pd.to_datetime(pd.Index(values), utc=True)).tz_localize(None)
-        return np.asarray(date2num(times.to_numpy()), dtype=float)
+        return (times.to_numpy() - _EPOCH) / _DAY
 
     def ticks(self, most: int) -> list[Tick]:
-        zone = self.zone or "UTC"
-        locator = AutoDateLocator(zone, minticks=2, maxticks=max(most, 5))
-        days = locator.tick_values(num2date(self.low, zone), num2date(self.high, zone))
-        days = [day for day in days if self.low <= day <= self.high] or [self.low]
-        days = days[:: math.ceil(len(days) / max(most, 1))]
-        times = num2date(days, zone)
+        instants = np.round(np.array([self.low, self.high]) * 864e5).astype("M8[ms]")
+        ends = pd.DatetimeIndex(instants, tz="UTC").tz_convert(self.zone)
+        clock = _round_times(ends.tz_localize(None).to_numpy(), max(most, 5))
+        times = clock.tz_localize(self.zone, np.ones(len(clock), bool), "NaT")
+        times = times[(times >= ends[0]) & (times <= ends[1])]
+        times = times[:: math.ceil(len(times) / max(most, 1))] if len(times) else ends[:1]
         if any(time.hour or time.minute or time.second for time in times):
             fine, coarse = "%H:%M:%S" if any(t.second for t in times) else "%H:%M", "%d %b %Y"
         elif any(time.day != 1 for time in times):
@@ -122,7 +122,7 @@ class TimeAxis:
         else:
             fine, coarse = ("%b", "%Y") if any(time.month != 1 for time in times) else ("%Y", "")
         ticks, context = [], ""
-        for day, time in zip(days, times, strict=True):
+        for day, time in zip(self.place(times), times, strict=True):
             previous, context = context, time.strftime(coarse)
             ticks.append(Tick(day, [time.strftime(fine), *[context] * (context != previous)]))
         return ticks
@@ -152,6 +152,10 @@ class LabelAxis:
         stride = next((s for s in (1, 2, 3, 4, 6, 8, 12) if s >= stride), -(-stride // 12) * 12)
         # Counted from the end, because the latest period is the one that the report is about.
         return [Tick(i, [names[i]]) for i in range((len(names) - 1) % stride, len(names), stride)]
+
+
+Axis = NumberAxis | TimeAxis | LabelAxis
+"""Each places values from ``low`` to ``high``, or at NaN, and gives up to about ``most`` ticks."""
 
 
 def axis_for(columns: Sequence[Any], *, log: bool) -> Axis:
@@ -198,14 +202,28 @@ def all_whole(columns: Sequence[Any]) -> bool:
     return bool(columns) and not any((to_floats(values) % 1 > 0).any() for values in columns)
 
 
+def _round_times(ends: Any, most: int) -> pd.DatetimeIndex:
+    """Starts of the longest calendar unit that fits twice, at a stride that gives few enough."""
+    spans = {unit: np.ptp(ends) / np.array(1, f"m8[{unit}]").astype("m8[s]") for unit in _CALENDAR}
+    unit = next((unit for unit, span in spans.items() if span >= 2), "s")
+    field, origin, strides = _CALENDAR[unit]
+    stride = next((s for s in strides if spans[unit] // 1 <= s * (most - 1)), strides[-1])
+    first, last = ends.astype(f"M8[{unit}]")
+    times = pd.DatetimeIndex(np.arange(first, last + 1).astype("M8[s]"))
+    counts = getattr(times, field) - origin
+    # A day late in the month would crowd the first of the next.
+    crowding = (counts + stride > 30) & (unit == "D" and stride > 1)
+    return times[(counts % stride == 0) & ~crowding]
+
+
 def _extent(columns: Sequence[Floats]) -> tuple[float, float]:
     known = [values for values in columns if not np.isnan(values).all()]
     low = min((float(np.nanmin(values)) for values in known), default=0.0)
     high = max((float(np.nanmax(values)) for values in known), default=0.0)
-    if high - low > max(abs(low), abs(high)) * 1e-11:
+    if high - low > max(abs(low), abs(high), 1e-200) * 1e-11:
         return low, high
     spread = max(min(abs(low) / 10, 1), abs(low) * 1e-6)
-    return (low - spread, high + spread) if low else (0.0, 1.0)
+    return (low - spread, high + spread) if abs(low) > 1e-200 else (0.0, 1.0)
 
 
 def _number_texts(values: Floats) -> list[str]:

@@ -1,0 +1,1 @@
+"""What the templates see, and the rendering of it as one document."""
