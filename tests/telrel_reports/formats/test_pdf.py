@@ -20,6 +20,14 @@ LONG_NAME = "Q" * 300
 MARK = 'Staff only "; } </style>'
 
 
+@pytest.fixture(scope="module", autouse=True)
+def pango():
+    try:
+        import weasyprint  # noqa: F401
+    except OSError:
+        (pytest.fail if os.environ.get("CI") else pytest.skip)("Pango is not installed")
+
+
 @pytest.fixture(scope="module")
 def pdf(make_run, write, sites):
     columns = {f"measure_{n}": [7_000_000 + n, 8_000_000 + n] for n in range(29)}
