@@ -55,10 +55,11 @@ def first_line(thing):
 
 
 def method(name):
-    declared = load_plugins().methods[name].item
+    registry = load_plugins()
+    declared = (registry.transforms | registry.methods)[name].item
     parts = [table(COLUMN_HEADINGS, column_rows(declared.columns))] if declared.columns else []
     parts.append(table(PARAMETER_HEADINGS, parameter_rows(declared.parameters), (0, 1)))
-    for parameter, columns in declared.side_inputs.items():
+    for parameter, columns in declared.side_inputs.items() if name in registry.methods else ():
         parts += [
             f"The data set that `{parameter}` names:\n",
             table(COLUMN_HEADINGS, column_rows(columns)),

@@ -21,9 +21,12 @@ from telrel_core.model.formatting import format_value as format_value
 from telrel_core.model.methods import Context as Context
 from telrel_core.model.methods import Method as Method
 from telrel_core.model.methods import SourceKind as SourceKind
+from telrel_core.model.methods import Transform as Transform
 from telrel_core.model.parameters import OneOrMore as OneOrMore
 from telrel_core.model.parameters import Parameters as Parameters
 from telrel_core.model.parameters import or_percent as or_percent
+from telrel_core.model.reporting_period import ReportingPeriod as ReportingPeriod
+from telrel_core.model.results import Caveat as Caveat
 from telrel_core.model.results import KeyFigure as KeyFigure
 from telrel_core.model.results import Prepared as Prepared
 from telrel_core.model.results import Result as Result

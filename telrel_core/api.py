@@ -46,8 +46,8 @@ def calc(method: str | Method[Any], data: TableSource, /, **settings: Any) -> St
     """One method on one table, with no config. The method is a name, or a ``Method`` of your own.
 
     ``settings`` are the method's parameters, and may include ``where``, ``by``, ``timezone``,
-    ``limits`` and the keys of a data set, such as ``columns``. A second table that the method
-    takes may be a DataFrame or a path.
+    ``limits``, ``as_of``, ``reporting_period`` and the keys of a data set, such as ``columns``. A
+    second table that the method or a transform takes may be a DataFrame or a path.
     """
     name = method if isinstance(method, str) else method.name
     registry = load_plugins() if isinstance(method, str) else load_plugins().with_method(method)
@@ -99,16 +99,20 @@ def calculate(
     config: dict[str, Any] = {"data": {"input": {}}}
     step = {"use": method, "data": "input"}
     for key, value in settings.items():
-        is_file = isinstance(value, str | Path) and os.path.isfile(value)
-        if key in declared.side_inputs and (is_file or isinstance(value, pd.DataFrame)):
+        if key in declared.side_inputs and _is_table(value):
             step[key] = f"{key}_input"
             tables[step[key]] = value
         elif key in declared.parameters.model_fields:
             step[key] = value
-        elif key in ("timezone", "limits"):
+        elif key in ("timezone", "limits", "as_of", "reporting_period"):
             config[key] = value
         else:
             (config["data"]["input"] if key in DataSet.model_fields else step)[key] = value
+    if listed := config["data"]["input"].get("transforms"):
+        entries = listed if isinstance(listed, list | tuple) else [listed]
+        config["data"]["input"]["transforms"] = [
+            _naming_tables(entry, number, tables, registry) for number, entry in enumerate(entries)
+        ]
     frames = {name: table for name, table in tables.items() if not isinstance(table, str | Path)}
     for name in tables.keys() - frames.keys():
         config["data"].setdefault(name, {})["path"] = tables[name]
@@ -116,3 +120,25 @@ def calculate(
     layers.add_values({**config, "steps": {method: step}}, origin, Path.cwd())
     plan = make_plan(layers, registry, frames)
     return execute(plan, Path.cwd() / "config", Options(frames, strict))
+
+
+def _is_table(value: object) -> bool:
+    is_file = isinstance(value, str | Path) and os.path.isfile(value)
+    return is_file or isinstance(value, pd.DataFrame)
+
+
+def _naming_tables(
+    entry: Any, number: int, tables: dict[str, TableSource], registry: Registry
+) -> Any:
+    """A transform's settings, with each table among them given a name and put in ``tables``."""
+    if (
+        not isinstance(entry, Mapping)
+        or (provided := registry.transforms.get(entry.get("use", ""))) is None
+    ):
+        return entry
+    fields, named = provided.item.parameters.model_fields, dict(entry)
+    for key in (fields[name].alias or name for name in provided.item.side_inputs):
+        if _is_table(entry.get(key)):
+            named[key] = f"{provided.item.name}_{number + 1}_input"
+            tables[named[key]] = entry[key]
+    return named

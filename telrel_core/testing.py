@@ -1,10 +1,11 @@
 """The checks that telrel's own methods pass, for a plugin's author to run on theirs."""
 
 import tempfile
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
 
 import pandas as pd
 
@@ -12,12 +13,15 @@ from telrel_core.api import calculate
 from telrel_core.audit.comparing import changes
 from telrel_core.audit.rule_tests import run_tests
 from telrel_core.model.errors import InputError
-from telrel_core.model.methods import Context, Method
+from telrel_core.model.methods import Context, Method, Transform
 from telrel_core.model.results import Result
 from telrel_core.model.runs import Run, Step
+from telrel_core.model.tables import Table
 from telrel_core.plugins.registry import PluginSource, load_plugins
 
-__all__ = ["check_method", "check_rules"]
+__all__ = ["check_method", "check_rules", "check_transform"]
+
+T = TypeVar("T")
 
 
 def check_method(method: Method[Any], sample: pd.DataFrame, /, **settings: Any) -> Step:
@@ -31,7 +35,7 @@ def check_method(method: Method[Any], sample: pd.DataFrame, /, **settings: Any) 
     """
     _require(list(_undescribed(method)))
     mutations: list[str] = []
-    watched = _watched(method, mutations)
+    watched = replace(method, compute=_watching(method.compute, mutations))
     registry = load_plugins().with_method(watched)
 
     def run_on(frame: pd.DataFrame, what: str, **more: Any) -> Run:
@@ -63,6 +67,47 @@ def check_method(method: Method[Any], sample: pd.DataFrame, /, **settings: Any) 
     return step
 
 
+def check_transform(
+    transform: Transform[Any], sample: pd.DataFrame, /, **parameters: Any
+) -> pd.DataFrame:
+    """Raise AssertionError unless the transform keeps its side of the contract.
+
+    Its columns and parameters are described. On ``sample`` it changes no input, accounts for every
+    row, and gives the same rows twice. No rows, and unknown cells, give rows or an InputError. A
+    second table among the ``parameters`` is a DataFrame. Returns the sample's rows.
+    """
+    _require(list(_undescribed(transform)))
+    mutations: list[str] = []
+    shown = Method[Any](
+        name="transformed_rows",
+        title="",
+        description="",
+        compute=lambda frame, *_: Result("The rows.", {"rows": Table(frame)}),
+    )
+    watched = replace(transform, apply=_watching(transform.apply, mutations))
+    registry = load_plugins().with_method(watched)
+    registry = registry.with_method(shown)
+
+    def rows_of(frame: pd.DataFrame, what: str) -> pd.DataFrame:
+        settings = {"transforms": [{"use": transform.name, **parameters}]}
+        try:
+            run = calculate(shown.name, frame, settings, registry)
+        except InputError as error:
+            _require([f"on {what}: {error}"] if error.__cause__ else [])
+            raise
+        reasons = run.inputs["input"].left_out.frame["reason"]
+        unnamed = (reasons == f"dropped by {transform.name}").any()
+        _require(mutations + [f"on {what}: it drops rows without naming them"] * bool(unnamed))
+        return run.steps[shown.name].tables["rows"].frame
+
+    rows = rows_of(sample, "the sample")
+    _require([] if rows.equals(rows_of(sample, "the sample")) else ["two runs give different rows"])
+    for what, frame in _awkward_inputs(sample):
+        with suppress(InputError):
+            rows_of(frame, what)
+    return rows
+
+
 def check_rules(path: str | Path, plugins: Sequence[PluginSource] = ()) -> None:
     """Raise AssertionError unless the YAML rule tests at ``path`` pass, as ``telrel test``."""
     outcomes = list(run_tests(str(path), load_plugins(plugins)))
@@ -75,10 +120,11 @@ def _require(faults: list[str]) -> None:
         raise AssertionError("\n".join(faults))
 
 
-def _undescribed(method: Method[Any]) -> Iterator[str]:
+def _undescribed(method: Method[Any] | Transform[Any]) -> Iterator[str]:
     if not (method.title and method.description):
         yield "the method needs a title and a description"
-    for column in [*method.columns, *(c for side in method.side_inputs.values() for c in side)]:
+    sides = method.side_inputs.values() if isinstance(method, Method) else ()
+    for column in [*method.columns, *(column for side in sides for column in side)]:
         if not column.description:
             yield f'the column "{column.name}" has no description'
     for name, info in method.parameters.model_fields.items():
@@ -86,15 +132,15 @@ def _undescribed(method: Method[Any]) -> Iterator[str]:
             yield f'the parameter "{name}" has no description'
 
 
-def _watched(method: Method[Any], mutations: list[str]) -> Method[Any]:
-    def watched(frame: pd.DataFrame, parameters: Any, context: Context) -> Result:
+def _watching(work: Callable[..., T], mutations: list[str]) -> Callable[..., T]:
+    def watched(frame: pd.DataFrame, parameters: Any, context: Context) -> T:
         given = {"its input": frame, **context.inputs}
         before = {name: each.copy() for name, each in given.items()}
-        result = method.compute(frame, parameters, context)
+        result = work(frame, parameters, context)
         mutations.extend(f"it changes {n}" for n in given if not given[n].equals(before[n]))
         return result
 
-    return replace(method, compute=watched)
+    return watched
 
 
 def _awkward_inputs(sample: pd.DataFrame) -> Iterator[tuple[str, pd.DataFrame]]:

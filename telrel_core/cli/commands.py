@@ -35,6 +35,10 @@ Formats = Annotated[
 Sets = Annotated[
     list[str] | None, Option("--set", metavar="a.b=VALUE", help="Override a value, as YAML.")
 ]
+Period = Annotated[
+    str | None,
+    Option("--period", metavar="PERIOD", help='The reporting period: 2025Q4, or "last quarter".'),
+]
 Strict = Annotated[bool, Option("--strict", help="Refuse data that has problems.")]
 Plugins = Annotated[
     list[Path] | None, Option("--plugin", metavar="FILE", help="Load a plugin from one file.")
@@ -82,11 +86,12 @@ def run(
     ] = None,
     plugins: Plugins = None,
     debug: Debug = False,
+    period: Period = None,
 ) -> None:
     """Run a config and write its reports."""
     with _work("running", debug) as running:
         sets = [*(sets or []), *([f"report.formats=[{formats}]"] if formats else [])]
-        plan = running.plan_for(config, sets, plugins)
+        plan = running.plan_for(config, sets, plugins, period)
         finished = running.execute_shown(plan, strict, workers, scheduler)
         raise typer.Exit(running.report(finished, out, fail_on, debug))
 
@@ -128,10 +133,12 @@ def check(
     strict: Strict = False,
     plugins: Plugins = None,
     debug: Debug = False,
+    period: Period = None,
 ) -> None:
     """Validate a config and its data, and show how each was read."""
     with _work("running", debug) as running:
-        finished = running.execute_shown(running.plan_for(config, sets or [], plugins), strict)
+        plan = running.plan_for(config, sets or [], plugins, period)
+        finished = running.execute_shown(plan, strict)
         raise typer.Exit(running.check(finished, debug))
 
 

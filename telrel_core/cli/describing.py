@@ -3,6 +3,7 @@
 import json
 from collections.abc import Sequence
 from pathlib import Path
+from typing import Any
 
 from telrel_core.api import load_plan
 from telrel_core.cli.reference_tables import (
@@ -17,9 +18,14 @@ from telrel_core.config.layers import walk
 from telrel_core.config.origins import resolved_settings
 from telrel_core.config.schema import config_schema
 from telrel_core.model.errors import ConfigError
-from telrel_core.plugins.registry import Registry, load_plugins
+from telrel_core.plugins.registry import Provided, Registry, load_plugins
 
 Files = Sequence[Path] | None
+_KINDS = {
+    "telrel_transforms": "transform",
+    "telrel_metrics": "metric",
+    "telrel_analyses": "analysis",
+}
 
 
 def settings(config: str, sets: Sequence[str], files: Files) -> None:
@@ -39,28 +45,20 @@ def settings(config: str, sets: Sequence[str], files: Files) -> None:
 
 def methods(name: str | None, files: Files) -> None:
     registry = checked_registry(files)
+    known: dict[str, Provided[Any]] = {**registry.transforms, **registry.methods}
     if name is None:
-        grid(
-            ("Method", "Kind", "Plugin", "Title"),
-            (
-                (
-                    each,
-                    "metric" if p.hook == "telrel_metrics" else "analysis",
-                    p.plugin,
-                    p.item.title,
-                )
-                for each, p in registry.methods.items()
-            ),
-        )
+        rows = ((each, _KINDS[p.hook], p.plugin, p.item.title) for each, p in known.items())
+        grid(("Method", "Kind", "Plugin", "Title"), rows)
         return
-    if name not in registry.methods:
-        raise ConfigError(f"telrel methods: {registry.missing('method', name, registry.methods)}")
-    method = registry.methods[name].item
+    if name not in known:
+        raise ConfigError(f"telrel methods: {registry.missing('method', name, known)}")
+    method = known[name].item
     say(f"{name}: {method.title}", "bold")
     say(f"{method.description}\n")
-    grid(COLUMN_HEADINGS, column_rows(list(method.columns)), "Columns")
+    if method.columns:
+        grid(COLUMN_HEADINGS, column_rows(list(method.columns)), "Columns")
     grid(PARAMETER_HEADINGS, parameter_rows(method.parameters), "Parameters")
-    for parameter, columns in method.side_inputs.items():
+    for parameter, columns in method.side_inputs.items() if name in registry.methods else ():
         grid(COLUMN_HEADINGS, column_rows(list(columns)), f"Columns of {parameter}")
     for reference in method.references:
         say(reference)

@@ -14,10 +14,11 @@ from telrel_core.config.plan import Plan
 from telrel_core.engine.whole_run import Options, execute
 from telrel_core.intake.ledger import describe
 from telrel_core.model.formatting import counted
+from telrel_core.model.results import distinct_caveats
 from telrel_core.model.runs import Failure, Input, Run
 from telrel_core.model.tables import Table
 from telrel_core.output.publishing import check_formats
-from telrel_core.output.record import json_chunks, step_record
+from telrel_core.output.record import caveats_record, json_chunks, step_record
 from telrel_core.plugins.registry import load_plugins
 
 _STATUS_STYLES = {"pass": "green", "warn": "yellow", "fail": "red", "incomplete": "red"}
@@ -25,7 +26,10 @@ _ROWS_SHOWN = 20
 _FILES_SHOWN = 5
 
 
-def plan_for(config: str, sets: Sequence[str], plugins: Sequence[Path] | None) -> tuple[Plan, Path]:
+def plan_for(
+    config: str, sets: Sequence[str], plugins: Sequence[Path] | None, period: str | None = None
+) -> tuple[Plan, Path]:
+    sets = [*sets, *([f"reporting_period={period}"] if period else [])]
     return load_plan(config, sets, load_plugins(plugins or ()))
 
 
@@ -49,9 +53,11 @@ def report(run: Run, folder: Path, fail_on: str | None, debug: bool) -> int:
         say(_tally(data), "yellow" if len(data.problems) else "")
         for note in data.notes[:_ROWS_SHOWN]:
             say(f"  Note: {note}")
+        _list_caveats(data.caveats)
     for step in run.steps.values():
         left_out = f" ({counted(len(step.left_out), 'row')} left out)" if len(step.left_out) else ""
         say(f"{step.name}: {step.headline}{left_out}")
+        _list_caveats(step.result.caveats)
     for rule in filter(len, run.rules.values()):
         counts = {"matched": rule.matched, "undetermined": rule.undetermined, "waived": rule.waived}
         found = ", ".join(f"{count:,} {word}" for word, count in counts.items() if count)
@@ -90,7 +96,11 @@ def check(run: Run, debug: bool) -> int:
         if len(data.files) > _FILES_SHOWN:
             say(f"And {counted(len(data.files) - _FILES_SHOWN, 'more file')}.")
         _list_remarks(data)
+        if len(data.flow) > 1:
+            _show_table("flow", data.flow)
+        _list_caveats(data.caveats)
     for step in run.steps.values():
+        _list_caveats(step.result.caveats, f"Caveat on {step.name}")
         _list_entries(f"Left out of {step.name}", step.left_out)
     _list_rule_notes(run)
     if run.failures:
@@ -117,9 +127,13 @@ def calc(
         run = calculate(method, file, settings, load_plugins(plugins or ()), strict, "command line")
     step = run.steps[method]
     if as_json:
-        sys.stdout.buffer.writelines(json_chunks(step_record(step, run)))
+        sys.stdout.buffer.writelines(
+            json_chunks(step_record(step, run) | caveats_record(step.caveats))
+        )
     else:
-        say(f"{step.headline}\n", "bold")
+        say(step.headline, "bold")
+        _list_caveats(step.caveats)
+        say()
         for name, table in step.tables.items():
             if table.in_pages or name == "summary":
                 _show_table(name, table)
@@ -134,7 +148,13 @@ def calc(
 def _tally(data: Input) -> str:
     problems, left_out = len(data.problems), len(data.left_out)
     tally = f"{data.name}: {counted(data.rows, 'row')} read, {counted(problems, 'problem')}"
+    tally += f", {len(data.merged):,} merged into others" if len(data.merged) else ""
     return tally + (f", {left_out:,} left out" if left_out else "")
+
+
+def _list_caveats(caveats: Sequence[str], lead: str = "  Caveat") -> None:
+    for caveat in distinct_caveats(caveats):
+        say(f"{lead}: {caveat} {caveat.mend}".rstrip(), "yellow")
 
 
 def _list_rule_notes(run: Run) -> None:

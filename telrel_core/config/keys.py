@@ -5,12 +5,12 @@ from datetime import date, datetime
 from typing import Annotated, Any, Literal, Self
 from zoneinfo import ZoneInfo, available_timezones
 
-from pydantic import AfterValidator, BeforeValidator, Field, model_validator
+from pydantic import AfterValidator, BeforeValidator, ConfigDict, Field, model_validator
 
 from telrel_core.model.columns import Column, ColumnType
 from telrel_core.model.errors import nearest
 from telrel_core.model.methods import StepSettings
-from telrel_core.model.parameters import Limits, Names, Parameters, Sql
+from telrel_core.model.parameters import Limits, Names, OneOrMore, Parameters, Sql
 from telrel_core.model.report_settings import ReportSettings
 
 
@@ -95,6 +95,15 @@ class DeclaredColumn(Parameters):
         return Column(name, **self.model_dump())
 
 
+class TransformSettings(Parameters):
+    """One use of a transform. Any other key is one of its parameters."""
+
+    model_config = ConfigDict(extra="allow")
+
+    use: str
+    """The transform."""
+
+
 class DataSet(Parameters):
     """Where a table comes from, and whatever its files leave in doubt."""
 
@@ -136,6 +145,8 @@ class DataSet(Parameters):
     """Methods whose columns are read even if no step uses them, for the sake of rules."""
     declare: dict[str, DeclaredColumn] = {}
     """Further columns, with their types, for the sake of rules."""
+    transforms: OneOrMore[TransformSettings] = []
+    """Changes to the rows, in order, before any step or rule: `{use: NAME, ...}`."""
 
     @model_validator(mode="after")
     def _one_source(self) -> Self:
@@ -187,6 +198,15 @@ class Rule(Parameters):
         return self
 
 
+class FromTo(Parameters):
+    """A reporting period of any length."""
+
+    from_: str = Field(alias="from")
+    """Its first day or period."""
+    to: str
+    """Its last, which is included whole."""
+
+
 class PluginSettings(Parameters):
     """Which installed plugins take part."""
 
@@ -204,11 +224,15 @@ class Config(Parameters):
     operator: str = ""
     """Whose network it is."""
     period: str = ""
-    """The period on the first page. It filters nothing. By default, the data's span."""
+    """A label for the first page. By default the reporting period, or the data's span."""
+    reporting_period: str | FromTo | None = None
+    """What the report is about: `2025Q4`, `2025-11`, `2025`, `last quarter`, or `{from, to}`."""
     timezone: Zone = "UTC"
     """For times that carry no zone, for periods, and for showing times."""
     as_of: Annotated[datetime, BeforeValidator(_as_text)] | None = None
     """The time at which rules judge what is overdue. By default, the time of the run."""
+    proposed: bool = False
+    """Says on the first page that telrel guessed this config. Remove it once you have checked."""
     data: dict[Name, DataSet] = {}
     """Data sets by name. A bare path will do for one."""
     methods: dict[str, dict[str, Any]] = {}

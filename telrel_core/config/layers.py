@@ -53,6 +53,7 @@ class Layers:
     places: Places
     tree: dict[str, Any] = field(default_factory=dict)
     history: dict[KeyPath, list[Assignment]] = field(default_factory=dict)
+    entries: dict[KeyPath, str] = field(default_factory=dict)
     files: list[Path] = field(default_factory=list)
     faults: list[str] = field(default_factory=list)
     top: str = "config"
@@ -60,13 +61,18 @@ class Layers:
     def origin(self, *path: str | int) -> str:
         """Where the value at ``path``, or else its nearest parent, was last set."""
         for length in range(len(path), 0, -1):
+            if path[:length] in self.entries:
+                return self.entries[path[:length]]
             if path[:length] in self.history:
                 return self.history[path[:length]][-1].origin
         return self.top
 
     def copy(self) -> "Layers":
         history = {path: list(assignments) for path, assignments in self.history.items()}
-        return replace(self, history=history, files=list(self.files), faults=list(self.faults))
+        files, faults = list(self.files), list(self.faults)
+        return replace(
+            self, history=history, entries=dict(self.entries), files=files, faults=faults
+        )
 
     def add_file(self, path: Path, chain: tuple[Path, ...] = ()) -> None:
         name = self.places.name(path)
@@ -106,6 +112,10 @@ class Layers:
         self._check_waivers(values, origin)
         for path, value in walk(values):
             self.history.setdefault(path, []).append(Assignment(value, origin(path)))
+            # The entries of a list of mappings, such as transforms, each have a line of their own.
+            for number, entry in enumerate(value) if isinstance(value, list) else ():
+                for key in entry if isinstance(entry, dict) else ():
+                    self.entries[*path, number, key] = origin((*path, number, key))
         self.tree = merge(self.tree, values)
 
     def _extend(self, base: str, origin: str, folder: Path, chain: tuple[Path, ...]) -> None:

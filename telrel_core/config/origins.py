@@ -12,6 +12,8 @@ from telrel_core.config.validation_messages import dotted
 from telrel_core.config.yaml_text import KeyPath
 from telrel_core.model.runs import Setting
 
+_BEAR_ON_FIGURES = ("timezone", "as_of", "reporting_period", "limits")
+
 
 def resolved_settings(plan: Plan) -> list[Setting]:
     steps = (plan.steps[name] for name in plan.config.steps)
@@ -81,7 +83,7 @@ def _of_data(plan: Plan) -> Iterator[Setting]:
     defaults = dict(walk(Config().model_dump(mode="json")))
     for path, value in _leaves(plan.layers.tree):
         of_reading = path[0] == "data" and path[2:3] not in ((), ("declare",), ("read_as",))
-        if path[0] in ("timezone", "as_of", "limits") or (of_reading and path[2] != "path"):
+        if path[0] in _BEAR_ON_FIGURES or (of_reading and path[2] != "path"):
             yield Setting(
                 name=dotted(path),
                 value=value,

@@ -1,20 +1,20 @@
 """From layers to a plan: a valid config, with its steps bound to methods and put in order."""
 
-from collections.abc import Collection, Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from graphlib import CycleError, TopologicalSorter
 from typing import Any
 
 from pydantic import ValidationError
 
-from telrel_core.config.keys import Config
+from telrel_core.config.keys import Config, DataSet
 from telrel_core.config.layers import Layers, merge, plain
 from telrel_core.config.references import Reference, reference_faults, resolve
 from telrel_core.config.validation_messages import complaints, dotted
 from telrel_core.config.yaml_text import KeyPath
 from telrel_core.model.columns import Column
 from telrel_core.model.errors import ConfigError, suggest
-from telrel_core.model.methods import Method, StepSettings
+from telrel_core.model.methods import Method, StepSettings, Transform
 from telrel_core.model.parameters import Parameters
 from telrel_core.plugins.breakage import describe_exception
 from telrel_core.plugins.registry import Registry
@@ -42,6 +42,21 @@ class PlannedStep:
 
 
 @dataclass(frozen=True)
+class PlannedTransform:
+    transform: Transform[Any]
+    plugin: str
+    parameters: Parameters
+    side_data: Mapping[str, str]
+    """By parameter, the data set that it names."""
+    path: KeyPath
+    """Where it stands in the config."""
+
+    @property
+    def name(self) -> str:
+        return self.transform.name
+
+
+@dataclass(frozen=True)
 class Plan:
     config: Config
     layers: Layers
@@ -51,6 +66,8 @@ class Plan:
     rule_data: Mapping[str, Reference]
     method_parameters: Mapping[str, Parameters]
     """The entries of ``methods`` that are complete by themselves."""
+    transforms: Mapping[str, Sequence[PlannedTransform]]
+    """For every data set, in an order in which they can be read."""
 
 
 def make_plan(layers: Layers, registry: Registry, given: Collection[str] = ()) -> Plan:
@@ -91,10 +108,15 @@ def make_plan(layers: Layers, registry: Registry, given: Collection[str] = ()) -
     faults += _expression_faults(tree, layers)
     if config is not None:
         faults += reference_faults(config, layers, registry)
-    order = _in_order(steps, layers, faults)
+    order = _in_order({n: step.needs for n, step in steps.items()}, "steps", layers, faults)
+    data = config.data if config else {}
+    transforms = {n: list(_plan_transforms(n, data, layers, registry, faults)) for n in data}
+    reads = {n: [s for t in each for s in t.side_data.values()] for n, each in transforms.items()}
+    transforms = {name: transforms[name] for name in _in_order(reads, "data", layers, faults)}
     if faults or config is None:
         raise ConfigError(*faults)
-    return Plan(config, layers, registry, {name: steps[name] for name in order}, rule_data, shared)
+    steps = {name: steps[name] for name in order}
+    return Plan(config, layers, registry, steps, rule_data, shared, transforms)
 
 
 def entries(tree: Mapping[str, Any], section: str) -> list[tuple[str, dict[str, Any]]]:
@@ -172,6 +194,33 @@ def _plan_step(
     )
 
 
+def _plan_transforms(
+    name: str, data: Mapping[str, DataSet], layers: Layers, registry: Registry, faults: list[str]
+) -> Iterator[PlannedTransform]:
+    for number, settings in enumerate(data[name].transforms):
+        path, given = ("data", name, "transforms", number), settings.model_extra or {}
+        if (provided := registry.transforms.get(settings.use)) is None:
+            missing = registry.missing("transform", settings.use, registry.transforms)
+            faults.append(f"{layers.origin(*path, 'use')}: {missing}")
+            continue
+        transform, shown = provided.item, (*path, settings.use)
+        try:
+            parameters = transform.parameters.model_validate(given)
+        except ValidationError as error:
+
+            def locate(key: KeyPath, path: KeyPath = path, shown: KeyPath = shown) -> Any:
+                return layers.origin(*path, *(key[:1] or ["use"])), (*shown, *key)
+
+            faults += complaints(error, transform.parameters, given, locate)
+            continue
+        sides = {k: side for k in transform.side_inputs if (side := getattr(parameters, k))}
+        for side in set(sides.values()) - data.keys():
+            said = f"{layers.origin(*path, 'use')}: {dotted(shown)}"
+            faults.append(f'{said}: there is no data set "{side}". {suggest(side, data)}')
+        sides = {key: side for key, side in sides.items() if side in data}
+        yield PlannedTransform(transform, provided.plugin, parameters, sides, path)
+
+
 def _parameters(
     method: Method[Any], step: str | None, given: dict[str, Any], layers: Layers, faults: list[str]
 ) -> Parameters | None:
@@ -223,13 +272,16 @@ def _expression_faults(tree: dict[str, Any], layers: Layers) -> Iterator[str]:
                 yield f"{layers.origin(*path)}: {dotted(path)}: {error}"
 
 
-def _in_order(steps: Mapping[str, PlannedStep], layers: Layers, faults: list[str]) -> list[str]:
+def _in_order(
+    needs: Mapping[str, Sequence[str]], section: str, layers: Layers, faults: list[str]
+) -> list[str]:
     try:
-        return list(TopologicalSorter({n: step.needs for n, step in steps.items()}).static_order())
+        return list(TopologicalSorter(needs).static_order())
     except CycleError as error:
-        circle = error.args[1]
+        circle, what = error.args[1], "steps" if section == "steps" else "data sets"
         faults.append(
-            f"{layers.origin('steps', circle[0], 'data')}: steps read each other in a circle: "
-            f"{' -> '.join(circle)}. Point one of them at a data set."
+            f"{layers.origin(section, circle[0], 'data')}: {what} read each other in a circle: "
+            f"{' -> '.join(circle)}. Point one of them at "
+            + ("a data set." if section == "steps" else "another.")
         )
         return []

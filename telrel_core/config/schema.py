@@ -1,19 +1,22 @@
 """JSON Schema for configs, with the parameters of every installed method."""
 
+from collections.abc import Mapping
 from typing import Any
 
 from pydantic.json_schema import models_json_schema
 
-from telrel_core.config.keys import Config
-from telrel_core.model.methods import StepSettings
+from telrel_core.config.keys import Config, TransformSettings
+from telrel_core.model.methods import Declared, StepSettings
 from telrel_core.plugins.registry import Registry
 
 
 def config_schema(registry: Registry) -> dict[str, Any]:
     """Any file may be just one layer, so no key is required, and any may be null."""
     methods = {name: provided.item for name, provided in sorted(registry.methods.items())}
+    transforms = {name: provided.item for name, provided in sorted(registry.transforms.items())}
+    declared = (*methods.values(), *transforms.values())
     models: dict[Any, None] = dict.fromkeys(
-        [Config, StepSettings, *(each.parameters for each in methods.values())]
+        [Config, StepSettings, TransformSettings, *(each.parameters for each in declared)]
     )
     references, schema = models_json_schema([(model, "validation") for model in models])
     definitions = schema["$defs"]
@@ -21,22 +24,22 @@ def config_schema(registry: Registry) -> dict[str, Any]:
     def definition(model: Any) -> dict[str, Any]:
         return definitions[references[model, "validation"]["$ref"].rpartition("/")[2]]
 
-    root, step = definition(Config), definition(StepSettings)
-    step["properties"]["use"]["enum"] = list(methods)
-    step["allOf"] = [
-        {
-            "if": {"properties": {"use": {"const": name}}, "required": ["use"]},
-            "then": {
-                "properties": dict.fromkeys(step["properties"], True)
-                | {
-                    key: _or_null(value)
-                    for key, value in definition(method.parameters)["properties"].items()
-                },
-                "additionalProperties": False,
-            },
-        }
-        for name, method in methods.items()
-    ]
+    def tie_parameters_to_use(entry: dict[str, Any], usable: Mapping[str, Declared[Any]]) -> None:
+        entry["properties"]["use"]["enum"] = list(usable)
+        for name, each in usable.items():
+            own = definition(each.parameters)["properties"]
+            allowed: dict[str, Any] = dict.fromkeys(entry["properties"], True)
+            allowed |= {key: _or_null(value) for key, value in own.items()}
+            entry.setdefault("allOf", []).append(
+                {
+                    "if": {"properties": {"use": {"const": name}}, "required": ["use"]},
+                    "then": {"properties": allowed, "additionalProperties": False},
+                }
+            )
+
+    root = definition(Config)
+    tie_parameters_to_use(definition(StepSettings), methods)
+    tie_parameters_to_use(definition(TransformSettings), transforms)
     root["properties"]["methods"] |= {
         "properties": {name: references[m.parameters, "validation"] for name, m in methods.items()},
         "additionalProperties": False,

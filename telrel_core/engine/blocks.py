@@ -29,7 +29,7 @@ Progress = Callable[[float], None]
 """Is told what share of the current piece of work is done."""
 
 # These have a row for each group or input row, and the engine or a later step reads them whole.
-_IN_MEMORY = ("summary", "groups", "group_notes", "rows")
+_IN_MEMORY = ("summary", "groups", "group_notes", "group_caveats", "rows")
 
 
 @dataclass
@@ -141,6 +141,7 @@ class _Joiner:
         self._charts: list[Chart] = []
         self._chart_count = 0
         self._notes: dict[str, None] = {}
+        self._caveats: dict[str, None] = {}
         self._worst: Result | None = None
         self._blocks = 0
 
@@ -155,6 +156,7 @@ class _Joiner:
         self._charts = most_concerning([*self._charts, *result.charts])
         self._chart_count += len(result.charts)
         self._notes |= dict.fromkeys(result.notes)
+        self._caveats |= dict.fromkeys(result.caveats)
         if self._worst is None or result.concern > self._worst.concern:
             self._worst = replace(result, tables={}, charts=(), issues=())
 
@@ -168,4 +170,5 @@ class _Joiner:
                 f"Of {self._chart_count:,} charts, the {len(charts)} of most concern are drawn."
             )
         tables = {name: pile.table(name) for name, pile in self._piles.items()}
-        return replace(self._worst, tables=tables, charts=charts, notes=notes)
+        caveats = list(self._caveats)
+        return replace(self._worst, tables=tables, charts=charts, notes=notes, caveats=caveats)

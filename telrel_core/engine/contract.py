@@ -26,6 +26,7 @@ def checked(result: object, given: pd.DataFrame | None = None, is_metric: bool =
         ("table names", list(result.tables), str),
         ("charts", result.charts, Chart),
         ("notes", result.notes, str),
+        ("caveats", result.caveats, str),
         ("figures", result.figures, KeyFigure),
         ("issues", result.issues, RowIssue),
     ):

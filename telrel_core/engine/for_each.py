@@ -62,7 +62,7 @@ def _confined(loaded: Loaded, column: str, kept: pd.Series) -> Loaded:
 
     note = f"Only the {kept.sum():,} of its {len(kept):,} rows with this {column} are used."
     dataset = replace(
-        whole,
+        whole.merging(pd.Series([]), f"Only this {column}", int((~kept).sum())),
         frame=whole.frame[kept],
         problems=own(whole.problems),
         left_out=own(whole.left_out),

@@ -15,12 +15,13 @@ from telrel_core.model.errors import listing
 from telrel_core.model.formatting import counted, format_value
 from telrel_core.model.methods import Context, Method
 from telrel_core.model.parameters import Parameters
-from telrel_core.model.results import Result
+from telrel_core.model.results import Caveat, Result, distinct_caveats
 from telrel_core.model.tables import Table
 
 MOST_CHARTS = 12
 MOST_GROUP_CHARTS = 4
 MOST_NOTES = 12
+MOST_CAVEATS = 2
 GROUPS_IN_A_BLOCK = 250
 
 
@@ -52,9 +53,9 @@ class Task:
         unknown = {
             name: dataset.unknown[key] for name, key in keys.items() if key in dataset.unknown
         }
-        return replace(
-            self, context=replace(self.context, unknown=unknown, headers=dataset.headers)
-        )
+        units = {name: dataset.units[key] for name, key in keys.items() if key in dataset.units}
+        known = replace(self.context, unknown=unknown, headers=dataset.headers, units=units)
+        return replace(self, context=known)
 
     def conclude(self, joined: Result) -> Result:
         result = _summed_up(joined, self.context.by) if self.loops else joined
@@ -104,6 +105,11 @@ class Task:
             for name, result in zip(group_names(keys), results, strict=True)
             for chart in result.charts
         ]
+        if any(result.caveats for result in results):
+            said = [[(str(c), c.mend) for c in distinct_caveats(r.caveats)] for r in results]
+            doubts = [pd.DataFrame(each, columns=["caveat", "mend"], dtype="str") for each in said]
+            like = Table(doubts[0].head(0), "Caveats by group", in_pages=False)
+            stacked["group_caveats"] = _with_keys(like, doubts, keys)
         return Result(
             "A block of groups.",
             {"groups": _with_keys(overview, headlines, keys)}
@@ -178,7 +184,28 @@ def _summed_up(joined: Result, by: Sequence[str]) -> Result:
     else:
         headline += ": there are no rows."
     notes = [*_notes_once_each(joined.tables["group_notes"].frame, by, len(groups)), *joined.notes]
-    return replace(joined, headline=headline, notes=notes)
+    caveats = []
+    if "group_caveats" in joined.tables:
+        caveats = _caveats_once_each(joined.tables["group_caveats"].frame, by, len(groups), name)
+    return replace(joined, headline=headline, notes=notes, caveats=caveats)
+
+
+def _caveats_once_each(
+    doubts: pd.DataFrame, by: Sequence[str], groups: int, headlined: str
+) -> list[Caveat]:
+    """Those of the group in the headline, then the commonest; and a count of the rest."""
+    doubts = doubts.assign(group=group_names(doubts[list(by)]))
+    each = doubts.groupby("caveat", sort=False).agg(names=("group", list), mend=("mend", "first"))
+    rank = [(headlined not in names, -len(names)) for names in each["names"]]
+    each = each.iloc[sorted(range(len(each)), key=rank.__getitem__)]
+    said = [
+        Caveat(doubt if len(names) >= groups else f"{listing(names, 3)}: {doubt}", mend)
+        for doubt, names, mend in each.head(MOST_CAVEATS).itertuples()
+    ]
+    if others := {name for names in each["names"].iloc[MOST_CAVEATS:] for name in names}:
+        more = f"There are further caveats for {counted(len(others), 'group')}."
+        said.append(Caveat(more, "The table group_caveats, in the data outputs, has them all."))
+    return said
 
 
 def _notes_once_each(notes: pd.DataFrame, by: Sequence[str], groups: int) -> list[str]:

@@ -1,21 +1,25 @@
 """A run's data sets: read, prepared, and accounted for."""
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import pandas as pd
 
-from telrel_core.config.plan import Plan
-from telrel_core.engine.needs import Needs, needs_of, raw_tables
+from telrel_core.config.plan import Plan, PlannedTransform
+from telrel_core.config.validation_messages import dotted
+from telrel_core.engine.needs import Needs, needs_of, raw_tables, root_of
 from telrel_core.engine.partitions import Survey, can_stream
+from telrel_core.engine.transforming import prepared, transformed, up_to_close
 from telrel_core.intake import ledger
 from telrel_core.intake.dataset import Dataset, read_dataset
 from telrel_core.model.columns import Column, column_key
-from telrel_core.model.coverage import Extents, extents_of
+from telrel_core.model.coverage import Coverage, extents_of
 from telrel_core.model.errors import InputError, TelrelError
 from telrel_core.model.methods import Context, Prepare
+from telrel_core.model.results import Caveat, distinct_caveats
 from telrel_core.model.runs import Input
 from telrel_core.plugins.breakage import Breakage
+from telrel_core.sql.expressions import Language
 
 
 @dataclass
@@ -24,7 +28,7 @@ class Loaded:
 
     needs: Needs
     dataset: Dataset | None = None
-    extents: Extents = field(default_factory=dict)
+    coverage: Coverage = field(default_factory=Coverage)
     surveys: Sequence[Survey] = ()
     rows: int | None = None
     """Set when the data set is cut to one value of ``for_each``."""
@@ -36,37 +40,58 @@ class Loaded:
         parts: Sequence[Dataset | Survey] = [dataset] if dataset else self.surveys
         files = dataset.files if dataset else [each.file for each in self.surveys]
         times = (column_key(c.name) for c in request.declared if c.type == "time")
-        leading = self.extents.get(next(times, ""))
+        leading = self.coverage.whole.get(next(times, ""))
         notes = [note for part in parts for note in part.notes]
+        read = sum(file.rows for file in files)
         return Input(
             name=request.name,
             files=files,
-            rows=sum(file.rows for file in files) if self.rows is None else self.rows,
+            rows=read if self.rows is None else self.rows,
             problems=ledger.as_table([*(p.problems for p in parts), *found_by_steps], "Problems"),
             left_out=ledger.as_table([dataset.left_out] if dataset else [], "Rows left out"),
             notes=list(dict.fromkeys([*notes, *(dataset.step_notes if dataset else ())])),
             span=leading and leading[:2],
+            caveats=self.caveats,
+            flow=ledger.flow_table(read, dataset.stages if dataset else ()),
+            merged=(dataset or Dataset("", pd.DataFrame(), (), files)).merged_table(),
         )
+
+    @property
+    def caveats(self) -> list[Caveat]:
+        parts: Sequence[Dataset | Survey] = [self.dataset] if self.dataset else self.surveys
+        return distinct_caveats(caveat for part in parts for caveat in part.caveats)
 
 
 def load_inputs(
     plan: Plan,
     columns_of: Mapping[str, Sequence[Column]],
     frames: Mapping[str, pd.DataFrame],
+    context: Context,
+    language: Language,
     announce: Callable[[str], object],
 ) -> dict[str, Loaded]:
     """Read every data set, and report the refusals of all in one go."""
-    loaded, refusals = {}, []
-    for name in plan.config.data:
+    loaded: dict[str, Loaded] = {}
+    refusals = []
+    for name, transforms in plan.transforms.items():
         announce(f"Reading {name}")
+        if any(side not in loaded for each in transforms for side in each.side_data.values()):
+            continue  # Its refusal is already listed.
         try:
             needs = needs_of(name, plan, columns_of, name in frames)
-            loaded[name] = _load(needs, plan, frames.get(name))
+            loaded[name] = Loaded(needs)
+            if not can_stream(needs, plan):
+                dataset = read_dataset(raw_tables(needs, plan, frames.get(name)), needs.request)
+                for each in transforms:
+                    sides = {key: _whole(loaded[side]) for key, side in each.side_data.items()}
+                    dataset = _transform(dataset, each, sides, plan, context, language)
+                _make_ready(loaded[name], dataset, plan, context)
         except TelrelError as error:
+            loaded.pop(name, None)
             refusals.append(error)
     if refusals:
         raise refusals[0] if len(refusals) == 1 else InputError("\n".join(map(str, refusals)))
-    return loaded
+    return {name: loaded[name] for name in plan.config.data}
 
 
 def refuse_problems(inputs: Sequence[Input]) -> None:
@@ -77,18 +102,53 @@ def refuse_problems(inputs: Sequence[Input]) -> None:
         raise InputError("\n".join(lines))
 
 
-def _load(needs: Needs, plan: Plan, frame: pd.DataFrame | None) -> Loaded:
-    loaded = Loaded(needs)
-    if can_stream(needs, plan):
-        return loaded
-    dataset = read_dataset(raw_tables(needs, plan, frame), needs.request)
-    context = Context(timezone=plan.config.timezone, limits=plan.config.limits)
-    for prepare, plugin in needs.preparers.items():
+def _whole(loaded: Loaded) -> Dataset:
+    assert loaded.dataset is not None
+    return loaded.dataset
+
+
+def _transform(
+    dataset: Dataset,
+    planned: PlannedTransform,
+    sides: Mapping[str, Dataset],
+    plan: Plan,
+    context: Context,
+    language: Language,
+) -> Dataset:
+    """Every figure would be wrong without a transform, so one that breaks stops the run."""
+    try:
+        return transformed(dataset, planned, sides, context, language)
+    except InputError as error:
+        if error.parameter is None:
+            raise InputError(f"{error} (in the transform {planned.name})") from None
+        key = error.parameter.split(".")
+        origin = plan.layers.origin(*planned.path, key[0])
+        raise InputError(
+            f"{origin}: {dotted((*planned.path, planned.name, *key))}: {error}"
+        ) from None
+    except TelrelError:
+        raise
+    except Exception as error:
+        said = f"{plan.layers.origin(*planned.path, 'use')}: the transform {planned.name} failed."
+        raise InputError(f"{said} {Breakage.of(planned.plugin, error).message}") from error
+
+
+def _make_ready(loaded: Loaded, dataset: Dataset, plan: Plan, context: Context) -> None:
+    name, period, runs_on = dataset.name, context.reporting_period, False
+    context = replace(context, transforms=tuple(each.name for each in plan.transforms[name]))
+    for prepare, plugin in loaded.needs.preparers.items():
         try:
-            dataset = dataset.prepared(prepare, context)
+            dataset = prepared(dataset, prepare, replace(context, units=dataset.units), "Tidied")
         except TelrelError:
             raise
         except Exception as error:
             loaded.broken[prepare] = Breakage.of(plugin, error)
-    loaded.dataset, loaded.extents = dataset, extents_of(dataset.frame)
-    return loaded
+    # A second table may well speak of the future: planned work, or a driver's forecast.
+    readers = [*(step.data for step in plan.steps.values()), *plan.rule_data.values()]
+    if period and name in [root_of(reference, plan) for reference in readers]:
+        dataset, runs_on = up_to_close(dataset, period, context.as_of, context)
+    if dataset.merged_into is not None:
+        dataset = replace(dataset, frame=dataset.frame.assign(source_rows=dataset.source_rows()))
+    closes = period.closes if period else None
+    loaded.dataset = dataset
+    loaded.coverage = Coverage(extents_of(dataset.frame), closes=closes, runs_on=runs_on)

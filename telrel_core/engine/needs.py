@@ -48,16 +48,28 @@ def needs_of(
         columns += provided.item.columns
         direct.append((provided.item, provided.plugin))
     columns += [declared.column(key) for key, declared in settings.declare.items()]
+    if transforms := plan.transforms[name]:
+        # A transform may make what a method needs. If none does, the step will say so.
+        columns = [replace(column, required=False) for column in columns]
+    for number, each in enumerate(transforms):
+        own_columns = each.transform.columns_for(each.parameters)
+        columns += [replace(c, required=c.required and not number) for c in own_columns]
+    for owner, each in ((o, each) for o, all_its in plan.transforms.items() for each in all_its):
+        for parameter in (key for key, side in each.side_data.items() if side == name):
+            known = needs_of(owner, plan, columns_of, True).request.columns
+            for column in each.transform.side_inputs[parameter](each.parameters):
+                aliases = known.get(column_key(column.name), column).aliases
+                columns.append(replace(column, aliases=(*column.aliases, *aliases)))
 
     paths = (path for path in plan.layers.history if path[:2] == ("data", name))
     origins = {".".join(map(str, path[2:])): plan.layers.origin(*path) for path in paths}
     merged = _merged(columns, origins.get("", name))
     request = Request(name, settings, merged, plan.config.timezone, plan.config.limits, origins)
-    for column in settings.units:
-        if request.spellings.get(squeezed(column)) != column_key(column):
-            origin = request.origin(f"units.{column}")
-            mend = suggest(column, request.columns)
-            raise ConfigError(f'{origin}: no method reads a column "{column}". {mend}')
+    for word in settings.units:
+        if request.spellings.get(squeezed(word)) != column_key(word):
+            origin = request.origin(f"units.{word}")
+            mend = suggest(word, request.columns)
+            raise ConfigError(f'{origin}: no method reads a column "{word}". {mend}')
     if not (given or settings.path or settings.url or settings.kind):
         raise ConfigError(
             f'{request.origin("")}: the data set "{name}" has no rows to read. Add to your '

@@ -34,6 +34,7 @@ class Survey:
     file: InputFile
     problems: pd.DataFrame
     notes: Sequence[str]
+    caveats: Sequence[str]
     extents: Extents
     selected: Selected
     """What the step picks of it, without the rows."""
@@ -52,6 +53,8 @@ def can_stream(needs: Needs, plan: Plan) -> bool:
         and all(file.path.suffix == ".parquet" for file in needs.files)
         and not needs.preparers
         and not plan.config.report.for_each
+        and not plan.config.reporting_period
+        and not any(plan.transforms.values())
         and whole not in [*other_readers, *plan.rule_data.values()]
         and bool(steps)
         and all(
@@ -101,6 +104,7 @@ def _survey_file(request: Request, selection: Selection, file: DataFile) -> Surv
         dataset.files[0],
         dataset.problems,
         dataset.notes,
+        dataset.caveats,
         extents_of(dataset.frame),
         replace(selected, frame=pd.DataFrame(), issues=()),
         len(selected.frame),

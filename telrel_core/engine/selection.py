@@ -11,6 +11,7 @@ from telrel_core.intake.layout.headers import missing_column
 from telrel_core.model.columns import Column, column_key
 from telrel_core.model.coverage import Extents
 from telrel_core.model.errors import InputError, listing, suggest
+from telrel_core.model.methods import Context
 from telrel_core.model.results import RowIssue
 from telrel_core.sql.expressions import Language
 
@@ -67,9 +68,8 @@ def conform(frame: pd.DataFrame, columns: Sequence[Column], dataset: Dataset) ->
 
 def find_column(name: str, frame: pd.DataFrame, dataset: Dataset, parameter: str) -> str:
     """A column by its own name, in any spelling, or by the header that it came from."""
-    names = {column_key(theirs): ours for ours, theirs in dataset.headers.items() if ours in frame}
-    names |= {column_key(own): own for own in frame}
-    if column_key(name) not in names:
+    try:
+        return Context(headers=dataset.headers).column(frame, name, parameter)
+    except InputError:
         message = f'"{dataset.name}" has no column "{name}". {suggest(name, frame.columns)}'
-        raise InputError(message, parameter=parameter)
-    return names[column_key(name)]
+        raise InputError(message, parameter=parameter) from None

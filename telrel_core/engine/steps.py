@@ -26,7 +26,7 @@ from telrel_core.model.columns import Column
 from telrel_core.model.coverage import Coverage, extents_of, joined_extents
 from telrel_core.model.errors import InputError, TelrelError, suggest
 from telrel_core.model.methods import Context
-from telrel_core.model.results import Result
+from telrel_core.model.results import Caveat, Result, distinct_caveats
 from telrel_core.model.runs import Failure, Step
 from telrel_core.model.tables import Label, Table
 from telrel_core.plugins.breakage import Breakage
@@ -47,9 +47,15 @@ class Rows:
 
 class StepRunner:
     def __init__(
-        self, plan: Plan, inputs: Mapping[str, Loaded], language: Language, workers: Workers
+        self,
+        plan: Plan,
+        inputs: Mapping[str, Loaded],
+        context: Context,
+        language: Language,
+        workers: Workers,
     ) -> None:
-        self.plan, self.inputs, self.language, self.workers = plan, inputs, language, workers
+        self.plan, self.inputs, self.workers = plan, inputs, workers
+        self.context, self.language = context, language
         self.steps: dict[str, Step] = {}
         self.failures: list[Failure] = []
         self.problems: dict[str, list[pd.DataFrame]] = {name: [] for name in inputs}
@@ -89,7 +95,18 @@ class StepRunner:
                 result=result,
                 left_out=ledger.as_table(listed.left_out, "Rows left out"),
                 error=breakage.message if breakage else None,
+                data_caveats=self._caveats_behind(step),
             )
+
+    def _caveats_behind(self, step: PlannedStep) -> list[Caveat]:
+        """Those of the data sets that it reads, directly or through other steps."""
+        return distinct_caveats(
+            caveat
+            for ref in (step.data, *step.side_data.values())
+            for caveat in (
+                self.steps[ref.name].data_caveats if ref.table else self.inputs[ref.name].caveats
+            )
+        )
 
     def table(self, reference: Reference) -> Table:
         step = self.steps[reference.name]
@@ -106,7 +123,7 @@ class StepRunner:
         if reference.table is None:
             loaded = self.inputs[reference.name]
             assert loaded.dataset is not None
-            return Rows(loaded.dataset, Coverage(loaded.extents))
+            return Rows(loaded.dataset, loaded.coverage)
         self.table(reference)
         return self._metric_rows.get(reference.name) if reference.table == "rows" else None
 
@@ -159,10 +176,10 @@ class StepRunner:
         progress: Progress,
     ) -> Result:
         surveys = loaded.surveys = survey(loaded.needs, selection, self.workers)
-        loaded.extents = joined_extents(each.extents for each in surveys)
+        loaded.coverage = Coverage(joined_extents(each.extents for each in surveys))
         first, parts = surveys[0].selected, (each.selected.extents or {} for each in surveys)
         extents = None if first.extents is None else joined_extents(parts)
-        coverage = narrowed(Coverage(loaded.extents), first.where, extents)
+        coverage = narrowed(loaded.coverage, first.where, extents)
         task = self._task(step, first.by, coverage, self._side_inputs(step, listed))
         results = streamed_results(
             loaded.needs, surveys, selection, task, listed, self.workers, progress
@@ -186,14 +203,7 @@ class StepRunner:
         coverage: Coverage,
         inputs: Mapping[str, pd.DataFrame],
     ) -> Task:
-        context = Context(
-            timezone=self.plan.config.timezone,
-            limits=self.plan.config.limits,
-            method_parameters=self.plan.method_parameters,
-            by=by,
-            inputs=inputs,
-            coverage=coverage,
-        )
+        context = replace(self.context, by=by, inputs=inputs, coverage=coverage)
         return Task(step.method, step.parameters, step.is_metric, context)
 
     def _located(self, step: PlannedStep, error: InputError) -> InputError:

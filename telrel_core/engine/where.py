@@ -95,7 +95,7 @@ def narrowed(coverage: Coverage, where: Where | None, picked: Extents | None) ->
     if where is None:
         return coverage
     picked = coverage.picked if picked is None else picked
-    return Coverage(coverage.whole, picked, where.text, where.cut_days)
+    return replace(coverage, picked=picked, where=where.text, cut_days=where.cut_days)
 
 
 def cut_side_inputs(

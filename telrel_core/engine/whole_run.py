@@ -1,6 +1,7 @@
 """One whole run: inputs, then steps, then rules."""
 
 import os
+import re
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
 from datetime import UTC, datetime
@@ -17,8 +18,11 @@ from telrel_core.engine.inputs import Loaded, load_inputs, refuse_problems
 from telrel_core.engine.rule_tables import apply_rules
 from telrel_core.engine.steps import StepRunner
 from telrel_core.engine.workers import Workers
+from telrel_core.intake.values.periods import parse_period
 from telrel_core.model.columns import Column
 from telrel_core.model.errors import ConfigError, suggest
+from telrel_core.model.methods import Context
+from telrel_core.model.reporting_period import ReportingPeriod
 from telrel_core.model.runs import Input, Run, Step
 from telrel_core.sql.expressions import Language, Scope
 
@@ -37,29 +41,61 @@ class Options:
 def execute(plan: Plan, config_path: Path, options: Options) -> Run:
     if not plan.steps and not plan.config.rules:
         raise ConfigError(f"{plan.layers.top}: there is nothing to do. Add steps or rules.")
+    config, zone = plan.config, ZoneInfo(plan.config.timezone)
     options = replace(options, created=options.created or _now())
+    as_of = config.as_of or options.created
+    assert as_of is not None
+    as_of = as_of.astimezone(zone) if as_of.tzinfo else as_of.replace(tzinfo=zone)
+    names = {"as_of": as_of, "report.operator": config.operator or None, **config.thresholds}
+    language = Language(Scope(names, config.definitions), config.timezone, config.limits)
+    context = Context(
+        timezone=config.timezone,
+        limits=config.limits,
+        method_parameters=plan.method_parameters,
+        as_of=pd.Timestamp(as_of),
+        reporting_period=_reporting_period(plan, as_of),
+    )
     loose = [plugin.module for plugin in plan.registry.plugins if plugin.from_file]
     with Workers(options.workers, options.scheduler, loose) as workers:
-        inputs = load_inputs(plan, _columns_by_step(plan), options.frames, options.announce)
+
+        def evaluate(loaded: Mapping[str, Loaded]) -> Run:
+            runner = StepRunner(plan, loaded, context, language, workers)
+            return _evaluate(runner, config_path, options)
+
+        columns = _columns_by_step(plan)
+        inputs = load_inputs(plan, columns, options.frames, context, language, options.announce)
         if options.strict:
             refuse_problems([each.record([]) for each in inputs.values()])
-        run = _evaluate(plan, config_path, inputs, workers, options)
-        parts = [
-            replace(_evaluate(plan, config_path, confined, workers, options), scope=scope)
-            for scope, confined in scoped_inputs(plan, inputs)
-        ]
+        run = evaluate(inputs)
+        parts = [replace(evaluate(its), scope=scope) for scope, its in scoped_inputs(plan, inputs)]
     return replace(run, parts=parts)
 
 
-def _evaluate(
-    plan: Plan, config_path: Path, loaded: Mapping[str, Loaded], workers: Workers, options: Options
-) -> Run:
-    config, places, zone = plan.config, plan.layers.places, ZoneInfo(plan.config.timezone)
+def _reporting_period(plan: Plan, as_of: datetime) -> ReportingPeriod | None:
+    def period(text: str) -> pd.Period:
+        if match := re.fullmatch(
+            r"(last|this)[ _-](week|month|quarter|year)", text.lower().strip()
+        ):
+            return pd.Period(as_of.date(), match[2][0].upper()) - int(match[1] == "last")
+        return parse_period(text)
+
+    if (stated := plan.config.reporting_period) is None:
+        return None
+    said = f"{plan.layers.origin('reporting_period')}: reporting_period"
+    try:
+        ends = (stated, stated) if isinstance(stated, str) else (stated.from_, stated.to)
+        first, last = map(period, ends)
+    except ValueError as error:
+        raise ConfigError(f'{said}: {error}; or as "last quarter" or "last month".') from None
+    if first.start_time > last.end_time:
+        raise ConfigError(f"{said}: from ({ends[0]}) comes after to ({ends[1]}).")
+    return ReportingPeriod(first, last, plan.config.timezone)
+
+
+def _evaluate(runner: StepRunner, config_path: Path, options: Options) -> Run:
+    plan, loaded, period = runner.plan, runner.inputs, runner.context.reporting_period
+    config, places, as_of = plan.config, plan.layers.places, runner.context.as_of.to_pydatetime()
     assert options.created is not None
-    as_of = config.as_of or options.created
-    as_of = as_of.astimezone(zone) if as_of.tzinfo else as_of.replace(tzinfo=zone)
-    scope = Scope({"as_of": as_of, **config.thresholds}, config.definitions)
-    runner = StepRunner(plan, loaded, Language(scope, config.timezone, config.limits), workers)
     runner.run(options.announce)
     inputs = {name: each.record(runner.problems[name]) for name, each in loaded.items()}
     if options.strict:
@@ -75,9 +111,9 @@ def _evaluate(
     return Run(
         title=config.title,
         operator=config.operator,
-        period=config.period or _span_of(inputs),
+        period=_label(plan, period) or _span_of(inputs),
         timezone=config.timezone,
-        created=options.created.astimezone(zone),
+        created=options.created.astimezone(ZoneInfo(config.timezone)),
         as_of=as_of,
         inputs=inputs,
         steps={name: runner.steps[name] for name in config.steps},
@@ -90,6 +126,8 @@ def _evaluate(
         report=config.report.model_copy(update=located),
         template_folders=own_templates + plan.registry.template_folders,
         failures=runner.failures,
+        reporting_period=period,
+        proposed=config.proposed,
         _registry=plan.registry,
         _input_paths=[*plan.layers.files, *data_files, *located.values()],
     )
@@ -117,6 +155,17 @@ def _check_sections(plan: Plan, steps: Mapping[str, Step]) -> None:
     ]
     if faults:
         raise ConfigError(*faults)
+
+
+def _label(plan: Plan, period: ReportingPeriod | None) -> str:
+    """A label that was written for one period must not head the report of another."""
+    label = plan.config.period
+    if period is None or not label:
+        return period.label if period else label
+    try:
+        return label if parse_period(label) == period.first == period.last else period.label
+    except ValueError:
+        return f"{label} ({period.label})"
 
 
 def _span_of(inputs: Mapping[str, Input]) -> str:

@@ -94,6 +94,7 @@ class RawTable:
     problems: list[Remark] = field(default_factory=list)
     left_out: list[Remark] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
+    caveats: list[str] = field(default_factory=list)
     units: dict[int, str] = field(default_factory=dict)
     """By position, what a row of units below the headers says."""
 
@@ -119,6 +120,10 @@ class Parsed:
     """Masks of cells with a particular thing wrong, and what."""
     later: Any = None
     """For times: the values if a doubled hour is taken as its second occurrence."""
+    date_only: Any = False
+    """For times: a mask of the known ones that have no time of day."""
+    unit: str = ""
+    """The unit that the header, the config or the cells themselves stated."""
 
 
 class AmbiguousError(Exception):

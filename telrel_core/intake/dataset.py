@@ -5,17 +5,19 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 import pandas as pd
+import pyarrow as pa
+import pyarrow.compute as pc
 
 from telrel_core.intake import ledger
 from telrel_core.intake.cells import RawTable
 from telrel_core.intake.request import Request
 from telrel_core.intake.typed_table import TypedTable, type_table
-from telrel_core.model.columns import Column
+from telrel_core.model.columns import Column, column_key
 from telrel_core.model.errors import InputError, listing
 from telrel_core.model.formatting import format_value
-from telrel_core.model.methods import Context, Prepare
-from telrel_core.model.results import Prepared, RowIssue
+from telrel_core.model.results import RowIssue
 from telrel_core.model.runs import InputFile
+from telrel_core.model.tables import Label, Table
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,6 +35,21 @@ class Dataset:
     step_notes: Sequence[str] = ()
     """What bears on the figures, so that the steps that read this data set repeat it."""
     unknown: Mapping[str, pd.Index] = field(default_factory=dict)
+    caveats: Sequence[str] = ()
+    units: Mapping[str, str] = field(default_factory=dict)
+    """By column, the unit that was stated for it."""
+    bare_dates: Mapping[str, pd.Index] = field(default_factory=dict)
+    """By time column, the values that stand for a whole day. They hold wherever a value moves."""
+    stages: Sequence[tuple[str, int, int]] = ()
+    """What the rows have come through: a title, and how many it merged and left out."""
+    merged_into: pd.Series | None = None
+
+    @property
+    def dated_by(self) -> str | None:
+        """The column that places a row in time: the first time or period that is declared."""
+        keys = (column_key(c.name) for c in self.declared if c.type in ("time", "period"))
+        kinds, dated = self.frame.dtypes, pd.DatetimeTZDtype | pd.PeriodDtype
+        return next((key for key in keys if isinstance(kinds.get(key), dated)), None)
 
     @property
     def headers(self) -> dict[str, str]:
@@ -75,26 +92,42 @@ class Dataset:
         where += [f'"{header}"'] if header else []
         return InputError(f"{', '.join(where)}: {error}")
 
-    def prepared(self, prepare: Prepare, context: Context) -> "Dataset":
-        try:
-            outcome = prepare(self.frame.copy(deep=False), replace(context, unknown=self.unknown))
-        except InputError as error:
-            raise self.refusal(error, self.frame) from None
-        if not isinstance(outcome, Prepared):
-            raise TypeError(f"prepare returned {type(outcome).__name__}, not Prepared")
-        problems = [self.listed(issue, self.frame) for issue in outcome.issues if issue.invalid]
-        others = [self.listed(issue, self.frame) for issue in outcome.issues if not issue.invalid]
-        if len(outcome.frame) < len(self.frame):
-            named = np.concatenate([outcome.frame.index, *(each.rows for each in outcome.issues)])
-            unnamed = RowIssue(self.frame.index.difference(named), "dropped by the method")
-            others.append(self.listed(unnamed, self.frame))
+    def merging(self, merged: pd.Series, stage: str, left_out: int) -> "Dataset":
+        """With one more stage in the account. A row merged earlier follows the one it went into."""
+        into = self.merged_into
+        if len(merged):
+            target = np.arange(len(self.row_numbers))
+            target[merged.index] = merged
+            earlier = [] if into is None else [pd.Series(target[into], into.index)]
+            into = pd.concat([*earlier, merged]).sort_index()
         return replace(
-            self,
-            frame=outcome.frame,
-            problems=ledger.joined([self.problems, *problems]),
-            left_out=ledger.joined([self.left_out, *others]),
-            step_notes=[*self.step_notes, *outcome.notes],
+            self, merged_into=into, stages=[*self.stages, (stage, len(merged), left_out)]
         )
+
+    def source_rows(self) -> pd.Series:
+        """For each row, the numbers of the file rows that it came from, as text."""
+        merged = pd.Series([], dtype="int64") if self.merged_into is None else self.merged_into
+        owner = np.full(len(self.row_numbers), -1)
+        owner[merged.index] = self.frame.index.get_indexer(merged)
+        owner[self.frame.index] = np.arange(len(self.frame))
+        rows = np.flatnonzero(owner >= 0)
+        rows = rows[np.argsort(owner[rows], kind="stable")]
+        paths, numbers = self.locate(pd.Index(rows))
+        names = pa.array(numbers).cast(pa.string())
+        if len(self.files) > 1:
+            names = pc.binary_join_element_wise(pa.array(paths).cast(pa.string()), names, ":")
+        offsets = np.append(0, np.cumsum(np.bincount(owner[rows], minlength=len(self.frame))))
+        joined = pc.binary_join(pa.ListArray.from_arrays(offsets.astype(np.int32), names), ", ")
+        return pd.Series(pd.array(joined, dtype="str"), self.frame.index)
+
+    def merged_table(self) -> Table:
+        merged = pd.Series([], dtype="int64") if self.merged_into is None else self.merged_into
+        cells = (*self.locate(merged.index), *self.locate(pd.Index(merged)))
+        frame = pd.DataFrame(
+            dict(zip(("file", "row", "into_file", "into_row"), cells, strict=True))
+        )
+        labels = {"row": Label("Row", format="d"), "into_row": Label("Into row", format="d")}
+        return Table(frame, "Rows merged into another", labels)
 
 
 def read_dataset(raws: Iterable[RawTable], request: Request) -> Dataset:
@@ -128,6 +161,14 @@ def read_dataset(raws: Iterable[RawTable], request: Request) -> Dataset:
         ledger.joined(table.left_out for table in tables),
         [*notes, *_twin_notes(files), *_lacking_notes(files)],
         unknown=unknown,
+        caveats=[caveat for table in tables for caveat in table.caveats],
+        units={key: unit for table in tables for key, unit in table.units.items()},
+        bare_dates={
+            key: pd.Index(
+                np.concatenate([t.bare_dates[key] for t in tables if key in t.bare_dates])
+            )
+            for key in {key for table in tables for key in table.bare_dates}
+        },
     )
 
 

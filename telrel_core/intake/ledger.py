@@ -1,6 +1,6 @@
 """Lists of rows with something to be said about them: problems, and rows left out."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from typing import Any
 
 import pandas as pd
@@ -32,6 +32,14 @@ def joined(parts: Iterable[pd.DataFrame]) -> pd.DataFrame:
 
 def as_table(parts: Iterable[pd.DataFrame], title: str) -> Table:
     return Table(joined(parts), title, {"row": Label("Row", format="d")})
+
+
+def flow_table(read: int, stages: Sequence[tuple[str, int, int]]) -> Table:
+    """Rows read, less those merged and those left out at each stage, are the rows used."""
+    flow = pd.DataFrame([("Read", 0, 0), *stages], columns=["stage", "merged", "left_out"])
+    flow["rows"] = read - (flow["merged"] + flow["left_out"]).cumsum()
+    labels = {"merged": Label("Merged into another"), "rows": Label("Rows that remain")}
+    return Table(flow, "From rows read to rows counted", labels)
 
 
 def describe(entry: Any) -> str:

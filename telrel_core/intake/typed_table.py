@@ -45,6 +45,10 @@ class TypedTable:
     notes: list[str]
     unknown: dict[str, np.ndarray] = field(default_factory=dict)
     """By column, the positions that are unknown although their cells are not blank."""
+    caveats: list[str] = field(default_factory=list)
+    units: dict[str, str] = field(default_factory=dict)
+    bare_dates: dict[str, np.ndarray] = field(default_factory=dict)
+    """By time column, the values that had no time of day, in microseconds since 1970."""
 
 
 def type_table(raw: RawTable, request: Request) -> TypedTable:
@@ -66,6 +70,8 @@ class _Reader:
         parsed = dict(zip(self.parts, columns, strict=True))
         for key, each in parsed.items():
             if (start := self.request.columns[key].not_before) in parsed:
+                if key in self.request.settings.declare:
+                    _within_its_day(each, parsed[start])
                 _check_order(each, parsed[start], self.parts[start][0].header or start)
                 if DATE_ONLY in each.detail and DATE_ONLY not in parsed[start].detail:
                     self.binding.notes.append(
@@ -109,7 +115,15 @@ class _Reader:
         )
         problems, left_out = ledger.joined(self.problems), self._remarks(raw.left_out)
         notes = raw.notes + self.binding.notes
-        return TypedTable(frame, file, raw.rows, problems, left_out, notes, self.unknown)
+        bare = {
+            key: np.unique(each.values.asi8[each.date_only])
+            for key, each in parsed.items()
+            if np.any(each.date_only)
+        }
+        units = {key: each.unit for key, each in parsed.items() if each.unit}
+        return TypedTable(
+            frame, file, raw.rows, problems, left_out, notes, self.unknown, raw.caveats, units, bare
+        )
 
     def _parts(self, key: str) -> list[Cells]:
         """A column's cells. Of two for a time, the date comes first."""
@@ -246,6 +260,14 @@ class _Reader:
             [getattr(r, k) for r in remarks] for k in ("row", "value", "reason")
         )
         return ledger.entries(self.raw.name, rows, None, values, reasons)
+
+
+def _within_its_day(time: Parsed, start: Parsed) -> None:
+    """A filing that has just a date, the day of the start, came no earlier than the start."""
+    if np.any(time.date_only):
+        wait = start.values - time.values
+        same_day = time.date_only & (wait > pd.Timedelta(0)) & (wait < pd.Timedelta(days=1))
+        time.values[same_day] = start.values[same_day]
 
 
 def _check_order(end: Parsed, start: Parsed, start_name: str) -> None:

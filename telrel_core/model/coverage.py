@@ -131,6 +131,10 @@ class Coverage:
     where: str | None = None
     """The expression that picked the rows, in this step or in a metric before it."""
     cut_days: CutDays | None = None
+    closes: pd.Timestamp | None = None
+    """Where the reporting period closes, and with it every stretch."""
+    runs_on: bool = False
+    """Whether the data set had rows after that."""
 
     chance_of_silence = staticmethod(chance_of_silence)
 
@@ -151,6 +155,10 @@ class Coverage:
         seen = seen or Extent(times.min(), times.max(), int(times.count()))
         opens = None if since is None else openings([since], zone)[0]
         closes = None if until is None else openings([until + 1], zone)[0]
+        if (close := self.closes) is not None:
+            rate = self.whole.get(column, seen)
+            reached = self.runs_on or rate.allows(close - rate.last)
+            closes = min(closes, close) if closes else close if reached else None
         stated, cut = (opens, closes), None
         if self.picked is not None:
             cut, opens, closes = self._within_where(column, frequency, seen, opens, closes)
@@ -163,7 +171,7 @@ class Coverage:
 
         first, last = (pd.Period(t.tz_localize(None), frequency) for t in (begins, ends))
         earliest, latest = openings([first, last + 1], zone)
-        judged = []
+        latest, judged = min(latest, self.closes or latest), []
         if opens is None:
             opens = earliest if seen.allows(begins - earliest) else begins
             if begins - earliest > _NIGHT:

@@ -1,4 +1,4 @@
-"""What a plugin hands to the core: methods, and kinds of data source."""
+"""What a plugin hands to the core: methods, transforms, and kinds of data source."""
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
@@ -8,10 +8,11 @@ from typing import Any, Generic, TypeVar
 import pandas as pd
 from pydantic import ConfigDict
 
-from telrel_core.model.columns import Column
+from telrel_core.model.columns import Column, column_key
 from telrel_core.model.coverage import Coverage
-from telrel_core.model.errors import require_lists
+from telrel_core.model.errors import InputError, require_lists, suggest
 from telrel_core.model.parameters import Limits, Names, Parameters, Sql
+from telrel_core.model.reporting_period import ReportingPeriod
 from telrel_core.model.results import Prepared, Result
 
 P = TypeVar("P", bound=Parameters)
@@ -38,6 +39,16 @@ class Context:
 
     A default may stand in for a blank, but never for one of these.
     """
+    as_of: pd.Timestamp = field(default_factory=lambda: pd.Timestamp.now("UTC"))
+    """The moment for which the run speaks."""
+    reporting_period: ReportingPeriod | None = None
+    """What headlines and key figures are about. Later rows of the step's data are already out."""
+    units: Mapping[str, str] = field(default_factory=dict)
+    """By column, the unit that the file or the config stated, from which it was converted."""
+    transforms: tuple[str, ...] = ()
+    """For ``prepare``: the transforms that the rows have come through."""
+    evaluate: Callable[[str, pd.DataFrame], pd.Series] | None = None
+    """For a transform: SQL over a frame, with the names that a rule has. Raises ValueError."""
 
     # Parts of ``coverage``, under the names by which earlier plugins know them.
     where: str | None = None
@@ -54,24 +65,55 @@ class Context:
             vars(self)[f"{prefix}span_rows"] = {name: each.rows for name, each in extents.items()}
         vars(self)["where"] = self.coverage.where or self.where
 
+    def column(self, frame: pd.DataFrame, name: str, parameter: str) -> str:
+        """The frame's column that a parameter names, in any spelling or by the file's header."""
+        names = {column_key(theirs): ours for ours, theirs in self.headers.items() if ours in frame}
+        names |= {column_key(own): own for own in frame}
+        if column_key(name) not in names:
+            message = f'there is no column "{name}". {suggest(name, frame.columns)}'
+            raise InputError(message, parameter=parameter)
+        return names[column_key(name)]
+
 
 Prepare = Callable[[pd.DataFrame, Context], Prepared]
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
-class Method(Generic[P]):
-    """A metric or an analysis; the hook that returns it decides which."""
+class Declared(Generic[P]):
+    """What methods and transforms both declare, from which checks, schema and docs follow."""
 
     name: str
     title: str
     description: str
-    """A short note on the method, which reports print under its results."""
-    compute: Callable[[pd.DataFrame, P, Context], Result]
+    """A short note, which reports print under a method's results."""
     parameters: type[P] = Parameters  # type: ignore[assignment]
     columns: Sequence[Column] = ()
     references: Sequence[str] = ()
     extra_columns: Callable[[P], Sequence[Column]] | None = None
     """Further columns that the parameters name. They arrive spelt as declared."""
+
+    def __post_init__(self) -> None:
+        require_lists(self, "references", "columns")
+        if not self.name.replace("-", "_").isidentifier():
+            raise ValueError(f'the method name "{self.name}" is not one plain word')
+        if not (isinstance(self.parameters, type) and issubclass(self.parameters, Parameters)):
+            raise TypeError(f"the parameters of {self.name} must be a subclass of Parameters")
+        if not all(isinstance(column, Column) for column in self.columns):
+            raise TypeError(f"the columns of {self.name} must be a list of Column")
+        if strays := vars(self)["side_inputs"].keys() - self.parameters.model_fields.keys():
+            raise ValueError(f"side_inputs of {self.name} are no parameters: {sorted(strays)}")
+
+    def columns_for(self, parameters: P) -> list[Column]:
+        """All the columns that it reads with these parameters."""
+        extra = self.extra_columns(parameters) if self.extra_columns else ()
+        return [*self.columns, *extra]
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Method(Declared[P]):
+    """A metric or an analysis; the hook that returns it decides which."""
+
+    compute: Callable[[pd.DataFrame, P, Context], Result]
     side_inputs: Mapping[str, Sequence[Column]] = field(default_factory=dict)
     """Parameters that, when text, name a second data set; and the columns to read from it.
 
@@ -91,22 +133,25 @@ class Method(Generic[P]):
     stacked, notes stand once each, and charts are those of the highest ``concern``. Read
     ``summary`` freely; other tables may be ``stored``.
     """
+    as_recorded: Callable[[dict[str, Any]], dict[str, Any]] | None = None
+    """From a step's parameters in an earlier release's record, to those that give its figures.
 
-    def __post_init__(self) -> None:
-        require_lists(self, "references", "columns")
-        if not self.name.replace("-", "_").isidentifier():
-            raise ValueError(f'the method name "{self.name}" is not one plain word')
-        if not (isinstance(self.parameters, type) and issubclass(self.parameters, Parameters)):
-            raise TypeError(f"the parameters of {self.name} must be a subclass of Parameters")
-        if not all(isinstance(column, Column) for column in self.columns):
-            raise TypeError(f"the columns of {self.name} must be a list of Column")
-        if strays := self.side_inputs.keys() - self.parameters.model_fields.keys():
-            raise ValueError(f"side_inputs of {self.name} are no parameters: {sorted(strays)}")
+    Needed once a new parameter's default changes a result. ``verify --any-version`` calls it.
+    """
 
-    def columns_for(self, parameters: P) -> list[Column]:
-        """All the columns that a step with these parameters reads."""
-        extra = self.extra_columns(parameters) if self.extra_columns else ()
-        return [*self.columns, *extra]
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Transform(Declared[P]):
+    """A change to a data set's rows, made after reading and before any step or rule."""
+
+    apply: Callable[[pd.DataFrame, P, Context], Prepared]
+    side_inputs: Mapping[str, Callable[[P], Sequence[Column]]] = field(default_factory=dict)
+    """Parameters that name a second data set; and, from all parameters, the columns to read.
+
+    A column also answers there to the other names that it has in the data set being transformed.
+    """
+    makes: Callable[[P], Sequence[str]] = lambda _: ()
+    """Columns that it may overwrite. These and new ones are checked as a file's would be."""
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -1,6 +1,6 @@
 """What a method returns."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass, field
 from typing import Literal
 
@@ -10,6 +10,24 @@ from telrel_core.model.charts import Chart
 from telrel_core.model.door import upstairs
 from telrel_core.model.errors import row_labels
 from telrel_core.model.tables import Label, Table
+
+
+class Caveat(str):
+    """A doubt that could change a headline, and what to set in the config to settle it.
+
+    The sentence stands beside the headline. The ``mend`` is for the terminal and the appendix.
+    """
+
+    mend: str
+
+    def __new__(cls, doubt: str, mend: str = "") -> "Caveat":
+        caveat = super().__new__(cls, doubt)
+        caveat.mend = mend or getattr(doubt, "mend", "")
+        return caveat
+
+
+def distinct_caveats(caveats: Iterable[str]) -> list[Caveat]:
+    return list(dict.fromkeys(map(Caveat, caveats)))
 
 
 @dataclass(frozen=True)
@@ -64,6 +82,8 @@ class Result:
     issues: Sequence[RowIssue] = ()
     concern: float = 0.0
     """Above 0 when the headline calls for action. Groups are ranked by it."""
+    caveats: Sequence[str] = ()
+    """Doubts that could change the headline, each a sentence or a ``Caveat``. Keep them rare."""
 
     def __post_init__(self) -> None:
         if not isinstance(self.tables, Mapping):
@@ -80,8 +100,18 @@ class Result:
 
 @dataclass(frozen=True, eq=False)
 class Prepared:
-    """A data set after a method's ``prepare``. Each row that it drops is named in ``issues``."""
+    """A data set after a ``prepare`` or a transform. Its rows keep their index labels.
+
+    Each row that it drops is named in ``issues``, or in ``merged_into``.
+    """
 
     frame: pd.DataFrame
     issues: Sequence[RowIssue] = ()
     notes: Sequence[str] = ()
+    _: KW_ONLY
+    caveats: Sequence[str] = ()
+    """Doubts that stand beside the headline of every step that reads the data set."""
+    merged_into: pd.Series | None = None
+    """For each row that became part of another: by its own label, the label of that one."""
+    unknown: Mapping[str, pd.Index] = field(default_factory=dict)
+    """By column, further rows whose empty cell means "Unknown" rather than blank."""

@@ -4,16 +4,19 @@ from __future__ import annotations
 
 import json
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import datetime
 from pathlib import Path
 from typing import Any, Literal
+
+import pandas as pd
 
 from telrel_core.model.door import upstairs
 from telrel_core.model.findings import Finding, RuleOutcome
 from telrel_core.model.methods import Method
 from telrel_core.model.report_settings import ReportSettings
-from telrel_core.model.results import Result
+from telrel_core.model.reporting_period import ReportingPeriod
+from telrel_core.model.results import Caveat, Result, distinct_caveats
 from telrel_core.model.tables import Table
 
 Status = Literal["pass", "warn", "fail", "incomplete"]
@@ -57,6 +60,12 @@ class Input:
     notes: Sequence[str] = ()
     span: tuple[datetime, datetime] | None = None
     """The first and last value of its leading time column."""
+    caveats: Sequence[Caveat] = ()
+    """Doubts that could change the headline of any step that reads it."""
+    flow: Table = field(default_factory=lambda: Table(pd.DataFrame()))
+    """From rows read to rows used, a row for each stage: stage, merged, left_out, rows."""
+    merged: Table = field(default_factory=lambda: Table(pd.DataFrame()))
+    """Rows that became part of another: file, row, into_file, into_row."""
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -75,6 +84,13 @@ class Step:
     left_out: Table
     """Rows that this step could not use: file, row, column, value, reason."""
     error: str | None = None
+    data_caveats: Sequence[Caveat] = ()
+    """Those of the data sets that it reads."""
+
+    @property
+    def caveats(self) -> list[Caveat]:
+        """All that must stand beside the headline: its own caveats, then those of its data."""
+        return distinct_caveats([*self.result.caveats, *self.data_caveats])
 
     @property
     def headline(self) -> str:
@@ -85,7 +101,7 @@ class Step:
         return self.result.tables
 
     def _repr_html_(self) -> str:
-        return self.result._repr_html_()
+        return replace(self.result, caveats=self.caveats)._repr_html_()
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -143,6 +159,11 @@ class Run:
     """The column and value to which a ``for_each`` report is confined."""
     parts: Sequence[Run] = ()
     """The runs that ``report.for_each`` asks for."""
+    reporting_period: ReportingPeriod | None = None
+    proposed: bool = False
+    """Whether telrel proposed the config from the files, and nobody has said that it is right."""
+    outputs: Mapping[str, str] = field(default_factory=dict)
+    """For a format that is written ``last``: the SHA-256 of each other file, by its path."""
     _registry: Any = field(repr=False)
     """The run's plugins, which only the floors above look into."""
     _input_paths: Sequence[Path] = field(repr=False, default=())
@@ -202,3 +223,5 @@ class ReportFormat:
     name: str
     description: str
     write: Callable[[Run, Path], None]
+    last: bool = False
+    """Write it after the others, so that it can hold their hashes, from ``Run.outputs``."""

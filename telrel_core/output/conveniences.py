@@ -39,7 +39,10 @@ def result_html(result: Result) -> str:
         charts = [f"<p>{escape(str(error))}</p>"]
     tables = [table_html(table) for table in result.tables.values() if table.in_pages]
     notes = [f"<p>{escape(note)}</p>" for note in result.notes]
-    return "".join([f"<p><strong>{escape(result.headline)}</strong></p>", *charts, *tables, *notes])
+    caveats = [f"<p><em>Caveat:</em> {escape(caveat)}</p>" for caveat in result.caveats]
+    return "".join(
+        [f"<p><strong>{escape(result.headline)}</strong></p>", *caveats, *charts, *tables, *notes]
+    )
 
 
 def run_html(run: Run) -> str:
@@ -49,7 +52,7 @@ def run_html(run: Run) -> str:
             f"<h2>{escape(run.title)}: {run.status}</h2>",
             *(f"<p>{escape(str(failure))}</p>" for failure in run.failures),
             *(table_html(rule.table(ROWS_SHOWN)) for rule in run.rules.values() if len(rule)),
-            *(f"<h3>{escape(s.title)}</h3>{result_html(s.result)}" for s in run.steps.values()),
+            *(f"<h3>{escape(s.title)}</h3>{s._repr_html_()}" for s in run.steps.values()),
             *map(table_html, problems),
         ]
     )

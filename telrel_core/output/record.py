@@ -15,6 +15,7 @@ from pydantic_core import to_json
 from telrel_core.config.layers import Places
 from telrel_core.model.errors import InputError
 from telrel_core.model.formatting import period_label
+from telrel_core.model.results import distinct_caveats
 from telrel_core.model.runs import Input, Run, Step
 from telrel_core.model.tables import BATCH_ROWS, Table, plain_rows
 
@@ -33,6 +34,7 @@ class _Rows:
 
 def run_record(run: Run) -> dict[str, Any]:
     places = Places(Path(), run._registry.config_folders)
+    period = run.reporting_period
     findings = (finding for rule in run.rules.values() for finding in rule.findings())
     return {
         "format": FORMAT,
@@ -40,6 +42,8 @@ def run_record(run: Run) -> dict[str, Any]:
         "title": run.title,
         "operator": run.operator,
         "period": run.period,
+        "reporting_period": period and {"opens": period.opens, "closes": period.closes},
+        "proposed": run.proposed,
         "scope": run.scope,
         "timezone": run.timezone,
         "created": run.created,
@@ -87,8 +91,14 @@ def step_record(step: Step, run: Run) -> dict[str, Any]:
             if table.stored
         },
         "notes": list(step.result.notes),
+        **caveats_record(step.result.caveats),
         "left_out": _Rows(table_rows(step.left_out)),
     }
+
+
+def caveats_record(caveats: Iterable[str]) -> dict[str, Any]:
+    said = distinct_caveats(caveats)
+    return {"caveats": list(map(str, said)), "mends": {str(c): c.mend for c in said if c.mend}}
 
 
 def stored_path(step: str, table: str) -> Path:
@@ -146,6 +156,9 @@ def _input_record(data: Input) -> dict[str, Any]:
         "problems": _Rows(table_rows(data.problems)),
         "left_out": _Rows(table_rows(data.left_out)),
         "notes": list(data.notes),
+        **caveats_record(data.caveats),
+        "flow": _Rows(table_rows(data.flow)),
+        "merged": _Rows(table_rows(data.merged)),
     }
 
 

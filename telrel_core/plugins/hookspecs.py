@@ -10,11 +10,17 @@ import pluggy
 
 if TYPE_CHECKING:
     from telrel_core.model.charts import Chart
-    from telrel_core.model.methods import Method, SourceKind
+    from telrel_core.model.methods import Method, SourceKind, Transform
     from telrel_core.model.runs import ReportFormat
 
 hookspec = pluggy.HookspecMarker("telrel")
 hookimpl = pluggy.HookimplMarker("telrel")
+
+
+@hookspec
+def telrel_transforms() -> Iterable[Transform[Any]]:
+    """Changes to a data set's rows, which run before any step or rule."""
+    raise NotImplementedError
 
 
 @hookspec

@@ -5,6 +5,7 @@ import importlib.util
 import os
 import sys
 import traceback
+import warnings
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from importlib import metadata, resources
@@ -15,8 +16,8 @@ from typing import Any, Generic, TypeVar
 import pluggy
 
 from telrel_core.model.charts import Chart
-from telrel_core.model.errors import ConfigError, TelrelError, suggest
-from telrel_core.model.methods import Method, SourceKind, StepSettings
+from telrel_core.model.errors import ConfigError, TelrelError, TelrelWarning, suggest
+from telrel_core.model.methods import Method, SourceKind, StepSettings, Transform
 from telrel_core.model.runs import ReportFormat
 from telrel_core.plugins import hookspecs
 from telrel_core.plugins.breakage import describe_exception
@@ -26,7 +27,13 @@ T = TypeVar("T")
 HOOKS = [name for name in vars(hookspecs) if name.startswith("telrel_")]
 DISABLE_VARIABLE = "TELREL_DISABLE_PLUGINS"
 
+_KINDS: Mapping[str, type] = {
+    "telrel_transforms": Transform,
+    "telrel_reports": ReportFormat,
+    "telrel_sources": SourceKind,
+}
 _SHOWN = {
+    "telrel_transforms": "{} transform",
     "telrel_reports": "{} format",
     "telrel_sources": "{} source",
     "telrel_config_folders": "{}: configs",
@@ -45,6 +52,8 @@ class Plugin:
     disabled: bool = False
     from_file: bool = False
     provides: list[str] = field(default_factory=list)
+    offers: set[str] = field(default_factory=set)
+    """The names of its things, whether or not they are disabled."""
     traceback: str = ""
 
     def fail(self, error: BaseException) -> None:
@@ -65,6 +74,7 @@ class Registry:
     def __init__(self, plugins: Iterable[Plugin], disable: Sequence[str] = ()) -> None:
         self.plugins = list(plugins)
         self.methods: dict[str, Provided[Method[Any]]] = {}
+        self.transforms: dict[str, Provided[Transform[Any]]] = {}
         self.formats: dict[str, Provided[ReportFormat]] = {}
         self.sources: dict[str, Provided[SourceKind]] = {}
         self.template_folders: list[Path] = []
@@ -72,7 +82,7 @@ class Registry:
         """Misspelt hooks and names claimed twice. These stop every run."""
         bundled = Path(str(resources.files("telrel_configs")))
         self._folders = {"telrel": Provided(bundled, "telrel", "telrel_config_folders")}
-        self._disable = {*disable, *os.environ.get(DISABLE_VARIABLE, "").replace(",", " ").split()}
+        self._disable = {*disable, *_disabled_by_environment()}
         self._manager = pluggy.PluginManager("telrel")
         self._manager.add_hookspecs(hookspecs)
         for plugin in self.plugins:
@@ -89,14 +99,21 @@ class Registry:
         active = (p for p in self.plugins if not p.disabled and not p.error)
         return {"telrel": metadata.version("telrel")} | {p.name: p.version for p in active}
 
-    def with_method(self, method: Method[Any], is_metric: bool = False) -> "Registry":
-        """These plugins, and a method that takes the place of any namesake."""
-        namesake = self.methods.get(method.name)
+    def with_method(
+        self, method: Method[Any] | Transform[Any], is_metric: bool = False
+    ) -> "Registry":
+        """These plugins, and a method or transform that takes the place of any namesake."""
+        is_transform = isinstance(method, Transform)
+        shelf: Mapping[str, Provided[Any]] = self.transforms if is_transform else self.methods
+        namesake = shelf.get(method.name)
         hook = "telrel_metrics" if is_metric else namesake.hook if namesake else "telrel_analyses"
         module = ModuleType("given")
-        setattr(module, hook, hookspecs.hookimpl(lambda: [method]))
+        offer = hookspecs.hookimpl(lambda: [method])
+        setattr(module, "telrel_transforms" if is_transform else hook, offer)
         replaced = [f"{namesake.plugin}.{method.name}"] if namesake else []
-        return Registry([*self.plugins, Plugin("given", "unknown", module)], replaced)
+        name = "given" + "+" * sum(plugin.name.startswith("given") for plugin in self.plugins)
+        plugins = [*self.plugins, Plugin(name, "unknown", module)]
+        return Registry(plugins, [*self._disable, *replaced])
 
     def check(self) -> None:
         if self.faults:
@@ -164,9 +181,11 @@ class Registry:
             self.template_folders.append(item)
             plugin.provides.append("templates")
             return
+        plugin.offers.add(name)
         if f"{plugin.name}.{name}" in self._disable:
             return
         shelves: dict[str, dict[str, Provided[Any]]] = {
+            "telrel_transforms": self.transforms,
             "telrel_reports": self.formats,
             "telrel_sources": self.sources,
             "telrel_config_folders": self._folders,
@@ -187,11 +206,25 @@ def load_plugins(extra: Sequence[PluginSource] = ()) -> Registry:
     """The installed plugins, and any ``extra`` files or modules."""
     points = {(p.name, p.value): p for p in metadata.entry_points(group="telrel")}
     installed = [_installed(points[key]) for key in sorted(points)]
-    registry = Registry([*installed, *map(_loose, extra)])
+    once = {each if isinstance(each, ModuleType) else Path(each).resolve(): each for each in extra}
+    registry = Registry([*installed, *map(_loose, once.values())])
+    unopened = [plugin.name for plugin in registry.plugins if plugin.disabled or plugin.error]
+    known = [plugin.name for plugin in registry.plugins]
+    known += [f"{p.name}.{thing}" for p in registry.plugins for thing in p.offers]
+    for name in _disabled_by_environment():
+        if name not in known and name.partition(".")[0] not in unopened:
+            message = (
+                f'{DISABLE_VARIABLE} names "{name}", which is not there. {suggest(name, known)}'
+            )
+            warnings.warn(message, TelrelWarning, stacklevel=2)
     for plugin in registry.plugins[len(installed) :]:
         if plugin.error and not registry.faults:
             raise ConfigError(f'The plugin "{plugin.name}" failed to load: {plugin.error}')
     return registry
+
+
+def _disabled_by_environment() -> list[str]:
+    return os.environ.get(DISABLE_VARIABLE, "").replace(",", " ").split()
 
 
 def _installed(point: metadata.EntryPoint) -> Plugin:
@@ -239,8 +272,7 @@ def _checked(hook: str, offer: Any) -> list[tuple[str, Any]]:
         return [
             ("", _folder(each)) for each in ([offer] if isinstance(offer, str | Path) else offer)
         ]
-    kinds: Mapping[str, type] = {"telrel_reports": ReportFormat, "telrel_sources": SourceKind}
-    kind = kinds.get(hook, Method)
+    kind = _KINDS.get(hook, Method)
     items: list[Any] = [offer] if isinstance(offer, kind) else list(offer)
     if not all(isinstance(item, kind) for item in items):
         raise TypeError(f"{hook} must return a list of {kind.__name__}")

@@ -58,7 +58,9 @@ def read_json(decoded: Decoded, name: str) -> RawTable:
     )
 
 
-def read_frame(frame: pd.DataFrame, name: str, form: str = "DataFrame") -> RawTable:
+def read_frame(
+    frame: pd.DataFrame, name: str, form: str = "DataFrame", hashed: bool = True
+) -> RawTable:
     if not isinstance(frame, pd.DataFrame):
         raise InputError(f"{name}: must be a DataFrame, not {type(frame).__name__}.")
     if any(frame.index.names) or isinstance(frame.index, pd.DatetimeIndex | pd.PeriodIndex):
@@ -66,7 +68,7 @@ def read_frame(frame: pd.DataFrame, name: str, form: str = "DataFrame") -> RawTa
         frame = frame if set(levels) & set(frame.columns) else frame.reset_index(names=levels)
     columns = [_from_series(str(header), values) for header, values in frame.items()]
     table = RawTable(name, columns, np.arange(len(frame)) + 1, {"format": form})
-    return replace(table, sha256=_content_hash(columns))
+    return replace(table, sha256=_content_hash(columns)) if hashed else table
 
 
 def _json_records(text: str, name: str) -> tuple[list[Any], list[int], str]:

@@ -175,6 +175,7 @@ def _measured(cells: Cells, column: Column, unit: str, style: NumberStyle) -> Pa
         close = np.isclose(parsed.values, nearest, rtol=1e-14, atol=0)
         parsed.values = np.where(close, nearest, parsed.values)
     parsed.detail = ", ".join(filter(None, (own * (own != "count"), change.detail, parsed.detail)))
+    parsed.unit = unit or parsed.unit
     _check_range(parsed, column)
     return parsed
 

@@ -60,13 +60,15 @@ def read_times(parts: Sequence[Cells], style: TimeStyle, header_zone: str = "") 
         (doubled & (style.doubled_hour is None), DOUBLED_HOUR),
     ]
     details = [stamps.detail, _describe_zones([zones[code] for code in used], used)]
-    if known.any() and np.broadcast_to(stamps.date_only, codes.shape)[known].all():
+    date_only = known & stamps.date_only
+    if known.any() and date_only[known].all():
         details.append(DATE_ONLY)
     return Parsed(
         _shown(later if style.doubled_hour == "second" else earlier, style),
         ", ".join(filter(None, details)),
         faults,
         _shown(later, style) if doubled.any() and style.doubled_hour is None else None,
+        date_only,
     )
 
 
