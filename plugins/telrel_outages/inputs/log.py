@@ -5,10 +5,10 @@ from functools import reduce
 import numpy as np
 import pandas as pd
 
-from telrel_core import Context, InputError, Prepared, RowIssue, counted, listing
+from telrel_core import Context, InputError, Prepared, RowIssue, column_key, counted, listing
 from telrel_outages.formulas.arrays import Floats, Mask
 from telrel_outages.inputs.cells import numbers, row_issues
-from telrel_outages.inputs.log_columns import SIZE_COLUMNS, USER_FIELDS
+from telrel_outages.inputs.log_columns import ELEMENT_COLUMNS, SIZE_COLUMNS, USER_FIELDS
 from telrel_outages.inputs.standing_reports import standing_reports
 
 # Clock times are cut to the minute, and hours are often rounded to one decimal.
@@ -20,7 +20,7 @@ _CENTURY_MINUTES = 100 * 365 * 1440
 
 def prepare(frame: pd.DataFrame, context: Context) -> Prepared:
     """Settle superseded reports, then fill `duration_minutes`, `end` and `users`."""
-    reports = standing_reports(frame, context)
+    reports = standing_reports(_with_element_columns(frame), context)
     timed = _with_duration(reports.frame, context)
     log = _with_end(timed.frame)
     if fields := [name for name in USER_FIELDS[1:] if name in log]:
@@ -37,6 +37,15 @@ def require_log(frame: pd.DataFrame) -> None:
             f"columns are {listing(frame.columns, 12)}. Name yours under `columns`, as in "
             '`columns: {start: "Opened", end: "Closed", users: "Subs hit"}`.'
         )
+
+
+def _with_element_columns(log: pd.DataFrame) -> pd.DataFrame:
+    """`element`, `planned` and `ongoing`, each from the one column that has another name of it."""
+    for column in ELEMENT_COLUMNS:
+        found = [key for key in map(column_key, column.aliases) if key in log]
+        if column.name not in log and len(found) == 1:
+            log = log.assign(**{column.name: log[found[0]]})
+    return log
 
 
 def _with_duration(log: pd.DataFrame, context: Context) -> Prepared:

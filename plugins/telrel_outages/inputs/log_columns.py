@@ -204,11 +204,36 @@ LOG_COLUMNS = (
     Column("cause", "text", "What caused the outage."),
 )
 
+ELEMENT = Column(
+    "element",
+    "id",
+    "The site, link or service that was down.",
+    aliases=("site", "site id", "node", "host", "link", "circuit", "network element"),
+)
+PLANNED = Column(
+    "planned",
+    "flag",
+    "Whether it was planned work.",
+    aliases=("planned work", "planned maintenance", "planned outage", "scheduled maintenance"),
+)
+ONGOING = Column(
+    "ongoing",
+    "flag",
+    "Whether an outage with no end is known to be still going on.",
+    aliases=("still open", "is open", "still down", "in progress"),
+)
+# To declare a column renames and retypes it, which would break a stored `where: site = 4`, and
+# refuse a log with both a site and a node. So only what cannot work without these three declares
+# them. For the other methods `prepare` copies them from the columns that pass through.
+ELEMENT_COLUMNS = (ELEMENT, PLANNED, ONGOING)
+ELEMENT_LOG_COLUMNS = (*LOG_COLUMNS, *ELEMENT_COLUMNS)
+
 SIZE_COLUMNS = ("users", "blocked_calls", "ds3s", "oc3s", "lost_mtp_messages")
 
 
 OUTAGE_LABELS = {
     "id": Label("Outage"),
+    "element": Label("Element"),
     "duration_minutes": Label("Duration", "minutes", ",.0f"),
     "users": Label("Users", format=",.0f"),
     "user_minutes": Label("User-minutes", format=",.0f"),

@@ -54,3 +54,15 @@ def test_a_blank_or_absent_user_field_is_none_but_an_unknown_one_is_not(read, ve
 def test_everyday_headers_need_no_mapping(read, header, column, value):
     step, _ = read({"start": ["2025-01-01 10:00"], header: 2})
     assert step.tables["rows"].frame[column].item() == value
+
+
+def test_a_site_is_the_element_and_keeps_its_own_name_and_type(read):
+    log = {"Site": [4, 5], "Planned work": ["yes", "no"], "duration": 10}
+    step, _ = read(log, steps={"impact": {"use": "outage_index", "where": "site = 4"}})
+    found = step.tables["rows"].frame[["site", "element", "planned"]]
+    assert found.to_numpy().tolist() == [[4, 4, True]]
+
+
+def test_of_a_site_and_a_node_neither_is_taken_for_the_element(read):
+    rows = read({"Site": ["a"], "Node": "b", "duration": 10})[0].tables["rows"].frame
+    assert {"site", "node", "element"} & set(rows) == {"site", "node"}
