@@ -10,7 +10,7 @@ from pathlib import Path
 import typer
 
 import telrel_core
-from telrel_core.audit.rule_tests import ExpectedFinding, RuleTest
+from telrel_core.audit.rule_tests import ExpectedDeadline, ExpectedFinding, RuleTest
 from telrel_core.cli.commands import app
 from telrel_core.cli.reference_tables import (
     COLUMN_HEADINGS,
@@ -32,10 +32,12 @@ SETTINGS = {
     "declare": keys.DeclaredColumn,
     "step": StepSettings,
     "rule": keys.Rule,
+    "deadline": keys.Deadline,
     "report": ReportSettings,
     "limits": Limits,
     "test": RuleTest,
     "finding": ExpectedFinding,
+    "expected-deadline": ExpectedDeadline,
 }
 BLOCK = re.compile(r"(<!-- reference: (.+?) -->\n).*?(<!-- /reference -->)", re.DOTALL)
 
@@ -101,7 +103,9 @@ def commands():
         return f"[{' '.join(filter(None, [option.opts[0], option.metavar]))}]"
 
     def words(command):
-        return [usage(each) for each in command.params if each.name not in ("plugins", "debug")]
+        return [
+            usage(each) for each in command.params if each.name not in ("plugins", "debug", "more")
+        ]
 
     found = typer.main.get_command(app).commands.items()
     rows = ((" ".join(["telrel", name, *words(each)]), each.help) for name, each in found)

@@ -25,6 +25,9 @@ from telrel_core.model.methods import Transform as Transform
 from telrel_core.model.parameters import OneOrMore as OneOrMore
 from telrel_core.model.parameters import Parameters as Parameters
 from telrel_core.model.parameters import or_percent as or_percent
+from telrel_core.model.recipes import Proposal as Proposal
+from telrel_core.model.recipes import Recipe as Recipe
+from telrel_core.model.recipes import Sample as Sample
 from telrel_core.model.reporting_period import ReportingPeriod as ReportingPeriod
 from telrel_core.model.results import Caveat as Caveat
 from telrel_core.model.results import KeyFigure as KeyFigure

@@ -10,6 +10,7 @@ import pandas as pd
 from telrel_core.config.keys import DataSet
 from telrel_core.config.layers import Layers, Places
 from telrel_core.config.plan import Plan, make_plan
+from telrel_core.config.yaml_text import read_yaml
 from telrel_core.engine.whole_run import Options, execute
 from telrel_core.model.errors import ConfigError
 from telrel_core.model.methods import Method
@@ -20,6 +21,7 @@ ConfigSource = str | Path | Mapping[str, Any]
 TableSource: TypeAlias = pd.DataFrame | str | Path
 
 _TABLE_SUFFIXES = {".csv", ".tsv", ".xlsx", ".xls", ".ods", ".parquet", ".jsonl", ".gz"}
+_TABLE_SUFFIXES |= {".xlsm", ".xlsb", ".ndjson", ".db", ".sqlite", ".sqlite3"}
 
 
 def run(
@@ -71,15 +73,27 @@ def load_plan(
             path = Path(f"{path}.yaml")
         if not os.path.isfile(path):
             raise ConfigError(f"{config}: there is no such config file. telrel init makes one.")
-        if path.suffix.lower() in _TABLE_SUFFIXES:
+        if is_table(path):
             raise ConfigError(
-                f"{config}: this is a table, not a config. telrel calc METHOD FILE runs one method "
-                "on it, and telrel init makes a config."
+                f"{config}: this is a table, not a config. telrel run FILE proposes a config "
+                "for it, and telrel calc METHOD FILE runs one method on it."
             )
         layers.add_file(path)
     for assignment in overrides:
         layers.add_assignment(assignment)
     return make_plan(layers, registry, given), path
+
+
+def is_table(path: Path) -> bool:
+    """Whether a file is a table rather than a config. JSON and plain text may be either."""
+    if path.suffix.lower() in (".json", ".txt") and path.is_file():
+        try:
+            found = read_yaml(path, "").value
+        except ConfigError:
+            return True
+        return not isinstance(found, dict) or not found.keys() & {"extends", "steps", "rules"}
+    is_folder = path.is_dir() and not Path(f"{path}.yaml").exists()
+    return path.suffix.lower() in _TABLE_SUFFIXES or is_folder
 
 
 def calculate(
@@ -99,7 +113,7 @@ def calculate(
     config: dict[str, Any] = {"data": {"input": {}}}
     step = {"use": method, "data": "input"}
     for key, value in settings.items():
-        if key in declared.side_inputs and _is_table(value):
+        if key in declared.side_inputs and _names_table(value):
             step[key] = f"{key}_input"
             tables[step[key]] = value
         elif key in declared.parameters.model_fields:
@@ -122,7 +136,7 @@ def calculate(
     return execute(plan, Path.cwd() / "config", Options(frames, strict))
 
 
-def _is_table(value: object) -> bool:
+def _names_table(value: object) -> bool:
     is_file = isinstance(value, str | Path) and os.path.isfile(value)
     return is_file or isinstance(value, pd.DataFrame)
 
@@ -138,7 +152,7 @@ def _naming_tables(
         return entry
     fields, named = provided.item.parameters.model_fields, dict(entry)
     for key in (fields[name].alias or name for name in provided.item.side_inputs):
-        if _is_table(entry.get(key)):
+        if _names_table(entry.get(key)):
             named[key] = f"{provided.item.name}_{number + 1}_input"
             tables[named[key]] = entry[key]
     return named

@@ -17,10 +17,11 @@ from telrel_core.config.validation_messages import complaints
 from telrel_core.config.yaml_text import Document, KeyPath, read_yaml
 from telrel_core.engine.whole_run import Options, execute
 from telrel_core.intake import ledger
-from telrel_core.model.errors import ConfigError, TelrelError, suggest
+from telrel_core.model.errors import ConfigError, TelrelError, listing, suggest
 from telrel_core.model.findings import Finding
 from telrel_core.model.parameters import Names, Parameters
-from telrel_core.model.runs import Run
+from telrel_core.model.runs import Run, Status
+from telrel_core.model.tables import plain_rows
 from telrel_core.plugins.registry import Registry
 
 PATTERN = "*.test.yaml"
@@ -41,6 +42,21 @@ class ExpectedFinding(Parameters):
     """Any of its values. A time with no offset is in the config's zone."""
 
 
+class ExpectedDeadline(Parameters):
+    """A deadline that a test expects."""
+
+    id: str
+    """The row's id."""
+    deadline: str
+    """The deadline's name."""
+    rule: str | None = None
+    """The rule's name, if several have such a deadline."""
+    state: str
+    """Its state; `unknown`; or `not required` if the row must have no such deadline."""
+    due: str | None = None
+    """When it is due. A time with no offset is in the config's zone."""
+
+
 class RuleTest(Parameters):
     """One entry under `tests`."""
 
@@ -56,6 +72,12 @@ class RuleTest(Parameters):
     """The rules whose findings are compared. By default, all."""
     findings: list[ExpectedFinding]
     """Exactly the findings that there must be."""
+    deadlines: list[ExpectedDeadline] = []
+    """Any of the deadlines."""
+    untested: Names | None = None
+    """Exactly the compared rules that must be not tested."""
+    status: Status | None = None
+    """The status that the run must have."""
     problems: int = 0
     """How many cells must be listed as problems."""
 
@@ -105,6 +127,9 @@ def _run_file(path: Path, name: str, registry: Registry) -> Iterator[TestOutcome
             if rule not in plan.config.rules:
                 mend = suggest(rule, plan.config.rules)
                 raise ConfigError(f'{origin}: there is no rule "{rule}". {mend}')
+        names = [name for rule in plan.config.rules.values() for name in rule.deadlines]
+        for name in {each.deadline for each in test.deadlines} - set(names):
+            raise ConfigError(f'{origin}: there is no deadline "{name}". {suggest(name, names)}')
         try:
             faults = list(_faults(test, execute(plan, path, Options(frames))))
         except TelrelError as error:
@@ -141,6 +166,26 @@ def _faults(test: RuleTest, run: Run) -> Iterator[str]:
     for expected in test.findings:
         if finding := found.get(key(expected, expected.waived)):
             yield from _wrong_values(expected, finding.values, run.timezone)
+    untested = [n for n, rule in run.rules.items() if not rule.tested and n in (test.only or [n])]
+    if test.untested is not None and sorted(test.untested) != sorted(untested):
+        yield f"the rules that are not tested are: {listing(untested, 20) or 'none'}"
+    if test.status not in (None, run.status):
+        yield f"the status is {run.status}, not {test.status}"
+    yield from _wrong_deadlines(test, run)
+
+
+def _wrong_deadlines(test: RuleTest, run: Run) -> Iterator[str]:
+    rows = list(plain_rows(run.deadlines.frame))
+    for expected in test.deadlines:
+        said, wanted = f"{expected.deadline} for {expected.id}", (expected.id, expected.deadline)
+        found = [r for r in rows if (r["id"], r["deadline"]) == wanted]
+        rules = [expected.rule] if expected.rule else test.only or list(run.rules)
+        found = [row for row in found if row["rule"] in rules]
+        states = [row["state"] or "unknown" for row in found] or ["not required"]
+        if states != [expected.state]:
+            yield f"{said} is {' and '.join(states)}, not {expected.state}"
+        elif expected.due and not (found and _same(expected.due, found[0]["due"], run.timezone)):
+            yield f"{said} is due {found[0]['due'] if found else 'never'}, not {expected.due}"
 
 
 def _wrong_values(expected: ExpectedFinding, values: Mapping[str, Any], zone: str) -> Iterator[str]:

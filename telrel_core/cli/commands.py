@@ -69,7 +69,10 @@ def telrel(
 
 @app.command()
 def run(
-    config: Config,
+    files: Annotated[
+        list[str],
+        Argument(metavar="CONFIG|FILE...", help="A YAML config, or tables to propose one for."),
+    ],
     out: Out = Path("out"),
     formats: Formats = None,
     sets: Sets = None,
@@ -88,9 +91,10 @@ def run(
     debug: Debug = False,
     period: Period = None,
 ) -> None:
-    """Run a config and write its reports."""
+    """Run a config and write its reports. Given tables, first propose DIR/telrel.yaml."""
     with _work("running", debug) as running:
-        sets = [*(sets or []), *([f"report.formats=[{formats}]"] if formats else [])]
+        config, sets = running.config_for(files, out, plugins, sets or [])
+        sets = [*sets, *([f"report.formats=[{formats}]"] if formats else [])]
         plan = running.plan_for(config, sets, plugins, period)
         finished = running.execute_shown(plan, strict, workers, scheduler)
         raise typer.Exit(running.report(finished, out, fail_on, debug))
@@ -114,16 +118,25 @@ def calc(
 @app.command()
 def demo(out: Out = Path("out/demo"), formats: Formats = None, debug: Debug = False) -> None:
     """Write the report of the bundled example."""
-    run("telrel:examples/demo/demo.yaml", out, formats, debug=debug)
+    run(["telrel:examples/demo/demo.yaml"], out, formats, debug=debug)
 
 
 @app.command()
 def init(
-    folder: Annotated[Path, Argument(metavar="DIR")], plugins: Plugins = None, debug: Debug = False
+    folder: Annotated[Path, Argument(metavar="DIR")],
+    first: Annotated[
+        list[str] | None, Option("--from", metavar="FILE...", help="Your own tables.")
+    ] = None,
+    more: Annotated[list[str] | None, Argument(hidden=True, metavar="")] = None,
+    sets: Sets = None,
+    plugins: Plugins = None,
+    debug: Debug = False,
 ) -> None:
-    """Write a commented config and sample files to edit."""
+    """Write a commented config to edit: for your own tables, or else with sample files."""
+    if more and not first:
+        raise typer.BadParameter("give one folder, and any tables after --from.")
     with _work("scaffolding", debug) as scaffolding:
-        scaffolding.init(folder, plugins)
+        scaffolding.init(folder, plugins, [*(first or []), *(more or [])], sets or [])
 
 
 @app.command()

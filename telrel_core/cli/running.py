@@ -7,12 +7,14 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from telrel_core.api import calculate, load_plan
+from telrel_core.api import calculate, is_table, load_plan
+from telrel_core.cli.scaffolding import write_proposal
 from telrel_core.cli.terminal import grid, progress, say
 from telrel_core.config.layers import merge, parse_assignment
 from telrel_core.config.plan import Plan
 from telrel_core.engine.whole_run import Options, execute
 from telrel_core.intake.ledger import describe
+from telrel_core.model.errors import ConfigError, listing
 from telrel_core.model.formatting import counted
 from telrel_core.model.results import distinct_caveats
 from telrel_core.model.runs import Failure, Input, Run
@@ -24,6 +26,20 @@ from telrel_core.plugins.registry import load_plugins
 _STATUS_STYLES = {"pass": "green", "warn": "yellow", "fail": "red", "incomplete": "red"}
 _ROWS_SHOWN = 20
 _FILES_SHOWN = 5
+
+
+def config_for(
+    files: Sequence[str], folder: Path, plugins: Sequence[Path] | None, sets: Sequence[str]
+) -> tuple[str, Sequence[str]]:
+    """The config that was given, or one proposed for tables; and the ``--set`` left to apply."""
+    if len(files) == 1 and not is_table(Path(files[0])):
+        return files[0], sets
+    if configs := [name for name in files if name.lower().endswith((".yaml", ".yml"))]:
+        raise ConfigError(
+            f"{configs[0]}: give one config, or tables. A config names its own files."
+        )
+    path, others = write_proposal(files, folder, plugins, sets)
+    return str(path), others
 
 
 def plan_for(
@@ -63,10 +79,13 @@ def report(run: Run, folder: Path, fail_on: str | None, debug: bool) -> int:
         found = ", ".join(f"{count:,} {word}" for word, count in counts.items() if count)
         say(f"{rule.name} ({rule.severity}): {found}", _STATUS_STYLES.get(rule.severity, ""))
     _list_rule_notes(run)
+    if len(states := run.deadlines.frame["state"].fillna("undetermined").value_counts()):
+        say("Deadlines: " + ", ".join(f"{count:,} {state}" for state, count in states.items()))
     everything = (run, *run.parts)
     failures = [*dict.fromkeys(f for each in everything for f in each.failures), *written.failures]
     status = replace(run, failures=failures).status
-    untested = "" if any(rule.checked for rule in run.rules.values()) else " (no rule was tested)"
+    assessed = any(rule.checked and rule.tested for rule in run.rules.values())
+    untested = "" if assessed else " (not assessed: no rule was tested)"
     say(f"Status: {status}{untested}", f"bold {_STATUS_STYLES[status]}")
     for path in written.paths:
         say(f"Wrote {path}")
@@ -76,7 +95,7 @@ def report(run: Run, folder: Path, fail_on: str | None, debug: bool) -> int:
         return _show_failures(failures, debug)
     severities = {"warn": ("warn", "fail"), "fail": ("fail",)}.get(fail_on or "", ())
     rules = (rule for each in everything for rule in each.rules.values())
-    return int(any(r.matched + r.undetermined for r in rules if r.severity in severities))
+    return int(any(sum(rule.weight(each)) for rule in rules for each in severities))
 
 
 def check(run: Run, debug: bool) -> int:
@@ -159,6 +178,8 @@ def _list_caveats(caveats: Sequence[str], lead: str = "  Caveat") -> None:
 
 def _list_rule_notes(run: Run) -> None:
     for rule in run.rules.values():
+        if not rule.tested:
+            say(f"{rule.name}: not tested, as the data has no {listing(rule.lacks)}.", "yellow")
         for note in rule.notes:
             say(f"{rule.name}: {note}", "yellow")
 

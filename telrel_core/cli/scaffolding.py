@@ -4,21 +4,36 @@ import json
 import keyword
 import re
 import sys
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
+from hashlib import sha256
 from importlib import resources
 from importlib.util import find_spec
 from pathlib import Path
 from string import Template
+from typing import Any
+
+from pydantic import ValidationError
 
 from telrel_core.cli.describing import Files, checked_registry
 from telrel_core.cli.terminal import say
+from telrel_core.config.keys import DataSet
+from telrel_core.config.layers import merge, parse_assignment
 from telrel_core.config.schema import config_schema
-from telrel_core.model.errors import ConfigError
+from telrel_core.config.validation_messages import complaints
+from telrel_core.config.yaml_writing import yaml_text
+from telrel_core.engine.proposing import propose
+from telrel_core.model.errors import ConfigError, listing
 
 SCHEMA_FILE = "telrel.schema.json"
 
 
-def init(folder: Path, plugins: Files) -> None:
+def init(folder: Path, plugins: Files, tables: Sequence[str], sets: Sequence[str]) -> None:
+    if tables:
+        path, others = write_proposal(tables, folder, plugins, sets)
+        if others:
+            say(f"Not in the config, since it is no key of a data set: {listing(others)}", "yellow")
+        say(f"Next: read its guesses, and then telrel run {path} --out {folder}")
+        return
     registry = checked_registry(plugins)
     starter = registry.config_folders["telrel"] / "examples" / "starter"
     files = {path.name: path.read_text("utf-8") for path in sorted(starter.iterdir())}
@@ -26,6 +41,42 @@ def init(folder: Path, plugins: Files) -> None:
     files[SCHEMA_FILE] = json.dumps(config_schema(registry), indent=1) + "\n"
     _write_new(folder, files)
     say(f"Next: telrel run {folder / 'telrel.yaml'} --out {folder / 'out'}")
+
+
+def write_proposal(
+    files: Sequence[str], folder: Path, plugins: Files, sets: Sequence[str] = ()
+) -> tuple[Path, list[str]]:
+    """Gives the config, and those of ``sets`` that were not keys of a data set for all files."""
+    reading: dict[str, Any] = {}
+    others = []
+    for assignment in sets:
+        if (layer := parse_assignment(assignment)).keys() & DataSet.model_fields.keys():
+            reading = merge(reading, layer)
+        else:
+            others.append(assignment)
+    try:
+        DataSet(**reading)
+    except ValidationError as error:
+        raise ConfigError(*complaints(error, DataSet, reading, lambda p: ("--set", p))) from None
+    path = folder / "telrel.yaml"
+    if path.exists():
+        mark, _, body = path.read_text("utf-8", "replace").partition("\n")
+        if mark != _mark(body):
+            raise ConfigError(
+                f"{path} has been edited, and is left as it is. Run it with telrel run {path}, or "
+                "name another folder."
+            )
+    body = yaml_text(*propose(files, folder, checked_registry(plugins), reading))
+    path.unlink(missing_ok=True)
+    _write_new(folder, {path.name: f"{_mark(body)}\n{body}"})
+    return path, others
+
+
+def _mark(body: str) -> str:
+    """A first line by which a proposal that nobody has edited is known, and may be replaced."""
+    return (
+        f"# Proposed by telrel ({sha256(body.encode()).hexdigest()[:8]}). Each comment is a guess."
+    )
 
 
 def new_plugin(folder: Path) -> None:

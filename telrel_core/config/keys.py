@@ -2,8 +2,9 @@
 
 import re
 from datetime import date, datetime
+from functools import cache
 from typing import Annotated, Any, Literal, Self
-from zoneinfo import ZoneInfo, available_timezones
+from zoneinfo import ZoneInfo, available_timezones, reset_tzpath
 
 from pydantic import AfterValidator, BeforeValidator, ConfigDict, Field, model_validator
 
@@ -12,6 +13,13 @@ from telrel_core.model.errors import nearest
 from telrel_core.model.methods import StepSettings
 from telrel_core.model.parameters import Limits, Names, OneOrMore, Parameters, Sql
 from telrel_core.model.report_settings import ReportSettings
+
+
+@cache
+def use_packaged_zones() -> None:
+    """Take time zones from the ``tzdata`` package, whose version a record names, and no other."""
+    reset_tzpath(())
+    ZoneInfo.clear_cache()
 
 
 def _known_zone(name: str) -> str:
@@ -157,7 +165,41 @@ class DataSet(Parameters):
         return self
 
 
-class Rule(Parameters):
+class _InForce(Parameters):
+    from_: Day | None = Field(None, alias="from")
+    """The first day on which it is in force."""
+    until: Day | None = None
+    """The last such day."""
+
+    @model_validator(mode="after")
+    def _dates_in_order(self) -> Self:
+        if self.from_ and self.until and self.until < self.from_:
+            raise ValueError("until is before from, so the rule is never in force")
+        return self
+
+
+class Deadline(_InForce):
+    """Something that must be done in time for each row that a rule matches."""
+
+    due: Sql
+    """A SQL expression for the last moment that is on time."""
+    done: Sql | None = None
+    """The column that says when it was done. Without it, the state is `not recorded`."""
+    title: str | None = None
+    """What must be done."""
+    when: Sql = "true"
+    """Which of the rule's rows owe it."""
+    waits: Sql = "false"
+    """While this is true the clock has not started, and it is `not yet due`."""
+    citation: str = ""
+    """Its own paragraph. By default, the rule's."""
+    missed: Literal["warn", "fail"] = "fail"
+    """What a missed one does to the status."""
+    items: dict[str, Sql] = {}
+    """What the filing must hold, by heading, for a worksheet. `""` is a blank to fill by hand."""
+
+
+class Rule(_InForce):
     """A test of each row of a table."""
 
     data: str
@@ -182,19 +224,19 @@ class Rule(Parameters):
     """Headings for those."""
     id: Names = []
     """The columns that name a row. By default `id`, the group and period, or the row number."""
-    from_: Day | None = Field(None, alias="from")
-    """The first day on which the rule is in force."""
-    until: Day | None = None
-    """The last such day."""
     at: str | None = None
     """The column that dates a row. By default, the table's leading time or period column."""
     waive: dict[str, Annotated[str, Field(pattern=r"\S")]] = {}
     """By a row's id, the reason for which its finding does not count."""
+    deadlines: dict[Annotated[str, Field(pattern=r"^[^\W\d][\w -]*$")], Deadline] = {}
+    """By name, what must be done in time for each row that matches."""
+    findings: Literal["all", "missed"] = "all"
+    """With `missed`, only a row that missed a deadline is a finding, of this rule's severity."""
 
     @model_validator(mode="after")
-    def _dates_in_order(self) -> Self:
-        if self.from_ and self.until and self.until < self.from_:
-            raise ValueError("until is before from, so the rule is never in force")
+    def _has_deadlines_to_miss(self) -> Self:
+        if self.findings == "missed" and not self.deadlines:
+            raise ValueError("findings is missed, but it has no deadlines")
         return self
 
 

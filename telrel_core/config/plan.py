@@ -7,7 +7,7 @@ from typing import Any
 
 from pydantic import ValidationError
 
-from telrel_core.config.keys import Config, DataSet
+from telrel_core.config.keys import Config, DataSet, use_packaged_zones
 from telrel_core.config.layers import Layers, merge, plain
 from telrel_core.config.references import Reference, reference_faults, resolve
 from telrel_core.config.validation_messages import complaints, dotted
@@ -75,6 +75,7 @@ def make_plan(layers: Layers, registry: Registry, given: Collection[str] = ()) -
 
     ``given`` names the data sets that the caller supplies as DataFrames.
     """
+    use_packaged_zones()
     tree = merge({"data": {name: {} for name in given}}, layers.tree)
     faults = list(layers.faults)
     registry = _without_disabled(registry, layers, faults)
@@ -260,16 +261,21 @@ def _expression_faults(tree: dict[str, Any], layers: Layers) -> Iterator[str]:
         texts["rules", name, "when"] = rule.get("when")
         if isinstance(rule.get("values"), dict):
             texts |= {("rules", name, "values", key): sql for key, sql in rule["values"].items()}
+        for deadline, keys in entries(rule, "deadlines"):
+            path = ("rules", name, "deadlines", deadline)
+            texts |= {(*path, key): keys.get(key) for key in ("due", "done", "when", "waits")}
+            items = dict(entries({"": keys}, "")).get("items", {})
+            texts |= {(*path, "items", key): sql or None for key, sql in items.items()}
     if isinstance(tree.get("definitions"), dict):
         texts |= {("definitions", key): sql for key, sql in tree["definitions"].items()}
-    for path, text in texts.items():
+    for where, text in texts.items():
         if isinstance(text, str):
             from telrel_core.sql.syntax import parse
 
             try:
                 parse(text)
             except ValueError as error:
-                yield f"{layers.origin(*path)}: {dotted(path)}: {error}"
+                yield f"{layers.origin(*where)}: {dotted(where)}: {error}"
 
 
 def _in_order(

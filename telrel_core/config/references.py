@@ -10,6 +10,8 @@ from telrel_core.config.layers import Layers
 from telrel_core.model.errors import nearest, suggest
 from telrel_core.plugins.registry import Registry
 
+_HOLD_SQL = {"when", "values", "message", "where", "deadlines", "transforms"}
+
 
 @dataclass(frozen=True)
 class Reference:
@@ -96,11 +98,11 @@ def _idle_thresholds(config: Config, layers: Layers) -> Iterator[str]:
         return {
             name
             for path, assignments in layers.history.items()
-            if path[: len(prefix)] == prefix and path[0] in ("rules", "definitions", "steps")
-            if path[0] == "definitions" or {"when", "values", "message", "where"} & {*path[2:3]}
+            if path[: len(prefix)] == prefix
+            if path[0] == "definitions" or _HOLD_SQL & {*path[2:3]}
             for assignment in assignments
-            if isinstance(assignment.value, str)
-            for name in mentions(assignment.value)
+            if isinstance(assignment.value, str) or path[2:] == ("transforms",)
+            for name in mentions(str(assignment.value))
         }
 
     groups: list[tuple[tuple[str, ...], Mapping[str, Any]]] = [((), config.thresholds)]

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
+import numpy as np
 import pandas as pd
 
 from telrel_core.config.plan import Plan, PlannedTransform
@@ -146,7 +147,11 @@ def _make_ready(loaded: Loaded, dataset: Dataset, plan: Plan, context: Context) 
     # A second table may well speak of the future: planned work, or a driver's forecast.
     readers = [*(step.data for step in plan.steps.values()), *plan.rule_data.values()]
     if period and name in [root_of(reference, plan) for reference in readers]:
-        dataset, runs_on = up_to_close(dataset, period, context.as_of, context)
+        is_plan = np.zeros(len(dataset.frame), bool)
+        for step in plan.steps.values():
+            if step.method.plans and root_of(step.data, plan) == name:
+                is_plan |= np.asarray(step.method.plans(dataset.frame), bool)
+        dataset, runs_on = up_to_close(dataset, period, is_plan, context)
     if dataset.merged_into is not None:
         dataset = replace(dataset, frame=dataset.frame.assign(source_rows=dataset.source_rows()))
     closes = period.closes if period else None

@@ -1,5 +1,6 @@
 """What each data set must yield, and reading it."""
 
+import re
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
@@ -48,6 +49,7 @@ def needs_of(
         columns += provided.item.columns
         direct.append((provided.item, provided.plugin))
     columns += [declared.column(key) for key, declared in settings.declare.items()]
+    columns += _done_columns(name, plan, columns)
     if transforms := plan.transforms[name]:
         # A transform may make what a method needs. If none does, the step will say so.
         columns = [replace(column, required=False) for column in columns]
@@ -77,6 +79,23 @@ def needs_of(
         )
     preparers = {method.prepare: plugin for method, plugin in direct if method.prepare}
     return Needs(request, preparers, () if given else find_files(request, plan.layers.places))
+
+
+def _done_columns(name: str, plan: Plan, declared: Sequence[Column]) -> list[Column]:
+    """A column that a deadline names as ``done`` is read as a time, with no need to declare it."""
+    config = plan.config
+    taken = {*config.definitions, *config.thresholds}
+    taken |= {word for column in declared for word in (column.name, *column.aliases)}
+    taken |= {header for headers in config.data[name].columns.values() for header in headers}
+    return [
+        Column(word, "time", f"When {deadline.title or 'it'} was done.")
+        for key, rule in config.rules.items()
+        if root_of(plan.rule_data[key], plan) == name
+        for deadline in rule.deadlines.values()
+        if re.fullmatch(r'\w+|"[^"]+"', deadline.done or "")
+        and squeezed(word := str(deadline.done).strip('"'))
+        not in map(squeezed, (*taken, *rule.values, "null"))
+    ]
 
 
 def root_of(reference: Reference, plan: Plan) -> str | None:

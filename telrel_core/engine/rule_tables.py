@@ -16,6 +16,8 @@ from telrel_core.model.runs import Failure
 from telrel_core.rules.judging import Subject, judge, unjudged
 from telrel_core.sql.expressions import Evaluator
 
+_PERIOD_NAMES = ("period", "year", "quarter", "month", "week", "day")
+
 
 def apply_rules(runner: StepRunner, as_of: datetime) -> dict[str, RuleOutcome]:
     plan, faults = runner.plan, []
@@ -24,7 +26,8 @@ def apply_rules(runner: StepRunner, as_of: datetime) -> dict[str, RuleOutcome]:
         rules = {n: plan.config.rules[n] for n, ref in plan.rule_data.items() if ref == reference}
         try:
             subject = _subject(runner, reference)
-            outcomes |= judge(rules, subject, runner.language.scope, as_of, plan.layers.origin)
+            scope, period = runner.language.scope, runner.context.reporting_period
+            outcomes |= judge(rules, subject, scope, as_of, period, plan.layers.origin)
         except GapError as gap:
             for name, rule in rules.items():
                 outcomes[name] = replace(unjudged(name, rule), error=gap.args[0].message)
@@ -54,6 +57,7 @@ def _subject(runner: StepRunner, reference: Reference) -> Subject:
             ["id"] if "id" in frame else [],
             next((name for name in [*declared, *_dated(frame)] if name in frame), None),
             labels,
+            dataset.dated_by,
         )
     frame = runner.table(reference).frame.reset_index(drop=True)
     by = {column_key(name) for name in runner.steps[reference.name].by}
@@ -67,7 +71,10 @@ def _subject(runner: StepRunner, reference: Reference) -> Subject:
 
     evaluator = Evaluator(frame, runner.language)
     ids = ["id"] if "id" in frame else list(dict.fromkeys(keys))
-    return Subject(frame, evaluator, row_names, ids, next(iter(_dated(frame)), None), labels)
+    # Any other date in a result, such as when a route fills, does not say what the row is about.
+    about = (name for name in periods if name in _PERIOD_NAMES and reference.table != "summary")
+    dated_by = next(iter(_dated(frame)), None)
+    return Subject(frame, evaluator, row_names, ids, dated_by, labels, next(about, None))
 
 
 def _dated(frame: pd.DataFrame) -> list[str]:

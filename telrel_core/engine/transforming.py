@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import replace
-from datetime import datetime
 
 import numpy as np
 import pandas as pd
@@ -89,13 +88,13 @@ def prepared(
 
 
 def up_to_close(
-    dataset: Dataset, period: ReportingPeriod, as_of: datetime, context: Context
+    dataset: Dataset, period: ReportingPeriod, is_plan: np.ndarray, context: Context
 ) -> tuple[Dataset, bool]:
     """Without the rows after the reporting period; and whether there were any."""
     if (column := dataset.dated_by) is None:
         return dataset, False
     dates, caveats = dataset.frame[column], []
-    later = period.after(dates)
+    later, as_of = period.after(dates) & ~is_plan, context.as_of
     if as_of < period.closes and not later.any():
         caveats.append(f"{period.label} was not over on {as_of:%Y-%m-%d}, so more may be to come.")
     elif dates.notna().any() and not later.any() and not period.holds(dates).any():

@@ -87,7 +87,8 @@ class Where:
 
 
 def evaluator_for(dataset: Dataset, language: Language) -> Evaluator:
-    return Evaluator(dataset.frame, language, dataset.declared, dataset.unknown, dataset.headers)
+    cells = dataset.unknown, dataset.headers, dataset.bare_dates
+    return Evaluator(dataset.frame, language, dataset.declared, *cells)
 
 
 def narrowed(coverage: Coverage, where: Where | None, picked: Extents | None) -> Coverage:

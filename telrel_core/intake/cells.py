@@ -95,6 +95,8 @@ class RawTable:
     left_out: list[Remark] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
     caveats: list[str] = field(default_factory=list)
+    has_rivals: bool = False
+    """Whether it is one sheet among several."""
     units: dict[int, str] = field(default_factory=dict)
     """By position, what a row of units below the headers says."""
 

@@ -26,6 +26,8 @@ class Request:
     limits: Limits = field(default_factory=Limits)
     origins: Mapping[str, str] = field(default_factory=dict)
     """Where each setting was made, by its dotted path within the data set."""
+    guessing: bool = False
+    """For a proposal: dates in doubt are times all the same, in a column that is not declared."""
 
     def origin(self, setting: str) -> str:
         return self.origins.get(setting) or self.origins.get("", f"data.{self.name}")

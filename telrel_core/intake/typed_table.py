@@ -1,7 +1,7 @@
 """One raw table into the declared columns, with a record of how each was understood."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cache
 
 import numpy as np
@@ -83,9 +83,13 @@ class _Reader:
             self._list_problems(key, each)
             header = " + ".join(cells.header for cells in self.parts[key])
             readings[key] = (header, self.request.columns[key].type, each.detail)
+        inferring = self.styles
+        if self.request.guessing:
+            dates = replace(inferring.times.dates, of_other_columns=self._any_order)
+            inferring = replace(inferring, times=replace(inferring.times, dates=dates))
         for name, position in self.binding.others.items():
             if (cells := self.raw.columns[position]).header or not cells.blank.all():
-                kind, parsed[name] = infer_column(cells, self.styles)
+                kind, parsed[name] = infer_column(cells, inferring)
                 readings[name] = (cells.header, kind, parsed[name].detail)
 
         places = {key: claims[0].position for key, claims in self.binding.claims.items()}
@@ -246,6 +250,10 @@ class _Reader:
                 frame[key] = pd.Series(parsed.values).take(np.zeros(len(frame), int)).array
             applied[key] = (kind, value)
         return applied
+
+    def _any_order(self) -> str:
+        heads = (cells.take(np.arange(min(len(cells), 5000))) for cells in self.raw.columns)
+        return proven_order(text for cells in heads for text in written_dates(cells)) or "dmy"
 
     def _holds_times(self, position: int) -> bool:
         sample = self.raw.columns[position].take(np.arange(min(len(self.raw.rows), 50)))

@@ -59,6 +59,10 @@ class Column:
     """The allowed values of a text column, each with its other spellings."""
     blank: float | str | None = None
     """What a blank cell or an absent column means to a rule. "Unknown" stays unknown."""
+    infinite: bool = False
+    """Let -inf and inf through, where they are readings, as of a link with no light."""
+    percent_to: str | None = None
+    """Another declared column, which takes those of this one's cells that are percentages."""
 
     def __post_init__(self) -> None:
         require_lists(self, "aliases")

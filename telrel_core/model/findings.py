@@ -15,6 +15,9 @@ Severity = Literal["info", "warn", "fail"]
 # Deliberately less than str.format, which could reach into a value's attributes.
 PLACEHOLDER = re.compile(r"\{([^{}:]+)(?::(,?(?:\.\d)?[f%eg]))?\}")
 
+DEADLINE_COLUMNS = ["rule", "id", "deadline", "due", "done", "state", "title", "citation"]
+DEADLINE_COLUMNS += ["owed", "open", "severity", "waiver", "items"]
+
 
 @dataclass(frozen=True, kw_only=True)
 class Finding:
@@ -49,6 +52,19 @@ class RuleOutcome:
     waived: int = 0
     notes: Sequence[str] = ()
     error: str | None = None
+    tested: bool = True
+    """False if the data lacks columns without which it could not match."""
+    lacks: Sequence[str] = ()
+    """The absent columns that it reads, if it is not ``tested``."""
+    earlier: int = 0
+    """Rows before the reporting period that would have been findings."""
+    missed: Mapping[str, int] = field(default_factory=dict)
+    """By severity, the missed deadlines that count in the status beside its findings."""
+    maybe_missed: Mapping[str, int] = field(default_factory=dict)
+    """The same for those that cannot be decided."""
+    _deadlines: pd.DataFrame = field(
+        repr=False, default_factory=lambda: pd.DataFrame(columns=DEADLINE_COLUMNS)
+    )
     _message: str = ""
     _verdicts: pd.DataFrame = field(
         repr=False, default_factory=lambda: pd.DataFrame(columns=["id", "outcome", "waiver"])
@@ -59,6 +75,12 @@ class RuleOutcome:
 
     def __len__(self) -> int:
         return len(self._verdicts)
+
+    def weight(self, severity: str) -> tuple[int, int]:
+        """Its findings and missed deadlines of a severity: how many are certain, and not."""
+        own = self.severity == severity
+        certain = own * self.matched + self.missed.get(severity, 0)
+        return certain, own * self.undetermined + self.maybe_missed.get(severity, 0)
 
     def findings(self, start: int = 0, stop: int | None = None) -> Iterator[Finding]:
         """Findings in order: matched, then undetermined, then waived."""

@@ -133,6 +133,8 @@ class Method(Declared[P]):
     stacked, notes stand once each, and charts are those of the highest ``concern``. Read
     ``summary`` freely; other tables may be ``stored``.
     """
+    plans: Callable[[pd.DataFrame], Any] | None = None
+    """Marks the rows that are plans and not records, which outlive the reporting period's cut."""
     as_recorded: Callable[[dict[str, Any]], dict[str, Any]] | None = None
     """From a step's parameters in an earlier release's record, to those that give its figures.
 

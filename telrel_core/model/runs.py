@@ -12,12 +12,12 @@ from typing import Any, Literal
 import pandas as pd
 
 from telrel_core.model.door import upstairs
-from telrel_core.model.findings import Finding, RuleOutcome
+from telrel_core.model.findings import DEADLINE_COLUMNS, Finding, RuleOutcome
 from telrel_core.model.methods import Method
 from telrel_core.model.report_settings import ReportSettings
 from telrel_core.model.reporting_period import ReportingPeriod
 from telrel_core.model.results import Caveat, Result, distinct_caveats
-from telrel_core.model.tables import Table
+from telrel_core.model.tables import Label, Table
 
 Status = Literal["pass", "warn", "fail", "incomplete"]
 
@@ -174,11 +174,11 @@ class Run:
         rules = self.rules.values()
         if self.failures:
             return "incomplete"
-        if any(rule.severity == "fail" and rule.matched for rule in rules):
+        if any(rule.weight("fail")[0] for rule in rules):
             return "fail"
-        if any(rule.severity == "fail" and rule.undetermined for rule in rules):
+        if any(rule.weight("fail")[1] for rule in rules):
             return "incomplete"
-        if any(rule.severity == "warn" and rule.matched + rule.undetermined for rule in rules):
+        if any(sum(rule.weight("warn")) for rule in rules):
             return "warn"
         return "pass"
 
@@ -186,6 +186,19 @@ class Run:
     def findings(self) -> list[Finding]:
         """Every rule's findings. Where there may be many, use each rule's ``table``."""
         return [finding for rule in self.rules.values() for finding in rule.findings()]
+
+    @property
+    def deadlines(self) -> Table:
+        """Every rule's deadlines, soonest first.
+
+        ``state`` is on time, late, overdue, not yet due, not recorded, or unknown. ``owed`` is
+        unknown where the rule is undetermined. ``open`` marks what someone may still have to do,
+        and only those have ``items``: what the filing must hold, by heading, with None for a blank.
+        """
+        parts = [rule._deadlines for rule in self.rules.values() if len(rule._deadlines)]
+        rows = pd.concat(parts) if parts else pd.DataFrame(columns=DEADLINE_COLUMNS)
+        rows = rows.sort_values("due", kind="stable", ignore_index=True)
+        return Table(rows, "Deadlines", {"id": Label("ID")}, show=["due", "id", "title", "state"])
 
     def json_chunks(self) -> Iterator[bytes]:
         """The text of report.json, in parts that can be written as they come."""

@@ -58,6 +58,7 @@ def run_record(run: Run) -> dict[str, Any]:
             for name, rule in run.rules.items()
         },
         "findings": _Rows(map(vars, findings)),
+        "deadlines": _Rows(table_rows(run.deadlines)),
         "notices": run.notices,
         "settings": _Rows(map(vars, run.settings)),
         "config_path": places.bundled_name(run.config_path) or run.config_path.as_posix(),

@@ -11,6 +11,7 @@ import pluggy
 if TYPE_CHECKING:
     from telrel_core.model.charts import Chart
     from telrel_core.model.methods import Method, SourceKind, Transform
+    from telrel_core.model.recipes import Recipe
     from telrel_core.model.runs import ReportFormat
 
 hookspec = pluggy.HookspecMarker("telrel")
@@ -44,6 +45,12 @@ def telrel_reports() -> Iterable[ReportFormat]:
 @hookspec
 def telrel_sources() -> Iterable[SourceKind]:
     """Kinds of data source, beside files and SQL."""
+    raise NotImplementedError
+
+
+@hookspec
+def telrel_recipes() -> Iterable[Recipe]:
+    """Ways to propose a config for a bare file, for `telrel run FILE`."""
     raise NotImplementedError
 
 

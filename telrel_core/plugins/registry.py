@@ -18,6 +18,7 @@ import pluggy
 from telrel_core.model.charts import Chart
 from telrel_core.model.errors import ConfigError, TelrelError, TelrelWarning, suggest
 from telrel_core.model.methods import Method, SourceKind, StepSettings, Transform
+from telrel_core.model.recipes import Recipe
 from telrel_core.model.runs import ReportFormat
 from telrel_core.plugins import hookspecs
 from telrel_core.plugins.breakage import describe_exception
@@ -31,11 +32,13 @@ _KINDS: Mapping[str, type] = {
     "telrel_transforms": Transform,
     "telrel_reports": ReportFormat,
     "telrel_sources": SourceKind,
+    "telrel_recipes": Recipe,
 }
 _SHOWN = {
     "telrel_transforms": "{} transform",
     "telrel_reports": "{} format",
     "telrel_sources": "{} source",
+    "telrel_recipes": "{} recipe",
     "telrel_config_folders": "{}: configs",
 }
 
@@ -77,6 +80,7 @@ class Registry:
         self.transforms: dict[str, Provided[Transform[Any]]] = {}
         self.formats: dict[str, Provided[ReportFormat]] = {}
         self.sources: dict[str, Provided[SourceKind]] = {}
+        self.recipes: dict[str, Provided[Recipe]] = {}
         self.template_folders: list[Path] = []
         self.faults: list[str] = []
         """Misspelt hooks and names claimed twice. These stop every run."""
@@ -188,6 +192,7 @@ class Registry:
             "telrel_transforms": self.transforms,
             "telrel_reports": self.formats,
             "telrel_sources": self.sources,
+            "telrel_recipes": self.recipes,
             "telrel_config_folders": self._folders,
         }
         shelf = shelves.get(hook, self.methods)

@@ -12,7 +12,10 @@ from telrel_core.model.columns import column_key
 from telrel_core.model.errors import ConfigError, listing
 from telrel_core.model.findings import PLACEHOLDER, RuleOutcome
 from telrel_core.model.formatting import format_value, period_labels
+from telrel_core.model.reporting_period import ReportingPeriod
 from telrel_core.model.tables import Label
+from telrel_core.rules.deadlines import Duties, deadline_names, duties_of
+from telrel_core.rules.reach import lacking_columns
 from telrel_core.sql.expressions import Evaluator, Scope, Term
 from telrel_core.sql.sandbox import LimitExceededError
 
@@ -29,6 +32,8 @@ class Subject:
     id_columns: list[str]
     dated_by: str | None
     labels: Mapping[str, Label] = field(default_factory=dict)
+    history_by: str | None = None
+    """The column by which a row lies before the reporting period, if one surely says so."""
 
 
 @dataclass(frozen=True)
@@ -37,6 +42,9 @@ class _Compiled:
     values: dict[str, Term]
     ids: list[str]
     at: Term | None
+    scope: Scope
+    conditions: list[Term]
+    """All that must be true of a row for it to be a finding."""
 
 
 def unjudged(name: str, rule: Rule) -> RuleOutcome:
@@ -58,6 +66,7 @@ def judge(
     subject: Subject,
     scope: Scope,
     as_of: datetime,
+    period: ReportingPeriod | None,
     origin: Callable[..., str],
 ) -> dict[str, RuleOutcome]:
     """All conditions go in one query, so that what they share is computed once."""
@@ -88,8 +97,13 @@ def judge(
             verdict = verdicts[name] if verdicts else subject.evaluator.verdicts([each.when])[0]
             key = "at"
             verdict = _while_in_force(verdict, rules[name], each, subject, as_of)
+            is_history = _is_history(rules[name], each, subject, period)
+            key, duties = "deadlines", None
+            if rules[name].deadlines:
+                when = verdict, is_history, as_of, period
+                duties = duties_of(rules[name], subject.evaluator, each.scope, *when)
             key = "values"
-            outcomes[name] = _outcome(name, rules[name], each, verdict, subject)
+            outcomes[name] = _judged(name, rules[name], each, verdict, is_history, duties, subject)
         except ValueError as error:
             fault(name, key, error)
     if faults:
@@ -102,7 +116,8 @@ class _KeyedError(Exception):
 
 
 def _compile(rule: Rule, subject: Subject, outer: Scope) -> _Compiled:
-    evaluator, scope = subject.evaluator, Scope(rule.thresholds, rule.values, outer)
+    evaluator, at = subject.evaluator, rule.at or subject.dated_by
+    scope = Scope(rule.thresholds, rule.values | deadline_names(rule, at), outer)
 
     def named(word: str, key: str, within: Scope | None = scope) -> Term:
         try:
@@ -110,6 +125,14 @@ def _compile(rule: Rule, subject: Subject, outer: Scope) -> _Compiled:
         except ValueError as error:
             raise _KeyedError(error, key) from None
 
+    for name, deadline in rule.deadlines.items():
+        for part in ("when", "waits", "limit", "done"):
+            named(f"{name}.{part}", f"deadlines.{name}.{part.replace('limit', 'due')}")
+        for heading, sql in deadline.items.items():
+            try:
+                evaluator.expression(sql or "null", scope)
+            except ValueError as error:
+                raise _KeyedError(error, f"deadlines.{name}.items.{heading}") from None
     values = {name: named(name, f"values.{name}") for name in rule.values}
     try:
         when = evaluator.expression(rule.when, scope)
@@ -125,10 +148,70 @@ def _compile(rule: Rule, subject: Subject, outer: Scope) -> _Compiled:
     causes = [term for term in behind if term.column or term.constant is not None]
     causes = [term for term in when.uses if term.uses] + causes
     values = {term.name: term for term in causes if term not in values.values()} | values
+    if "source_rows" in subject.frame:
+        values["source_rows"] = named("source_rows", "when", None)
     ids = [named(word, "id", None).column for word in rule.id]
-    at = rule.at or subject.dated_by
-    dated = named(at, "at") if at and (rule.from_ or rule.until) else None
-    return _Compiled(when, values, [name for name in ids if name] or subject.id_columns, dated)
+    dated = named(at, "at") if at and (rule.at or rule.from_ or rule.until) else None
+    missed = [named("deadlines.missed", "deadlines")] if rule.findings == "missed" else []
+    id_columns = [name for name in ids if name] or subject.id_columns
+    return _Compiled(when, values, id_columns, dated, scope, [when, *missed])
+
+
+def _is_history(
+    rule: Rule, compiled: _Compiled, subject: Subject, period: ReportingPeriod | None
+) -> np.ndarray:
+    if period and rule.at and compiled.at:
+        return period.before(_dates(compiled.at, subject, np.arange(len(subject.frame))))
+    if period and subject.history_by:
+        return period.before(subject.frame[subject.history_by])
+    return np.zeros(len(subject.frame), bool)
+
+
+def _dates(at: Term, subject: Subject, rows: np.ndarray) -> pd.Series:
+    if at.column:
+        return subject.frame[at.column].iloc[rows]
+    return subject.evaluator.evaluate([at], rows)[0]
+
+
+def _judged(
+    name: str,
+    rule: Rule,
+    compiled: _Compiled,
+    verdict: pd.Series,
+    is_history: np.ndarray,
+    duties: Duties | None,
+    subject: Subject,
+) -> RuleOutcome:
+    """An earlier row is a finding only for a deadline that still bears on the period."""
+    is_past = is_history.copy()
+    if duties is not None:
+        is_past[duties.rows] = False
+        if rule.findings == "missed":
+            verdict = verdict & duties.any_missed(len(verdict)).array
+    earlier = int(verdict.to_numpy(bool, na_value=True)[is_past].sum())
+    outcome = _outcome(name, rule, compiled, verdict & ~is_past, subject, is_past)
+    lacks = [] if verdict.any() else lacking_columns(compiled.conditions)
+    outcome = replace(outcome, earlier=earlier, tested=not lacks, lacks=lacks)
+    if duties is None:
+        return outcome
+    ids = _ids(subject, compiled.ids, duties.rows).array
+    waivers = pd.Series(ids).str.replace(" ", "").map(_reasons(rule)).astype("str")
+    table = duties.table.assign(rule=name, id=ids, waiver=waivers)
+    table["open"] &= waivers.isna()
+    # Where the findings are the missed deadlines, they have counted already.
+    severities = table["severity"][waivers.isna() & (rule.findings == "all")]
+    missed = duties.missed[severities.index]
+    return replace(
+        outcome,
+        missed=severities[missed.fillna(False)].value_counts().to_dict(),
+        maybe_missed=severities[missed.isna()].value_counts().to_dict(),
+        _deadlines=table,
+    )
+
+
+def _reasons(rule: Rule) -> dict[str, str]:
+    """Spaces do not count, so that 2025Q1 waives 2025 Q1."""
+    return {name.replace(" ", ""): reason for name, reason in rule.waive.items()}
 
 
 def _while_in_force(
@@ -140,10 +223,8 @@ def _while_in_force(
     rows = np.flatnonzero(verdict.fillna(True))
     if compiled.at is None:
         dates = pd.Series(as_of, verdict.index[rows])
-    elif compiled.at.column:
-        dates = subject.frame[compiled.at.column].iloc[rows]
     else:
-        dates = subject.evaluator.evaluate([compiled.at], rows)[0]
+        dates = _dates(compiled.at, subject, rows)
     ends = dates
     if isinstance(dates.dtype, pd.PeriodDtype):
         dates, ends = dates.dt.start_time, dates.dt.end_time
@@ -161,13 +242,17 @@ def _while_in_force(
 
 
 def _outcome(
-    name: str, rule: Rule, compiled: _Compiled, verdict: pd.Series, subject: Subject
+    name: str,
+    rule: Rule,
+    compiled: _Compiled,
+    verdict: pd.Series,
+    subject: Subject,
+    is_past: np.ndarray,
 ) -> RuleOutcome:
     rows = np.flatnonzero(verdict.to_numpy(bool, na_value=True))
     undecided = verdict.isna().to_numpy()[rows]
     ids = _ids(subject, compiled.ids, rows)
-    # Spaces do not count, so that 2025Q1 waives 2025 Q1.
-    reasons = {name.replace(" ", ""): reason for name, reason in rule.waive.items()}
+    reasons = _reasons(rule)
     waived = np.zeros(len(rows), bool)
     if reasons:
         waived = ids.str.replace(" ", "").isin(list(reasons)).to_numpy()
@@ -192,6 +277,8 @@ def _outcome(
     used = ids[waived].str.replace(" ", "")
     waivers[waived] = used.map(reasons).to_numpy()
     unused = reasons.keys() - set(used)
+    if unused and is_past.any():
+        unused -= set(_ids(subject, compiled.ids, np.flatnonzero(is_past)).str.replace(" ", ""))
     idle = [name for name in rule.waive if name.replace(" ", "") in unused]
     notes = [f"The waiver for {listing(sorted(idle), 20)} matches no finding."] if idle else []
     if (rule.from_ or rule.until) and compiled.at is None:
@@ -199,7 +286,7 @@ def _outcome(
     return replace(
         unjudged(name, rule),
         thresholds={**rule.thresholds, **constants},
-        checked=len(verdict),
+        checked=int((~is_past).sum()),
         matched=int((~undecided & ~waived).sum()),
         undetermined=int((undecided & ~waived).sum()),
         waived=int(waived.sum()),

@@ -1,9 +1,12 @@
 """Evaluating named expressions over the columns of one table."""
 
+import re
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
-from datetime import datetime
+from datetime import UTC, datetime
+from functools import cached_property
 from typing import Any
+from zoneinfo import ZoneInfo
 
 import numpy as np
 import pandas as pd
@@ -13,11 +16,16 @@ from telrel_core.model.columns import Column, column_key
 from telrel_core.model.errors import suggest
 from telrel_core.model.formatting import period_labels
 from telrel_core.model.parameters import Limits
-from telrel_core.sql.sandbox import connect, select
-from telrel_core.sql.syntax import HAS_COLUMN, IS_BLANK, parse
+from telrel_core.sql.calendar import define_working_days, drift_in
+from telrel_core.sql.sandbox import ABSENT, BARE_DATE, EXACT, UNKNOWN, connect, select
+from telrel_core.sql.syntax import HAS_COLUMN, IS_BLANK, RECORDED, parse
 
 _SQL_TYPES = {"number": "DOUBLE", "integer": "DOUBLE", "duration": "DOUBLE", "flag": "BOOLEAN"}
 _SQL_TYPES |= {"time": "TIMESTAMPTZ"}
+_TEXT_HINT = (
+    " A column that no method reads is text if any of its cells is. To have it read as a number "
+    "or a time, with bad cells listed, add it under the data set's declare."
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,6 +35,10 @@ class Scope:
     constants: Mapping[str, Any] = field(default_factory=dict)
     expressions: Mapping[str, str] = field(default_factory=dict)
     outer: "Scope | None" = None
+
+    @cached_property
+    def names(self) -> dict[str, str]:
+        return {_dotted_key(name): name for name in (*self.constants, *self.expressions)}
 
 
 @dataclass(frozen=True)
@@ -51,6 +63,12 @@ class Term:
     column: str | None = None
     """The frame's column that it stands for."""
     constant: Any = None
+    text: str = ""
+    """The expression, if it is one."""
+    fixed: Any = None
+    """Its value in every row, if it is neither an expression nor an array."""
+    absent: bool = False
+    """Whether it stands for a column that the data lacks."""
 
     @property
     def is_given(self) -> bool:
@@ -76,12 +94,17 @@ class Evaluator:
         declared: Iterable[Column] = (),
         unknown: Mapping[str, pd.Index] | None = None,
         headers: Mapping[str, str] | None = None,
+        bare_dates: Mapping[str, pd.Index] | None = None,
     ) -> None:
         self._frame = frame
         self._declared = {column_key(column.name): column for column in declared}
         self._present = {column_key(name): name for name in frame.columns}
         self._by_header = {column_key(theirs): ours for ours, theirs in (headers or {}).items()}
         self._unknown = unknown or {}
+        self._bare_dates = bare_dates or {}
+        self._drift = drift_in(language.timezone)
+        self._timezone = language.timezone
+        self._has_working_days = False
         self._limits = language.limits
         self._connection = connect(language.timezone, self._limits)
         self._terms: dict[tuple[Scope | None, str], Term] = {}
@@ -91,6 +114,9 @@ class Evaluator:
 
     def expression(self, text: str, scope: Scope | None = None, name: str = "") -> Term:
         parsed = parse(text)
+        if "add_working_days" in text.lower() and not self._has_working_days:
+            define_working_days(self._connection)
+            self._has_working_days = True
         uses = {word: self.named(word, scope) for word in parsed.names}
         return Term(
             name,
@@ -99,26 +125,30 @@ class Evaluator:
             tuple(uses.values()),
             depth=1 + max((term.depth for term in uses.values()), default=0),
             windowed=parsed.windowed or any(term.windowed for term in uses.values()),
+            text=text,
         )
 
     def named(self, word: str, scope: Scope | None) -> Term:
         """What a name means in a scope. Raises ValueError, with a suggestion, if nothing."""
         if word.startswith(f"{HAS_COLUMN}."):
             column = self.named(word.partition(".")[2], None)
-            return Term(word, self._alias(), _literal(column.column is not None))
-        if word.startswith(f"{IS_BLANK}."):
+            return self._fixed(column.name, not column.absent, absent=column.absent)
+        if word.startswith((f"{IS_BLANK}.", f"{RECORDED}.")):
             if (None, word) not in self._terms:
-                self._terms[None, word] = self._blanks(word)
+                is_blank = word.startswith(IS_BLANK)
+                found = self._blanks(word) if is_blank else self._recorded(word, scope)
+                self._terms[None, word] = found
             return self._terms[None, word]
-        key = column_key(word)
+        key = _dotted_key(word)
         known: list[str] = []
         while scope is not None:
-            names = {column_key(name): name for name in (*scope.constants, *scope.expressions)}
+            names = scope.names
             # Within its own expression, a name means what it would have meant without it.
             if key in names and self._open[-1:] != [(scope, key)]:
                 return self._defined(scope, key, names[key])
-            known += names.values()
+            known += (name for name in names.values() if ("." in name) == ("." in word))
             scope = scope.outer
+        key = column_key(word)
         if key not in self._present and self._by_header.get(key) in self._present:
             key = self._by_header[key]
         if key not in self._present and key not in self._declared:
@@ -147,9 +177,11 @@ class Evaluator:
         sql = f"SELECT {outputs} FROM {sql}"
         sql += " ORDER BY position" if any(term.windowed for term in wanted) else ""
         given = given if rows is None else given.take(rows)
-        found = select(self._connection, sql, given, self._limits)
-        nullable = {pa.bool_(): pd.BooleanDtype()}.get
-        return [values.to_pandas(types_mapper=nullable).set_axis(index) for values in found.columns]
+        try:
+            found = select(self._connection, sql, given, self._limits)
+        except ValueError as error:
+            raise _with_cause(error, needed) from None
+        return [self._series(values).set_axis(index) for values in found.columns]
 
     def verdicts(self, terms: Iterable[Term]) -> list[pd.Series]:
         """The values of conditions: true, false or NA."""
@@ -157,6 +189,18 @@ class Evaluator:
         if any(values.dtype != "boolean" and values.notna().any() for values in found):
             raise ValueError("this must be true or false. Compare it with something.")
         return [values.astype("boolean") for values in found]
+
+    def _series(self, values: Any) -> pd.Series:
+        nullable = {pa.bool_(): pd.BooleanDtype()}.get
+        series = self._drift.moved(values, back=True).to_pandas(types_mapper=nullable)
+        is_time = isinstance(series.dtype, pd.DatetimeTZDtype)
+        return series.dt.tz_convert(ZoneInfo(self._timezone)) if is_time else series
+
+    def _fixed(self, name: str, value: Any, cast: str = "", **more: Any) -> Term:
+        shown = value
+        if isinstance(value, datetime):
+            shown = self._drift.moved(pa.array([value.astimezone(UTC)]))[0].as_py()
+        return Term(name, self._alias(), _literal(shown) + cast, fixed=value, **more)
 
     def _defined(self, scope: Scope, key: str, name: str) -> Term:
         if (scope, key) in self._open:
@@ -167,7 +211,7 @@ class Evaluator:
                 if key in self._present:
                     raise ValueError(f'"{name}" is both a threshold and a column. Rename one.')
                 value = scope.constants[name]
-                term = Term(name, self._alias(), _literal(value), constant=value)
+                term = self._fixed(name, value, constant=value)
             else:
                 self._open.append((scope, key))
                 try:
@@ -183,21 +227,33 @@ class Evaluator:
         if key not in self._present:
             assert declared is not None
             sql_type = _SQL_TYPES.get(declared.type, "VARCHAR")
-            return Term(key, self._alias(), f"{_literal(blank)}::{sql_type}")
+            return self._fixed(key, blank, f"::{sql_type}", absent=True)
         name, alias = self._present[key], self._alias()
         values = self._frame[name]
         if blank is not None and blank is not False:
             stated_unknown = values.index.isin(self._unknown.get(key, []))
             values = values.where(values.notna() | stated_unknown, blank)
-        self._arrays[alias] = _arrow(values, typed=declared is not None)
+        self._arrays[alias] = self._drift.moved(_arrow(values, typed=declared is not None))
         return Term(name, alias, alias, column=name)
 
     def _blanks(self, word: str) -> Term:
-        name, alias = self.named(word.partition(".")[2], None).column, self._alias()
-        if name is None:
-            return Term(word, alias, _literal(True))
+        column, alias = self.named(word.partition(".")[2], None), self._alias()
+        if (name := column.column) is None:
+            return self._fixed(column.name, True, absent=True)
         stated_unknown = self._frame.index.isin(self._unknown.get(column_key(name), []))
         self._arrays[alias] = pa.array(self._frame[name].isna().to_numpy() & ~stated_unknown)
+        return Term(word, alias, alias)
+
+    def _recorded(self, word: str, scope: Scope | None) -> Term:
+        column = self.named(name, scope) if (name := word.partition(".")[2]) else None
+        if column is None or column.column is None:
+            return self._fixed(word, ABSENT if column and column.absent else EXACT)
+        key, values, alias = column_key(column.column), self._frame[column.column], self._alias()
+        how = np.full(len(values), EXACT, np.int8)
+        if key in self._bare_dates and isinstance(values.dtype, pd.DatetimeTZDtype):
+            how[np.isin(values.array.as_unit("us").asi8, self._bare_dates[key])] = BARE_DATE
+        how[values.index.isin(self._unknown.get(key, [])) & values.isna()] = UNKNOWN
+        self._arrays[alias] = pa.array(how)
         return Term(word, alias, alias)
 
     def _alias(self) -> str:
@@ -215,6 +271,25 @@ def evaluate(expression: str, frame: pd.DataFrame) -> pd.Series:
     """
     evaluator = Evaluator(frame, Language())
     return evaluator.evaluate([evaluator.expression(expression)])[0]
+
+
+def _dotted_key(name: str) -> str:
+    return ".".join(map(column_key, name.split(".")))
+
+
+def _with_cause(error: ValueError, terms: Iterable[Term]) -> ValueError:
+    """Where text stands in for a number or a time, say whose text it is."""
+    message = str(error)
+    if not re.search("VARCHAR|convert string", message):
+        return error
+    for term in (each for each in terms if isinstance(each.constant, str)):
+        is_numeral = re.match(r"\W*\d(?!\d{3}-\d\d-)", term.constant)
+        if f"'{term.constant}'" in message or is_numeral:
+            return ValueError(
+                f'the threshold {term.name} is the text "{term.constant}", where a number is '
+                "needed. Write a plain number, such as 900_000 or 0.9995."
+            )
+    return ValueError(message + _TEXT_HINT * ("VARCHAR" in message))
 
 
 def _closure(terms: Iterable[Term]) -> list[Term]:

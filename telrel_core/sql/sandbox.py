@@ -7,23 +7,33 @@ from typing import Any
 import pyarrow as pa
 
 from telrel_core.model.parameters import Limits
+from telrel_core.sql.calendar import define_drift, drift_in
 
-# Elapsed time, unlike "+ interval 1 day", which follows the clock across daylight saving.
-_MACROS = """
+EXACT, BARE_DATE, UNKNOWN, ABSENT = range(4)
+"""How a cell records when something was done. A blank is exact: it was not done."""
+
+# add_minutes is elapsed time, unlike "+ interval 1 day", which follows the clock.
+_MACROS = f"""
+CREATE MACRO _instant(moment) AS _real(epoch_us(moment::TIMESTAMPTZ));
 CREATE MACRO add_minutes(moment, minutes) AS
-    make_timestamptz(epoch_us(moment::TIMESTAMPTZ) + (minutes::DOUBLE * 60000000)::BIGINT);
-CREATE MACRO minutes_between(earlier, later) AS
-    (epoch_us(later::TIMESTAMPTZ) - epoch_us(earlier::TIMESTAMPTZ)) / 60000000;
+    make_timestamptz(_shown(_instant(moment) + (minutes::DOUBLE * 60000000)::BIGINT));
+CREATE MACRO minutes_between(earlier, later) AS (_instant(later) - _instant(earlier)) / 60000000;
+CREATE MACRO add_months(moment, months) AS moment::TIMESTAMPTZ + to_months(months::INTEGER);
+CREATE MACRO end_of_day(moment) AS
+    date_trunc('day', moment::TIMESTAMPTZ) + INTERVAL 1 DAY - INTERVAL 1 MICROSECOND;
 CREATE MACRO timeliness(done, due, moment) AS CASE
     WHEN done <= moment THEN CASE WHEN done <= due THEN 'on time' WHEN done > due THEN 'late' END
     WHEN moment > due THEN 'overdue' WHEN moment <= due THEN 'not yet due' END;
+CREATE MACRO deadline_state(done, due, recorded, moment) AS CASE
+    WHEN recorded = {ABSENT} THEN 'not recorded'
+    WHEN recorded = {UNKNOWN} THEN NULL
+    WHEN recorded = {BARE_DATE} AND done::TIMESTAMPTZ <= due AND moment > due
+        AND epoch_us(done::TIMESTAMPTZ) + 86399999999 > epoch_us(due::TIMESTAMPTZ) THEN NULL
+    ELSE timeliness(done::TIMESTAMPTZ, due, moment) END;
 """
 
 
-_TEXT_HINT = (
-    " A column that no method reads is text if any of its cells is. To have it read as a number "
-    "or a time, with bad cells listed, add it under the data set's declare."
-)
+_IN_PYTHON = "Python exception occurred while executing the UDF: ValueError: "
 
 
 class LimitExceededError(ValueError):
@@ -44,6 +54,7 @@ def connect(timezone: str = "UTC", limits: Limits | None = None) -> Any:
         }
     )
     connection.execute("SET TimeZone = ?", [timezone])
+    define_drift(connection, drift_in(timezone))
     connection.execute(
         # 0/0 must be unknown. As NaN it would compare above every threshold.
         "SET ieee_floating_point_ops = false; SET error_on_division_by_zero = false;"
@@ -81,7 +92,7 @@ def select(connection: Any, sql: str, rows: pa.Table, limits: Limits) -> pa.Tabl
             line for line in str(error).splitlines()[:2] if not line.startswith(("\t", "LINE"))
         ]
         message = re.sub(r"^[\w ]+ Error: ", "", " ".join(lines)).strip()
-        raise ValueError(message + _TEXT_HINT * ("VARCHAR" in message)) from None
+        raise ValueError(message.partition("\n")[0].removeprefix(_IN_PYTHON)) from None
     except RuntimeError as error:
         if isinstance(error.__cause__, KeyboardInterrupt):
             raise error.__cause__ from None

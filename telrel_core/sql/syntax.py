@@ -4,12 +4,13 @@ import json
 import re
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
-from functools import cache, lru_cache
+from functools import cache, cached_property, lru_cache
 from typing import Any
 
 from telrel_core.sql.sandbox import connect
 
-HAS_COLUMN, IS_BLANK = "has_column", "is_blank"
+HAS_COLUMN, IS_BLANK, RECORDED = "has_column", "is_blank", "how_recorded"
+DEADLINE_STATE = "deadline_state"
 
 _UNREPEATABLE = re.compile(
     r"now|today|age|ago|random|setseed|.*uuid(v\d)?|(get_)?current_\w+|transaction_timestamp|"
@@ -36,6 +37,10 @@ class Expression:
     """The columns, thresholds and values that it refers to."""
     windowed: bool
     """Whether a row's value depends on other rows."""
+
+    @cached_property
+    def tree(self) -> dict[str, Any]:
+        return _only_expression(json.loads(self.statement)["statements"])
 
     def sql(self, replacements: Mapping[str, str]) -> str:
         """The expression with its names replaced."""
@@ -65,6 +70,8 @@ def parse(text: str) -> Expression:
             raise ValueError(f"{function}() would differ from run to run. For the time, use as_of.")
         if function in (HAS_COLUMN, IS_BLANK):
             _ask_for_column(node, function)
+        if function == DEADLINE_STATE:
+            _ask_how_recorded(node)
         if _UNBOUNDED.fullmatch(function):
             raise ValueError(f"{function}() is not allowed, as it can fill the memory.")
     names = dict.fromkeys(".".join(node["column_names"]) for node in _references(expression))
@@ -87,6 +94,21 @@ def _ask_for_column(call: dict[str, Any], function: str) -> None:
     call |= {"class": "COLUMN_REF", "type": "COLUMN_REF", "column_names": [function, names[0]]}
     for key in call.keys() - {"class", "type", "alias", "column_names"}:
         del call[key]
+
+
+def _ask_how_recorded(call: dict[str, Any]) -> None:
+    """Give ``deadline_state(done, due)`` what the cell alone does not say, and the time."""
+    if len(call["arguments"]) != 2:
+        raise ValueError(f"{DEADLINE_STATE}() takes when it was done, and when it was due.")
+    column = call["arguments"][0]["expression"].get("column_names", [""])
+    for names in ([RECORDED, *column], ["as_of"]):
+        reference = {
+            "class": "COLUMN_REF",
+            "type": "COLUMN_REF",
+            "alias": "",
+            "column_names": names,
+        }
+        call["arguments"].append({"name": "", "expression": reference})
 
 
 def _quote_end(text: str) -> str:

@@ -1,6 +1,7 @@
 """Worksheets of xlsx, xls and ods files."""
 
 import io
+from dataclasses import replace
 from datetime import datetime, timedelta
 from decimal import Decimal
 from typing import Any
@@ -62,7 +63,7 @@ def read_workbook(content: bytes, name: str, request: Request) -> list[RawTable]
         table = _table(grid, f"{name} [{title}]" if len(grids) > 1 else name, title, request)
         if not request.settings.sheet and (others := [t for t in book.sheet_names if t != title]):
             table.notes.append(f'Read sheet "{title}", and not {listing(others)}.')
-        tables.append(table)
+        tables.append(replace(table, has_rivals=len(book.sheet_names) > 1))
     return tables
 
 

@@ -183,7 +183,7 @@ def _measured(cells: Cells, column: Column, unit: str, style: NumberStyle) -> Pa
 def _check_range(parsed: Parsed, column: Column) -> None:
     values = parsed.values
     minimum = 0 if column.minimum is None and column.type == "duration" else column.minimum
-    checks = [(np.isinf(values), "is not a finite number")]
+    checks = [(np.isinf(values) & (not column.infinite), "is not a finite number")]
     if minimum is not None:
         checks.append(
             (values < minimum, "is negative" if minimum == 0 else f"is under {minimum:g}")

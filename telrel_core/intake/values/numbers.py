@@ -111,6 +111,9 @@ def _messy(text: pa.Array, style: NumberStyle, whole: bool, percent: float | Non
         digits = pc.replace_substring(digits, grouping, "")
     numbers = floats(pc.replace_substring(digits, ",", "."))
     numbers[forms.percent] /= 1 / percent if percent else np.nan
+    if len(odd := np.flatnonzero(~(forms.point | forms.comma))):
+        for sign, value in ((r"\+?", np.inf), ("-", -np.inf)):
+            numbers[odd[matches(forms.text.take(odd), f"(?i){sign}(inf(inity)?|∞)")]] = value
     details = [
         "decimal comma" * bool(mark == "," and (forms.holding(",") & forms.comma).any()),
         "point groups thousands" * bool(mark == "," and (forms.holding(".") & forms.comma).any()),

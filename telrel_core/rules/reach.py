@@ -1,0 +1,146 @@
+"""Whether a condition could be true at all, given the columns that the data lacks."""
+
+import operator
+from collections.abc import Callable, Iterable
+from functools import reduce
+from itertools import product
+from typing import Any
+
+from telrel_core.sql.expressions import Term
+from telrel_core.sql.sandbox import ABSENT
+from telrel_core.sql.syntax import DEADLINE_STATE, parse
+
+Values = frozenset[Any] | None
+"""What an expression may come to, with None among them for unknown. None if it may be anything."""
+
+_UNKNOWN, _VERDICTS = frozenset([None]), frozenset([True, False, None])
+_COMPARISONS: dict[str, Callable[[Any, Any], bool]] = {
+    "COMPARE_EQUAL": operator.eq,
+    "COMPARE_NOTEQUAL": operator.ne,
+    "COMPARE_LESSTHAN": operator.lt,
+    "COMPARE_GREATERTHAN": operator.gt,
+    "COMPARE_LESSTHANOREQUALTO": operator.le,
+    "COMPARE_GREATERTHANOREQUALTO": operator.ge,
+}
+_ARITHMETIC = {"+": operator.add, "-": operator.sub, "*": operator.mul, "/": operator.truediv}
+# Functions that are unknown if any argument is.
+_STRICT = {*_ARITHMETIC, "round", "floor", "ceil", "abs", "lower", "upper", "~~", "~~*"}
+_STRICT |= {"add_minutes", "minutes_between", "add_months", "add_working_days"}
+_LITERALS: dict[str, Any] = {"INTEGER": float, "NUMERIC": float, "STRING": str}
+_LITERALS |= {"BOOLEAN": lambda text: text == "true", "NULL_LITERAL": lambda _: None}
+_MOST_VALUES = 16
+
+
+def lacking_columns(conditions: Iterable[Term]) -> list[str]:
+    """The absent columns behind conditions of which one cannot be true. Empty if all can.
+
+    It errs towards "can": whatever it cannot follow may be anything.
+    """
+    terms = list(conditions)
+    known: dict[Term, Values] = {}
+    absent = [used.name for term in terms for used in term.with_all_it_uses() if used.absent]
+    if absent and any(True not in _verdicts(_of_term(term, known)) for term in terms):
+        return list(dict.fromkeys(absent))
+    return []
+
+
+def _of_term(term: Term, known: dict[Term, Values]) -> Values:
+    if term not in known:
+        if term.text:
+            uses = dict(zip(parse(term.text).names, term.uses, strict=True))
+            known[term] = _of(parse(term.text).tree, lambda name: _of_term(uses[name], known))
+        else:
+            known[term] = None if term.is_given else frozenset([term.fixed])
+    return known[term]
+
+
+def _of(node: dict[str, Any], named: Callable[[str], Values]) -> Values:
+    def of(*keys: str) -> list[Values]:
+        return [_of(node[key], named) for key in keys]
+
+    kind, name = node["type"], node.get("function_name", "")
+    given = [*node.get("children", []), *(each["expression"] for each in node.get("arguments", []))]
+    if node["class"] in ("LAMBDA", "WINDOW"):
+        return None
+    parts = [_of(each, named) for each in given]
+    if kind == "COLUMN_REF":
+        return named(".".join(node["column_names"]))
+    if kind == "VALUE_CONSTANT":
+        read = _LITERALS.get(node["literal"]["kind"])
+        return read and frozenset([read(node["literal"]["text"])])
+    if node["class"] == "CONJUNCTION":
+        decides = kind == "CONJUNCTION_OR"
+
+        def join(a: Any, b: Any) -> Any:
+            return decides if decides in (a, b) else None if None in (a, b) else not decides
+
+        return reduce(lambda a, b: _verdicts(_applied(join, a, b)), map(_verdicts, parts))
+    if kind == "OPERATOR_NOT":
+        return _strict(operator.not_, _verdicts(parts[0]))
+    if kind in ("OPERATOR_IS_NULL", "OPERATOR_IS_NOT_NULL"):
+        return _applied(lambda value: (value is None) == (kind == "OPERATOR_IS_NULL"), parts[0])
+    if kind in ("COMPARE_NOT_DISTINCT_FROM", "COMPARE_DISTINCT_FROM"):
+        return _applied(operator.eq if "NOT" in kind else operator.ne, *of("left", "right"))
+    if kind in _COMPARISONS:
+        return _strict(_COMPARISONS[kind], *of("left", "right"))
+    if kind == "COMPARE_BETWEEN":
+        value, lower, upper = of("input", "lower", "upper")
+        return (
+            value
+            if value == _UNKNOWN
+            else _applied(lambda v, a, b: a <= v <= b, value, lower, upper)
+        )
+    if kind == "COMPARE_IN":
+        return parts[0] if parts[0] == _UNKNOWN else _applied(lambda v, *among: v in among, *parts)
+    if kind == "OPERATOR_CAST":
+        (child,) = of("child")
+        return child if child and all(v is None or type(v) is bool for v in child) else None
+    if kind == "OPERATOR_COALESCE":
+        return _applied(lambda *all_: next((v for v in all_ if v is not None), None), *parts)
+    if kind == "CASE_EXPR":
+        return _of_case(node, named)
+    if name == DEADLINE_STATE and parts[2] == frozenset([ABSENT]):
+        return frozenset(["not recorded"])
+    if name == "*" and frozenset([0]) in parts and _UNKNOWN not in parts:
+        return frozenset([0, None])
+    if name == "round" and parts[0] is not None and parts[0] <= {0, None}:
+        return parts[0]
+    if name in _STRICT and _UNKNOWN in parts:
+        return _UNKNOWN
+    return _strict(_ARITHMETIC[name], *parts) if name in _ARITHMETIC else None
+
+
+def _of_case(node: dict[str, Any], named: Callable[[str], Values]) -> Values:
+    reached = []
+    for check in node["case_checks"]:
+        verdicts = _verdicts(_of(check["when_expr"], named))
+        reached += [_of(check["then_expr"], named)] if True in verdicts else []
+        if verdicts == {True}:
+            break
+    else:
+        reached.append(_of(node["else_expr"], named))
+    return None if None in reached else frozenset(v for each in reached for v in each or ())
+
+
+def _verdicts(values: Values) -> frozenset[Any]:
+    return values if values is not None and values <= _VERDICTS else _VERDICTS
+
+
+def _strict(function: Callable[..., Any], *arguments: Values) -> Values:
+    if _UNKNOWN in arguments:
+        return _UNKNOWN
+    return _applied(lambda *each: None if None in each else function(*each), *arguments)
+
+
+def _applied(function: Callable[..., Any], *arguments: Values) -> Values:
+    if None in arguments:
+        return None
+    combinations = list(product(*(each or () for each in arguments)))
+    # SQL would cast text that is set against a number, and Python would not.
+    if any(len({isinstance(v, str) for v in each if v is not None}) > 1 for each in combinations):
+        return None
+    try:
+        found = frozenset(function(*each) for each in combinations)
+    except (TypeError, ZeroDivisionError):
+        return None
+    return found if len(found) <= _MOST_VALUES else None
