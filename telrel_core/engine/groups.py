@@ -49,13 +49,8 @@ class Task:
     def knowing(self, dataset: Dataset) -> "Task":
         """The task, told the file's headers and which unknown cells were not merely blank."""
         columns = self.method.columns_for(self.parameters)
-        keys = {column.name: column_key(column.name) for column in columns}
-        unknown = {
-            name: dataset.unknown[key] for name, key in keys.items() if key in dataset.unknown
-        }
-        units = {name: dataset.units[key] for name, key in keys.items() if key in dataset.units}
-        known = replace(self.context, unknown=unknown, headers=dataset.headers, units=units)
-        return replace(self, context=known)
+        spellings = {column_key(column.name): column.name for column in columns}
+        return replace(self, context=dataset.told(self.context, spellings))
 
     def conclude(self, joined: Result) -> Result:
         result = _summed_up(joined, self.context.by) if self.loops else joined

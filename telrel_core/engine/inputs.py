@@ -139,7 +139,7 @@ def _make_ready(loaded: Loaded, dataset: Dataset, plan: Plan, context: Context) 
     context = replace(context, transforms=tuple(each.name for each in plan.transforms[name]))
     for prepare, plugin in loaded.needs.preparers.items():
         try:
-            dataset = prepared(dataset, prepare, replace(context, units=dataset.units), "Tidied")
+            dataset = prepared(dataset, prepare, context, "Tidied")
         except TelrelError:
             raise
         except Exception as error:

@@ -56,7 +56,7 @@ def prepared(
 ) -> Dataset:
     """The data set after one stage, with each row that it lost accounted for."""
     before = dataset.frame
-    context = replace(context, unknown=dataset.unknown, headers=dataset.headers)
+    context = dataset.told(context)
     try:
         outcome = _checked(prepare(before.copy(deep=False), context))
     except InputError as error:

@@ -16,10 +16,11 @@ R = TypeVar("R")
 
 _THREADED_ROWS, _MOST_THREADS = 100_000, 4
 
+ONGOING_WORDS = ["ongoing", "open", "still open", "still down", "in progress"]
 # fmt: off
 UNKNOWN_WORDS = [
     "unknown", "unk", "n/a", "n.a.", "na", "nan", "nat", "null", "none", "tbd", "tbc", "tba", "?",
-    "-", "--", "–", "—", "#n/a", "\\n", "not known", "not available", "ongoing", "pending",
+    "-", "--", "–", "—", "#n/a", "\\n", "not known", "not available", "pending", *ONGOING_WORDS,
 ]
 # fmt: on
 
@@ -176,8 +177,8 @@ def matches(text: pa.Array, pattern: str) -> np.ndarray:
     return mask(pc.match_substring_regex(text, f"^(?:{pattern})$"))
 
 
-def says_unknown(text: pa.Array) -> np.ndarray:
-    return mask(pc.is_in(pc.utf8_lower(text), pa.array(UNKNOWN_WORDS, text.type)))
+def says_unknown(text: pa.Array, words: list[str] = UNKNOWN_WORDS) -> np.ndarray:
+    return mask(pc.is_in(pc.utf8_lower(text), pa.array(words, text.type)))
 
 
 def try_cast(text: pa.Array, target: pa.DataType) -> pa.Array | None:

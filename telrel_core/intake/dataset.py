@@ -15,6 +15,7 @@ from telrel_core.intake.typed_table import TypedTable, type_table
 from telrel_core.model.columns import Column, column_key
 from telrel_core.model.errors import InputError, listing
 from telrel_core.model.formatting import format_value
+from telrel_core.model.methods import Context
 from telrel_core.model.results import RowIssue
 from telrel_core.model.runs import InputFile
 from telrel_core.model.tables import Label, Table
@@ -35,6 +36,7 @@ class Dataset:
     step_notes: Sequence[str] = ()
     """What bears on the figures, so that the steps that read this data set repeat it."""
     unknown: Mapping[str, pd.Index] = field(default_factory=dict)
+    ongoing: Mapping[str, pd.Index] = field(default_factory=dict)
     caveats: Sequence[str] = ()
     units: Mapping[str, str] = field(default_factory=dict)
     """By column, the unit that was stated for it."""
@@ -55,6 +57,14 @@ class Dataset:
     def headers(self) -> dict[str, str]:
         """What the files call each column."""
         return {c.column: c.header for file in self.files[::-1] for c in file.columns if c.header}
+
+    def told(self, context: Context, spellings: Mapping[str, str] = {}) -> Context:
+        """The context, with what the cells said beyond their values. ``spellings`` is by key."""
+        said = {
+            part: {spellings.get(key, key): value for key, value in getattr(self, part).items()}
+            for part in ("unknown", "ongoing", "bare_dates", "units")
+        }
+        return replace(context, headers=self.headers, **said)  # type: ignore[arg-type]
 
     def locate(self, rows: pd.Index) -> tuple[pd.Categorical, np.ndarray]:
         """The file and the row number of each index label."""
@@ -134,18 +144,6 @@ def read_dataset(raws: Iterable[RawTable], request: Request) -> Dataset:
     tables = [type_table(raw, request) for raw in raws]
     files = [table.file for table in tables]
     starts = np.cumsum([0, *(len(table.frame) for table in tables)])
-    unknown = {
-        key: pd.Index(
-            np.concatenate(
-                [
-                    t.unknown[key] + n
-                    for t, n in zip(tables, starts, strict=False)
-                    if key in t.unknown
-                ]
-            )
-        )
-        for key in {key for table in tables for key in table.unknown}
-    }
     notes = [
         f"{table.file.path}: {note}" if len(tables) > 1 else note
         for table in tables
@@ -160,16 +158,20 @@ def read_dataset(raws: Iterable[RawTable], request: Request) -> Dataset:
         ledger.joined(table.problems for table in tables),
         ledger.joined(table.left_out for table in tables),
         [*notes, *_twin_notes(files), *_lacking_notes(files)],
-        unknown=unknown,
+        unknown=_by_column([table.unknown for table in tables], starts),
+        ongoing=_by_column([table.ongoing for table in tables], starts),
         caveats=[caveat for table in tables for caveat in table.caveats],
         units={key: unit for table in tables for key, unit in table.units.items()},
-        bare_dates={
-            key: pd.Index(
-                np.concatenate([t.bare_dates[key] for t in tables if key in t.bare_dates])
-            )
-            for key in {key for table in tables for key in table.bare_dates}
-        },
+        bare_dates=_by_column([table.bare_dates for table in tables], 0 * starts),
     )
+
+
+def _by_column(files: list[dict[str, np.ndarray]], shifts: np.ndarray) -> dict[str, pd.Index]:
+    joined: dict[str, list[np.ndarray]] = {}
+    for columns, shift in zip(files, shifts, strict=False):
+        for key, values in columns.items():
+            joined.setdefault(key, []).append(values + shift)
+    return {key: pd.Index(np.concatenate(parts)) for key, parts in joined.items()}
 
 
 def _stacked(tables: list[TypedTable], request: Request) -> pd.DataFrame:

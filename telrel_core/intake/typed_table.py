@@ -11,6 +11,7 @@ import pyarrow.compute as pc
 
 from telrel_core.intake import ledger
 from telrel_core.intake.cells import (
+    ONGOING_WORDS,
     AmbiguousError,
     Cells,
     Parsed,
@@ -45,6 +46,7 @@ class TypedTable:
     notes: list[str]
     unknown: dict[str, np.ndarray] = field(default_factory=dict)
     """By column, the positions that are unknown although their cells are not blank."""
+    ongoing: dict[str, np.ndarray] = field(default_factory=dict)
     caveats: list[str] = field(default_factory=list)
     units: dict[str, str] = field(default_factory=dict)
     bare_dates: dict[str, np.ndarray] = field(default_factory=dict)
@@ -64,6 +66,7 @@ class _Reader:
         self.styles = self._styles()
         self.problems = [self._remarks(raw.problems)]
         self.unknown: dict[str, np.ndarray] = {}
+        self.ongoing: dict[str, np.ndarray] = {}
 
     def read(self) -> TypedTable:
         columns = in_parallel(self._declared, self.parts, len(self.raw.rows))
@@ -126,7 +129,17 @@ class _Reader:
         }
         units = {key: each.unit for key, each in parsed.items() if each.unit}
         return TypedTable(
-            frame, file, raw.rows, problems, left_out, notes, self.unknown, raw.caveats, units, bare
+            frame,
+            file,
+            raw.rows,
+            problems,
+            left_out,
+            notes,
+            self.unknown,
+            self.ongoing,
+            raw.caveats,
+            units,
+            bare,
         )
 
     def _parts(self, key: str) -> list[Cells]:
@@ -199,6 +212,8 @@ class _Reader:
             return
         written = np.logical_or.reduce([~cells.blank for cells in parts])
         self.unknown[key] = np.flatnonzero(missing & written)
+        if len(stated := self.unknown[key]) and column.type in ("time", "duration"):
+            self.ongoing[key] = stated[says_unknown(parts[0].take(stated).text, ONGOING_WORDS)]
         rows = np.flatnonzero(unexplained & written)
         silent = [c.blank[rows] | says_unknown(c.take(rows).text) for c in parts]
         half = np.logical_or.reduce(silent) & ~np.logical_and.reduce(silent)

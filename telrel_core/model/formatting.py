@@ -12,6 +12,10 @@ UNKNOWN = "–"
 def format_value(value: object, spec: str = "") -> str:
     """One value as text. ``spec`` is a Python format for numbers, such as ``,.1f`` or ``.1%``.
 
+    The spec ``duration`` gives a number of minutes as people say it.
+
+    >>> [format_value(minutes, "duration") for minutes in (0.75, 47.2, 192, 9228)]
+    ['45 seconds', '47 minutes', '3.2 hours', '6.4 days']
     >>> [format_value(v) for v in (1234567.0, 25.5234, 0.000012345, True, None)]
     ['1,234,567', '25.52', '1.23e-05', 'yes', '–']
     """
@@ -24,6 +28,8 @@ def format_value(value: object, spec: str = "") -> str:
     if isinstance(value, bool | np.bool_):
         return "yes" if value else "no"
     if isinstance(value, int | float | np.integer | np.floating):
+        if spec == "duration":
+            return _spoken_minutes(float(value))
         spec = spec.removesuffix("d") + ".0f" if spec.endswith("d") else spec
         return format(value, spec) if spec else _format_number(float(value))
     if isinstance(value, pd.Period):
@@ -61,6 +67,16 @@ def counted(number: float, noun: str, plural: str = "") -> str:
     ('1 outage', '1,200 outages', '2 entities')
     """
     return f"{format_value(number)} {noun if number == 1 else plural or noun + 's'}"
+
+
+def _spoken_minutes(minutes: float) -> str:
+    if abs(minutes) >= 48 * 60:
+        return counted(round(minutes / 1440, 1), "day")
+    if abs(minutes) >= 120:
+        return counted(round(minutes / 60, 1), "hour")
+    if 0 < abs(minutes) < 1:
+        return counted(round(minutes * 60, int(abs(minutes) < 1 / 6)), "second")
+    return counted(round(minutes, int(abs(minutes) < 10)), "minute")
 
 
 def _format_number(number: float) -> str:

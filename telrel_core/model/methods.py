@@ -39,6 +39,10 @@ class Context:
 
     A default may stand in for a blank, but never for one of these.
     """
+    ongoing: Mapping[str, pd.Index] = field(default_factory=dict)
+    """By time or duration column, those of ``unknown`` that said "ongoing" or "still open"."""
+    bare_dates: Mapping[str, pd.Index] = field(default_factory=dict)
+    """By time column, the values that were dates with no time of day, in microseconds of UTC."""
     as_of: pd.Timestamp = field(default_factory=lambda: pd.Timestamp.now("UTC"))
     """The moment for which the run speaks."""
     reporting_period: ReportingPeriod | None = None

@@ -1,7 +1,7 @@
 """Whether a condition could be true at all, given the columns that the data lacks."""
 
 import operator
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Collection, Sequence
 from functools import reduce
 from itertools import product
 from typing import Any
@@ -31,17 +31,27 @@ _LITERALS |= {"BOOLEAN": lambda text: text == "true", "NULL_LITERAL": lambda _: 
 _MOST_VALUES = 16
 
 
-def lacking_columns(conditions: Iterable[Term]) -> list[str]:
-    """The absent columns behind conditions of which one cannot be true. Empty if all can.
+def lacking_columns(conditions: Sequence[Term]) -> list[str]:
+    """The absent columns for want of which the conditions cannot all be true. Empty if they can.
 
+    These are the columns of which any one would do or, failing that, a set that is needed whole.
     It errs towards "can": whatever it cannot follow may be anything.
     """
-    terms = list(conditions)
-    known: dict[Term, Values] = {}
-    absent = [used.name for term in terms for used in term.with_all_it_uses() if used.absent]
-    if absent and any(True not in _verdicts(_of_term(term, known)) for term in terms):
-        return list(dict.fromkeys(absent))
-    return []
+    absent = [used for term in conditions for used in term.with_all_it_uses() if used.absent]
+    names = list(dict.fromkeys(term.name for term in absent))
+
+    def could_match(given: Collection[str]) -> bool:
+        known: dict[Term, Values] = {term: None for term in absent if term.name in given}
+        return all(True in _verdicts(_of_term(term, known)) for term in conditions)
+
+    if not names or could_match(()) or not could_match(names):
+        return []
+    if enough := [name for name in names if could_match([name])]:
+        return enough
+    for name in names[::-1]:
+        if could_match(fewer := [other for other in names if other != name]):
+            names = fewer
+    return names
 
 
 def _of_term(term: Term, known: dict[Term, Values]) -> Values:

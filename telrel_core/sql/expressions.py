@@ -247,7 +247,9 @@ class Evaluator:
     def _recorded(self, word: str, scope: Scope | None) -> Term:
         column = self.named(name, scope) if (name := word.partition(".")[2]) else None
         if column is None or column.column is None:
-            return self._fixed(word, ABSENT if column and column.absent else EXACT)
+            absent = bool(column and column.absent)
+            name = column.name if column else word
+            return self._fixed(name, ABSENT if absent else EXACT, absent=absent)
         key, values, alias = column_key(column.column), self._frame[column.column], self._alias()
         how = np.full(len(values), EXACT, np.int8)
         if key in self._bare_dates and isinstance(values.dtype, pd.DatetimeTZDtype):

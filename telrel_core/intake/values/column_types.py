@@ -13,7 +13,7 @@ from telrel_core.intake.cells import AmbiguousError, Cells, Parsed, matches, say
 from telrel_core.intake.values.date_order import FIRST_YEAR
 from telrel_core.intake.values.durations import read_durations
 from telrel_core.intake.values.instants import TimeStyle, read_times
-from telrel_core.intake.values.numbers import NumberStyle, read_numbers
+from telrel_core.intake.values.numbers import INFINITY, NumberStyle, read_numbers
 from telrel_core.intake.values.periods import read_periods
 from telrel_core.intake.values.units import (
     PERCENT,
@@ -68,7 +68,7 @@ def expected(column: Column) -> str:
 def infer_column(cells: Cells, styles: Styles) -> tuple[ColumnType, Parsed]:
     """An undeclared column gets a type only if every cell has it. Otherwise it stays text."""
     for kind in _likely_types(cells):
-        column = Column("", kind, "")
+        column = Column("", kind, "", infinite=True)
         unit = split_unit(cells.header)[1]
         try:
             parsed = parse_column(
@@ -94,7 +94,7 @@ def _likely_types(cells: Cells) -> list[ColumnType]:
     if pa.types.is_duration(kind):
         return ["duration"]
     sample = cells.text.drop_null()[:200]
-    sample = sample.filter(~says_unknown(sample))
+    sample = sample.filter(~says_unknown(sample) & ~matches(sample, f"[-+−]?{INFINITY}"))
     if not len(sample) or (
         re.search(r"(?i)(^|[\W_])(id|code|zip|phone)$", cells.header)
         and (not matches(sample, r"\d{1,15}").all())

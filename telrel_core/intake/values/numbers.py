@@ -19,6 +19,7 @@ from telrel_core.intake.cells import (
     try_cast,
 )
 
+INFINITY = "(?i:inf|infinity|∞)"
 _CURRENCY = r"[$€£¥₹]|USD|EUR|GBP"
 _ORNAMENTS = (
     (r"^='?\"?|^'|\"$", ""),
@@ -113,7 +114,7 @@ def _messy(text: pa.Array, style: NumberStyle, whole: bool, percent: float | Non
     numbers[forms.percent] /= 1 / percent if percent else np.nan
     if len(odd := np.flatnonzero(~(forms.point | forms.comma))):
         for sign, value in ((r"\+?", np.inf), ("-", -np.inf)):
-            numbers[odd[matches(forms.text.take(odd), f"(?i){sign}(inf(inity)?|∞)")]] = value
+            numbers[odd[matches(forms.text.take(odd), sign + INFINITY)]] = value
     details = [
         "decimal comma" * bool(mark == "," and (forms.holding(",") & forms.comma).any()),
         "point groups thousands" * bool(mark == "," and (forms.holding(".") & forms.comma).any()),
