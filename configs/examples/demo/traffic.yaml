@@ -14,10 +14,12 @@ steps:
     data: paid_minutes
     country: US
   route_forecast:
-    title: When each route runs out of circuits
+    title: When each route runs out of circuits, and what to order
     use: traffic_forecast
     data: paid_minutes
     country: US
+    module_size: 24
+    lead_time_months: 4
     outlook: {efficiency: extrapolate}
   call_sample:
     title: Factors of a new route, from a week of calls
@@ -32,6 +34,6 @@ rules:
     when: runs_out and months_left <= lead_months
     thresholds: {lead_months: 12}
     severity: warn
-    message: "{route} outgrows its {circuits_installed} circuits by {full_month}, and will need up to {peak_circuits}"
+    message: "Order {order_circuits} circuits for {route} by {order_by}: it outgrows its {circuits_installed} in {full_month}"
     id: [route]
-    show: [full_month, circuits_installed, peak_circuits]
+    show: [order_by, order_modules, full_month]

@@ -39,6 +39,15 @@ def day_month_ratio(
     return 1 / (np.asarray(weekdays) + np.multiply(non_weekdays, weekend_ratio))
 
 
+def busiest_day_ratio(weekend_ratio: ArrayLike) -> Array:
+    """The busiest day's traffic over a weekday's (A.2.3); 1 where r is unknown.
+
+    >>> busiest_day_ratio([0.5, 1.4, np.nan]).tolist()
+    [1.0, 1.4, 1.0]
+    """
+    return np.fmax(weekend_ratio, 1.0)
+
+
 def hour_day_ratio(time_difference_hours: ArrayLike) -> Array:
     """The busy hour's share of a day, h, from the time difference between a route's ends (A.2.4).
 

@@ -51,6 +51,22 @@ def circuits_needed(erlangs: ArrayLike, blocking: float = 0.01) -> Array:
     return circuits
 
 
+def offered_erlangs(carried: Array, circuits: Array) -> Array:
+    """The A for which n circuits carry A (1 - B); NaN unless less than n is carried.
+
+    >>> offered_erlangs(np.array([1.2, 0, 2]), np.array([2.0, 2, 2])).round(9).tolist()
+    [2.0, 0.0, nan]
+    """
+    # The variance of the busy circuits, carried - lost (n - carried), is never negative.
+    idle = np.where(carried < circuits, circuits - carried, np.nan)
+    low, high = carried, carried + carried / idle
+    for _ in range(60):
+        middle = (low + high) / 2
+        enough = middle * (1 - erlang_b(middle, circuits)) >= carried
+        low, high = np.where(enough, low, middle), np.where(enough, middle, high)
+    return high
+
+
 def _size_ascending(loads: Array, blocking: float) -> Array:
     """Circuits for sorted loads, by bisection between a number too few and a number enough."""
     if len(loads) > _PROBE_EVERY:

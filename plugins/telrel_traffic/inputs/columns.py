@@ -12,19 +12,27 @@ def _share(name: str, description: str, *aliases: str) -> Column:
 MONTH = Column(
     "month",
     "period",
-    "The month, quarter or year of the paid minutes.",
+    "The month, quarter or year of the traffic.",
     aliases=("period", "date", "quarter", "year", "billing_month"),
 )
-MINUTES_COLUMNS = (
+TRAFFIC_COLUMNS = (
     *STREAM_COLUMNS,
     Column(
         "paid_minutes",
         "number",
         "M: the minutes paid for in the period.",
-        required=True,
         unit="minutes",
         minimum=0,
         aliases=("minutes", "billed_minutes", "paid_time", "minutes_of_use", "mou"),
+    ),
+    Column(
+        "erlangs",
+        "number",
+        "A: the traffic measured in the busy hour, in place of M and its factors.",
+        unit="erlangs",
+        minimum=0,
+        maximum=MOST_ERLANGS,
+        aliases=("busy_hour_erlangs", "bh_erlangs", "busy_hour_traffic", "offered_erlangs"),
     ),
     Column("weekdays", "number", "X: weekdays in the month or period.", above=0, maximum=366),
     Column(
@@ -61,6 +69,16 @@ MINUTES_COLUMNS = (
         maximum=MOST_ERLANGS,
         aliases=("installed", "installed_circuits", "circuits_in_service", "trunks"),
     ),
+    Column("module_size", "integer", "The circuits that are added at a time.", minimum=1),
+)
+LEAD_TIME = Column(
+    "lead_time_months",
+    "duration",
+    "The time from ordering circuits to having them in service.",
+    unit="months",
+    minimum=0,
+    maximum=1200,
+    aliases=("lead_time",),
 )
 
 

@@ -19,7 +19,7 @@ from telrel_core import Parameters, or_percent, parse_period
 from telrel_traffic.formulas.composite import FAR_HOURS, NEAR_RATIO
 from telrel_traffic.formulas.erlang import MOST_ERLANGS
 from telrel_traffic.formulas.gaps import Array, carry_forward, extrapolate
-from telrel_traffic.formulas.trend_and_season import Growth
+from telrel_traffic.formulas.trend_and_season import Growth, Trend
 from telrel_traffic.inputs.working_days import Calendar
 
 _CLOCK = r"^([-+]?)(\d\d?):([0-5]\d)$"
@@ -64,7 +64,7 @@ MEASURE_IT = (
 
 
 class Conversion(Calendar):
-    """The parameters that turn paid minutes into circuits. A column of the same name wins."""
+    """The parameters that turn traffic into circuits. A column of the same name wins."""
 
     blocking: Chance = 0.01
     """The share of busy-hour calls that may be lost."""
@@ -75,17 +75,27 @@ class Conversion(Calendar):
     non_weekdays: float | None = Field(None, ge=0)
     """Y in one month, for every row. Unset, it is counted on the calendar."""
     weekend_ratio: Ratio | None = None
-    """r, for every row. If neither r nor d is given, 0.5 is assumed and noted."""
+    """r, for every row. If neither r nor d is given, 0.5 is assumed."""
     day_ratio: Share | None = None
     """d, for every row, in place of X, Y and r."""
     busy_hour_ratio: Share | None = None
-    """h, for every row. If neither h nor a time difference is given, 0.1 is assumed and noted."""
+    """h, for every row. If neither h nor a time difference is given, 0.1 is assumed."""
     time_difference_hours: Hours | None = None
     """The time difference between the ends of every route, up to 7 hours, in place of h."""
     efficiency: Share | None = None
-    """e, for every row. If it is not given, 0.8 is assumed and noted."""
+    """e, for every row. If it is not given, 0.8 is assumed."""
     circuits_installed: int | None = Field(None, ge=0, le=int(MOST_ERLANGS))
     """The circuits in service, for every row."""
+    module_size: int | None = Field(None, ge=1)
+    """The circuits that are added at a time, such as 24 or 30, for every row."""
+    both_way: bool | list[str] | None = None
+    """Whether a route's directions share their circuits: `true`, `false`, or the routes that do."""
+    size_for: Literal["weekday", "busiest_day"] = "weekday"
+    """The day whose busy hour is sized: `busiest_day` is a non-weekday where r is above 1."""
+    traffic_from: Literal["auto", "paid_minutes", "erlangs"] = "auto"
+    """The column to size on. `auto` takes paid minutes, and Erlangs where there are none."""
+    erlangs_are: Literal["offered", "carried"] | None = None
+    """What was measured. To `carried` Erlangs the lost calls are added. Unset, they are offered."""
 
     @field_validator("time_difference_hours")
     @classmethod
@@ -152,7 +162,11 @@ class Forecasting(Conversion):
     horizon_months: int = Field(24, gt=0, le=1200)
     """How far to look ahead, rounded up to whole periods of the data."""
     confidence: Chance = 0.95
-    """The probability that the interval holds a period's paid minutes."""
+    """The probability that the interval holds a period's traffic."""
+    lead_time_months: float | None = Field(None, ge=0, le=1200)
+    """The months from ordering circuits to having them in service, for every route."""
+    trend: Trend = "damped"
+    """`damped` lets growth die away unless it has lasted. `undamped` carries all of it on."""
     growth: Growth = "auto"
     """The shape of the trend. `auto` is compound unless a straight line fits clearly better."""
     outliers: Literal["leave_out", "keep"] = "leave_out"

@@ -1,4 +1,4 @@
-"""Rows of paid minutes as one series for each route, and the rows that do not belong in it."""
+"""Rows of traffic as one series for each route, and the rows that do not belong in it."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
@@ -20,7 +20,7 @@ LEFT_OUT, KEPT, NEW_LEVEL = "left out", "kept", "new level"
 
 @dataclass(frozen=True)
 class Cohort:
-    """The routes whose minutes end in the same period, and so share a calendar ahead."""
+    """The routes whose traffic is of one kind and ends in one period, so that they go together."""
 
     streams: NDArray[np.intp]
     periods: pd.PeriodIndex
@@ -29,33 +29,51 @@ class Cohort:
     """How many of the periods are history."""
     rows: NDArray[np.intp]
     """The position of each route's input row for each period, or -1."""
+    measured: bool
+    """The series are measured Erlangs, and not paid minutes."""
 
     def take(self, values: Array) -> Array:
         """A value of each input row, laid out by route and period; NaN where there is no row."""
         return np.append(values, np.nan)[self.rows]
 
 
+def _has_traffic(frame: pd.DataFrame) -> pd.Series:
+    return frame.filter(["paid_minutes", "erlangs"]).notna().any(axis=1)
+
+
+def only_circuits(frame: pd.DataFrame) -> pd.Series:
+    """The rows that give circuits and no traffic."""
+    return frame.filter(["circuits_installed"]).notna().any(axis=1) & ~_has_traffic(frame)
+
+
+def series_of(traffic: Traffic) -> Array:
+    """What is forecast: each row's paid minutes, or its Erlangs where they were measured."""
+    return np.where(traffic["measured"] > 0, traffic["erlangs"], traffic["paid_minutes"])
+
+
 def find_cohorts(
-    periods: pd.PeriodIndex, has_minutes: NDArray[np.bool_], streams: Streams, steps: int
+    periods: pd.PeriodIndex, traffic: Traffic, streams: Streams, steps: int
 ) -> Iterator[Cohort]:
-    """Group the routes by their last period with minutes. A route without any is in no cohort."""
+    """Group the routes by their last period with traffic. A route without any is in no cohort."""
     ordinal, dated = periods.asi8, periods.notna()
-    ends = pd.Series(ordinal[has_minutes]).groupby(streams.of_row[has_minutes]).max()
-    for end, members in ends.groupby(ends).groups.items():
+    known = np.isfinite(series_of(traffic)) & dated
+    rows = pd.DataFrame({"end": ordinal, "measured": traffic["measured"] > 0})
+    ends = rows[known].groupby(streams.of_row[known]).max()
+    for (end, measured), members in ends.groupby(["end", "measured"]).groups.items():
         numbers = members.to_numpy()
         own = np.flatnonzero(np.isin(streams.of_row, numbers) & dated & (ordinal <= end + steps))
         first = ordinal[own].min()
         span = pd.PeriodIndex.from_ordinals(np.arange(first, end + steps + 1), freq=periods.freq)
-        rows = np.full((len(numbers), len(span)), -1)
-        rows[np.searchsorted(numbers, streams.of_row[own]), ordinal[own] - first] = own
-        yield Cohort(numbers, span, len(span) - steps, rows)
+        places = np.full((len(numbers), len(span)), -1)
+        places[np.searchsorted(numbers, streams.of_row[own]), ordinal[own] - first] = own
+        yield Cohort(numbers, span, len(span) - steps, places, measured)
 
 
 def stray_rows(frame: pd.DataFrame, keys: list[str]) -> pd.Index:
-    """A route's first or last minutes, if they stand over three years from all its others."""
-    rows = frame[frame["month"].notna() & frame["paid_minutes"].notna()].sort_values("month")
-    periods = pd.PeriodIndex(rows["month"])
-    month = pd.Series(periods.asi8 * months_in(periods), rows.index)
+    """A route's first or last traffic, if it stands over three years from all its others."""
+    known = _has_traffic(frame)
+    rows = frame[frame["month"].notna() & known].sort_values("month")
+    month = pd.Series(pd.PeriodIndex(rows["month"]).asfreq("M").asi8, rows.index)
     by_route = month.groupby(find_streams(rows, keys).of_row)
     before, after = by_route.diff(), -by_route.diff(-1)
     alone = ((before > 36) & after.isna()) | ((after > 36) & before.isna())
@@ -63,13 +81,13 @@ def stray_rows(frame: pd.DataFrame, keys: list[str]) -> pd.Index:
 
 
 def treatments(
-    periods: pd.PeriodIndex, minutes: Array, streams: Streams, keep: bool
+    periods: pd.PeriodIndex, traffic: Traffic, streams: Streams, keep: bool
 ) -> NDArray[np.object_]:
-    """What becomes of each input row: one of the keys of ``ADVICE``, or "" for an ordinary row."""
-    treatment = np.full(len(periods), "", object)
-    for cohort in find_cohorts(periods, np.isfinite(minutes) & periods.notna(), streams, 0):
+    """What becomes of each input row: left out, kept, a new level, or "" for an ordinary row."""
+    treatment, series = np.full(len(periods), "", object), series_of(traffic)
+    for cohort in find_cohorts(periods, traffic, streams, 0):
         rows = cohort.rows[:, -MOST_PERIODS:]
-        found = find_outliers(cohort.take(minutes)[:, -MOST_PERIODS:], 12 // months_in(periods))
+        found = find_outliers(cohort.take(series)[:, -MOST_PERIODS:], 12 // months_in(periods))
         treatment[rows[found.new_level]] = NEW_LEVEL
         treatment[rows[found.odd]] = KEPT
         treatment[rows[found.doubted]] = KEPT if keep else LEFT_OUT
@@ -89,25 +107,26 @@ def dated_periods(frame: pd.DataFrame) -> pd.PeriodIndex:
     )
 
 
-def planned_rows(frame: pd.DataFrame, summary: pd.DataFrame, streams: Streams) -> pd.Index:
-    """The rows after a route's last minutes that give circuits: its planned additions."""
-    if "circuits_installed" not in frame:
-        return frame.index[:0]
-    later = frame["month"] > summary["last_month"].array[streams.of_row]
-    return frame.index[later & frame["circuits_installed"].notna()]
+def planned_rows(frame: pd.DataFrame, keys: list[str]) -> pd.Series:
+    """The rows after a route's last traffic that give circuits: its planned additions."""
+    known = _has_traffic(frame)
+    route = find_streams(frame, keys).of_row
+    last = frame["month"].where(known).groupby(route).transform("max")
+    return (frame["month"] > last) & only_circuits(frame)
 
 
 def unused_rows(
-    frame: pd.DataFrame, traffic: Traffic, plans: pd.Index, strays: pd.Index, doubted: pd.Index
+    frame: pd.DataFrame, traffic: Traffic, plans: pd.Series, strays: pd.Index, doubted: pd.Series
 ) -> Iterator[RowIssue]:
     if len(strays):
         yield RowIssue(strays, "it is years from the route's other rows: a mistyped year?", "month")
-    if len(doubted):
-        yield RowIssue(doubted, "it is far out of line with the route's history", "paid_minutes")
-    undated = frame.index[frame["month"].isna()]
-    if len(undated):
+    if doubted.any():
+        column = "paid_minutes" if "paid_minutes" in frame else "erlangs"
+        yield RowIssue(doubted, "it is far out of line with the route's history", column)
+    undated = frame["month"].isna()
+    if undated.any():
         yield RowIssue(undated, "the month is unknown", "month")
     for issue in traffic.issues:
-        rows = issue.rows if issue.invalid else issue.rows.difference(undated.union(plans))
+        rows = issue.rows if issue.invalid else issue.rows.difference(frame.index[undated | plans])
         if len(rows):
             yield replace(issue, rows=rows)

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from telrel_core import Column, InputError, format_value
+from telrel_core import Column, InputError, format_value, listing
 
 STREAM_COLUMNS = (
     Column("route", "id", "The route or trunk group."),
@@ -29,6 +29,13 @@ class Streams:
     def keyed(self, rows: pd.DataFrame) -> pd.DataFrame:
         """Rows that are indexed by stream, with the streams' keys in front."""
         return self.keys.reindex(rows.index).assign(**rows).reset_index(drop=True)
+
+
+def with_route(frame: pd.DataFrame, by: Sequence[str]) -> pd.DataFrame:
+    """Trunk groups stand in for routes. A copy, since rules may use the column's own name."""
+    if "route" in frame or "trunk_group" not in frame or "trunk_group" in by:
+        return frame
+    return frame.assign(route=frame["trunk_group"].convert_dtypes().astype("str"))
 
 
 def stream_keys(frame: pd.DataFrame, by: Sequence[str] = ()) -> list[str]:
@@ -60,14 +67,20 @@ def name_a_few(frame: pd.DataFrame, keys: Sequence[str]) -> str:
     return ", ".join(stream_names(distinct.head(3), keys)) + more
 
 
-def pooling_notes(frame: pd.DataFrame, keys: Sequence[str]) -> Iterator[str]:
-    """A warning for each text column that might tell routes apart within a stream."""
+def name_periods(frame: pd.DataFrame, keys: Sequence[str]) -> str:
+    """The first three rows, as in "Boston in 2025-10", and how many more there are."""
+    pairs = zip(stream_names(frame, keys), map(format_value, frame["month"]), strict=True)
+    return listing((f"{name} in {month}" if name else month for name, month in pairs), 3)
+
+
+def pooled_columns(frame: pd.DataFrame, keys: Sequence[str]) -> Iterator[str]:
+    """The text columns that might tell routes apart within a stream."""
     of_row = find_streams(frame, keys).of_row
     for name in _text_columns(frame, keys):
         values = frame[name]
         repeats = values.notna().all() and values.nunique() <= len(frame) // 4
         if repeats and (values.groupby(of_row).nunique() > 1).any():
-            yield f"Rows are taken together whatever their {name}. If it names routes, set by."
+            yield name
 
 
 def refuse_repeats(frame: pd.DataFrame, keys: Sequence[str], column: str) -> None:
@@ -87,7 +100,7 @@ def refuse_repeats(frame: pd.DataFrame, keys: Sequence[str], column: str) -> Non
         f"The column {telling[0]} tells them apart: set by: [{', '.join([*keys, telling[0]])}]."
         if telling
         else "If they are different routes, set by to the column that tells them apart. "
-        "Otherwise make them one row."
+        "Otherwise make them one row: minutes add up, and of Erlangs take the highest."
     )
     raise InputError(
         f"{format_value(first[column].iloc[0])} has {len(first)} rows"

@@ -100,7 +100,8 @@ def _public_holidays(code: str, years: list[int]) -> Any:
     regions = holidays.list_supported_countries().get(country)
     if regions is None:
         raise ValueError(f'no holidays are known for "{code}". Give an ISO code, such as US or DE')
-    if region and region not in regions:
+    spelt = {name.upper(): name for name in regions}
+    if region and region not in spelt:
         known = ", ".join(regions) or "none"
         raise ValueError(f'{country} has no region "{region}". Its regions are: {known}')
-    return holidays.country_holidays(country, subdiv=region or None, years=years)
+    return holidays.country_holidays(country, subdiv=spelt.get(region), years=years)

@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from telrel_core import Context, KeyFigure, Method, Result, RowIssue, Table
+from telrel_core import Caveat, Context, KeyFigure, Method, Result, RowIssue, Table
 from telrel_traffic.formulas.composite import day_month_ratio
 from telrel_traffic.formulas.day_profile import Factors
 from telrel_traffic.inputs.call_records import Measured, check_records, measure
@@ -21,11 +21,17 @@ from telrel_traffic.presentation.measured_factors import (
     reading_notes,
     sample_notes,
 )
+from telrel_traffic.presentation.remarks import notes_and_caveats
 
 MEASURED = ["weekend_ratio", "day_ratio", "busy_hour_ratio", "efficiency", "erlangs"]
 
 
 def compute(frame: pd.DataFrame, parameters: Measurement, context: Context) -> Result:
+    period, history = context.reporting_period, []
+    earlier = period.before(frame["start"]) if period else np.zeros(len(frame), bool)
+    if earlier.any() and not earlier.all():
+        history = [RowIssue(frame.index[earlier], "it is before the reporting period", "start")]
+        frame = frame[~earlier]
     records = check_records(frame, parameters.records)
     usable = records.frame
     if records.hourly and parameters.records == "auto":
@@ -49,6 +55,14 @@ def compute(frame: pd.DataFrame, parameters: Measurement, context: Context) -> R
     ]
     busiest = summary[summary["busy_hour"].notna()].sort_values("erlangs", ascending=False).index
     show = [*context.by, *keys, "busy_hour", *MEASURED, *SAMPLED]
+    said = [
+        *reading_notes(frame, keys, records.hourly, context),
+        *parameters.calendar_notes(),
+        *sample_notes(summary, measured, names, parameters),
+    ]
+    if period and earlier.all() and len(frame):
+        doubt = f"The factors were measured before {period.label}, and may have changed since."
+        said.append(Caveat(doubt, mend="Give records from the reporting period."))
     return Result(
         factors_headline(summary),
         {
@@ -56,17 +70,13 @@ def compute(frame: pd.DataFrame, parameters: Measurement, context: Context) -> R
             "hours": Table(hours, "The mean day, hour by hour", LABELS, in_pages=False),
         },
         charts=[day_chart(measured[number], names[number]) for number in busiest[:CHARTED_ROUTES]],
-        notes=[
-            *reading_notes(frame, keys, records.hourly, context),
-            *parameters.calendar_notes(),
-            *sample_notes(summary, measured, names, parameters),
-        ],
         figures=[
             KeyFigure(replace(LABELS["efficiency"], text="Circuit time paid for", format=".1%"), e)
             for e in summary["efficiency"].dropna()
             if len(summary) == 1
         ],
-        issues=[*records.issues, *part_days],
+        issues=[*records.issues, *part_days, *history],
+        **notes_and_caveats(said),
     )
 
 

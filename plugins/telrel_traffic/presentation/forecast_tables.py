@@ -8,6 +8,7 @@ from telrel_traffic.formulas.gaps import Array, known_mean
 from telrel_traffic.inputs.projection import Projection
 from telrel_traffic.inputs.route_history import KEPT, NEW_LEVEL
 from telrel_traffic.inputs.streams import Streams
+from telrel_traffic.presentation.orders import in_modules
 
 PERIOD, COUNT, FLAG = "period", "Int64", "boolean"
 
@@ -30,7 +31,9 @@ SUMMARY = {
     "months_left": COUNT,
     "earliest_full_month": PERIOD,
     **dict.fromkeys(["seasonal", "compound", "last_month_unusual"], FLAG),
-    **dict.fromkeys(["backtest_error", "last_year_error"], "float"),
+    **dict.fromkeys(["backtest_error", "last_year_error", "lead_time_months"], "float"),
+    **dict.fromkeys(["modules", "order_modules", "order_circuits"], COUNT),
+    "order_by": "period[M]",
 }
 FORECAST = {
     "month": PERIOD,
@@ -38,7 +41,7 @@ FORECAST = {
     **dict.fromkeys(["weekend_ratio", "day_ratio", "busy_hour_ratio", "efficiency"], "float"),
     **dict.fromkeys(["erlangs", "erlangs_low", "erlangs_high"], "float"),
     **dict.fromkeys(["circuits", "circuits_low", "circuits_high"], COUNT),
-    **dict.fromkeys(["circuits_installed", "shortfall"], COUNT),
+    **dict.fromkeys(["circuits_installed", "shortfall", "modules"], COUNT),
 }
 BACKTEST = {
     **dict.fromkeys(["months_ahead", "forecasts"], COUNT),
@@ -63,6 +66,10 @@ def summary_part(made: Projection, months: int) -> pd.DataFrame:
     left = periods_left(made.circuits[1], made.erlangs[1])
     judged = np.isfinite(made.circuits[1] + installed[:, 1:]).all(axis=1)
     forecast = np.isfinite(made.forecast.minutes[:, 0])
+    needed = np.column_stack([made.past_circuits[:, -1], made.circuits[1]])
+    shortfall = np.fmax.reduce(np.maximum(needed - installed, 0), axis=1)
+    lead = np.ceil(made.lead_time_months - 1e-9)
+    full = period_after(left).asfreq("M", "start")
     test = made.backtest
     surprise = (test.covered[:, -1:, 0] == 0) & (test.error[:, -1:, 0] > 0.2)
     if made.cohort.known <= 24 // months:
@@ -85,6 +92,13 @@ def summary_part(made: Projection, months: int) -> pd.DataFrame:
         "last_month_unusual": surprise.any(axis=1),
         "backtest_error": known_mean(test.error, axis=(1, 2)),
         "last_year_error": known_mean(test.last_year_error, axis=(1, 2)),
+        "lead_time_months": made.lead_time_months,
+        **in_modules(
+            made.circuits[1].max(axis=1),
+            np.where(judged | (shortfall > 0), shortfall, np.nan),
+            made.module_size,
+        ),
+        "order_by": (full - np.nan_to_num(lead).astype(int)).where(np.isfinite(lead)),
     }
     return pd.DataFrame(columns, index=made.cohort.streams)
 
@@ -96,7 +110,7 @@ def with_unusual(
 
     ``rows`` are the input rows with their ``treatment``.
     """
-    rows = rows[["month", "paid_minutes", "treatment"]].set_axis(streams.of_row)
+    rows = rows[["month", "paid_minutes", "treatment", "erlangs"]].set_axis(streams.of_row)
     own = summary.reindex(rows.index)
     # The backtest sees a smaller miss than the search for outliers does, but only at the end.
     missed = own["last_month_unusual"].fillna(False) & (rows["month"] == own["last_month"])
@@ -114,15 +128,19 @@ def forecast_part(made: Projection) -> pd.DataFrame:
     """A row for each route and period ahead."""
     cohort = made.cohort
     ahead, installed = cohort.periods[cohort.known :], made.installed[:, cohort.known :]
-    columns = {
+    minutes = {
         "paid_minutes": made.forecast.minutes,
         "paid_minutes_low": made.forecast.low,
         "paid_minutes_high": made.forecast.high,
+    }
+    columns = {
+        **({} if cohort.measured else minutes),
         **made.factors,
         **dict(zip(["erlangs_low", "erlangs", "erlangs_high"], made.erlangs, strict=True)),
         **dict(zip(["circuits_low", "circuits", "circuits_high"], made.circuits, strict=True)),
         "circuits_installed": installed,
         "shortfall": np.maximum(made.circuits[1] - installed, 0),
+        "modules": np.ceil(made.circuits[1] / made.module_size[:, None]),
     }
     months = ahead[np.tile(np.arange(len(ahead)), len(cohort.streams))]
     return _unrolled(made, columns).assign(month=months)
@@ -149,9 +167,9 @@ def _unrolled(made: Projection, columns: dict[str, Array]) -> pd.DataFrame:
 
 
 def _growth(made: Projection, season: int) -> Array:
-    """The minutes forecast for the coming year over those of the same periods a year before."""
+    """The traffic forecast for the coming year over that of the same periods a year before."""
     ahead = made.forecast.minutes[:, :season]
-    padded = np.pad(made.past_minutes, ((0, 0), (season, 0)), constant_values=np.nan)
+    padded = np.pad(made.history, ((0, 0), (season, 0)), constant_values=np.nan)
     before = padded[:, -season:][:, : ahead.shape[1]]
     both = np.isfinite(ahead + before)
     then, coming = (np.where(both, values, 0).sum(axis=1) for values in (before, ahead))

@@ -8,8 +8,8 @@ import pandas as pd
 from telrel_core import Chart, Context, Series, counted, listing
 from telrel_traffic.inputs.call_records import Measured
 from telrel_traffic.inputs.parameters import Measurement
-from telrel_traffic.inputs.streams import pooling_notes, stream_keys
-from telrel_traffic.presentation.remarks import about_routes, unusual_factors
+from telrel_traffic.inputs.streams import pooled_columns, stream_keys
+from telrel_traffic.presentation.remarks import Remark, about_routes, unusual_factors
 
 SAMPLED = ["weekdays_sampled", "non_weekdays_sampled"]
 
@@ -43,7 +43,8 @@ def reading_notes(
     if "occupied_minutes" not in frame and (hourly or "end" not in frame):
         yield "Efficiency and Erlangs are unknown, because the records give no occupied time."
     if not context.by:
-        yield from pooling_notes(frame, keys)
+        for name in pooled_columns(frame, keys):
+            yield f"Rows are taken together whatever their {name}. If it names routes, set by."
     elif pooled := [key for key in stream_keys(frame) if frame[key].nunique() > 1]:
         yield f"Within a group, rows are measured together whatever their {listing(pooled)}."
 
@@ -58,26 +59,36 @@ def sample_notes(
     unseen = np.array([np.isnan(each.sample.paid).all(axis=0).any() for each in measured], bool)
     r, h, efficiency = summary[["weekend_ratio", "busy_hour_ratio", "efficiency"]].to_numpy().T
     remarks = [
-        *unusual_factors(r, h, efficiency),
-        (~known & known.any(), "No weekday has paid traffic on record{}."),
-        (
+        # What was measured is no doubt about the measurement.
+        *(Remark(each.rows, each.text) for each in unusual_factors(r, h, efficiency)),
+        Remark(~known & known.any(), "No weekday has paid traffic on record{}."),
+        Remark(
             known & unseen,
-            "Some hours of the day have no row on any day{}, and are taken to have no traffic. If "
-            "they had some, h is overstated.",
+            "Some hours of the day have no record on any day{}. If they had traffic, the busy "
+            "hour's share is overstated.",
+            "Give a row for every hour, with 0 where there was no traffic.",
         ),
-        (known & (weekdays < 5), "Fewer than five weekdays were sampled{}."),
-        (known & (others == 0), "No weekend day or holiday was sampled{}: r and d are unknown."),
-        (
+        Remark(
+            known & (weekdays < 5),
+            "Fewer than five weekdays were sampled{}, so the busy hour and its share are partly "
+            "chance.",
+            "Give a week of records or more.",
+        ),
+        Remark(
+            known & (others == 0), "No weekend day or holiday was sampled{}: r and d are unknown."
+        ),
+        Remark(
             efficiency > 1,
-            "Paid time exceeds occupied time{}, as it can when billing rounds calls up. No other "
-            "method accepts such an efficiency: take 1, and the minutes as they were used.",
+            "More time is paid for than the circuits were held{}, as when billing rounds calls up.",
+            "No other method accepts such an efficiency: take 1, and the minutes as used.",
         ),
-        (
+        Remark(
             peak > 1.02 * summary["erlangs"].to_numpy(),
             "Circuits are fuller in another hour than in the hour with most paid time{}. Unpaid "
             "traffic may set the size of the route.",
+            "Size it on the most occupied_minutes in the table hours, divided by 60, as erlangs.",
         ),
-        (
+        Remark(
             skipped & (parameters.empty_days == "skip"),
             "Days without any record are taken as not sampled{}. If they had no traffic, set "
             "empty_days: zero.",

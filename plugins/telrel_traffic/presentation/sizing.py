@@ -5,25 +5,37 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
-from telrel_core import Chart, KeyFigure, Label, Series, counted, format_value
-from telrel_traffic.inputs.conversion import Traffic
-from telrel_traffic.inputs.streams import name_a_few, stream_names
+from telrel_core import Caveat, Chart, Context, KeyFigure, Label, Series, counted, format_value
+from telrel_traffic.inputs.parameters import Conversion
+from telrel_traffic.inputs.streams import name_a_few, name_periods, stream_names
 from telrel_traffic.presentation.labels import LABELS
-from telrel_traffic.presentation.remarks import unusual_rows
+from telrel_traffic.presentation.orders import order_in_words
+from telrel_traffic.presentation.remarks import Remark
 
 MOST_BARS = 15
 
 
-def sizing_headline(latest: pd.DataFrame, keys: list[str], blocking: float, assumed: bool) -> str:
+def sizing_headline(
+    sized: pd.DataFrame,
+    latest: pd.DataFrame,
+    keys: list[str],
+    parameters: Conversion,
+    assumed: bool,
+    context: Context,
+) -> str:
+    period = context.reporting_period
+    if period and latest.empty:
+        return f"No busy-hour traffic is on record for {period.label}."
     known = latest[latest["erlangs"].notna()]
-    when = f" in {period}" if (period := _period(latest)) else ""
+    when = f" in {last}" if (last := _period(latest)) else ""
     if known.empty:
         return f"No busy-hour traffic can be worked out{when}: the inputs are unknown."
     routes = f" on {counted(len(known), 'route')}" if len(latest) > 1 else ""
     sentence = (
         f"Busy-hour traffic{routes}{when} was {known['erlangs'].sum():,.1f} Erlangs"
         f"{' on assumed factors' if assumed else ''}, which needs "
-        f"{counted(known['circuits'].sum(), 'circuit')} at {100 * blocking:.4g}% blocking"
+        f"{counted(known['circuits'].sum(), 'circuit')} at "
+        f"{100 * parameters.blocking:.4g}% blocking"
     )
     judged = known[known["shortfall"].notna()]
     short = judged[judged["shortfall"] > 0].sort_values("shortfall", ascending=False, kind="stable")
@@ -37,25 +49,53 @@ def sizing_headline(latest: pd.DataFrame, keys: list[str], blocking: float, assu
     elif len(judged):
         which = "" if len(judged) == len(latest) else " that can be judged"
         sentence += f": no route{which} is short"
+    if len(short) and short["order_modules"].notna().any():
+        sentence += f"; {order_in_words(short)}"
+    if period and "month" in sized and short.empty:
+        were = sized[~period.before(sized["month"]) & (sized["shortfall"].fillna(0) > 0)]
+        if len(were):
+            where = name_periods(were, keys)
+            sentence += f"; circuits were short earlier in {period.label} ({where})"
     if unknown := len(latest) - len(known):
         sentence += f"; the traffic of {counted(unknown, 'more route')} is unknown"
     return sentence + "."
 
 
-def sizing_notes(
-    rows: pd.DataFrame, latest: pd.DataFrame, traffic: Traffic, keys: list[str]
+def sizing_remarks(
+    sized: pd.DataFrame,
+    latest: pd.DataFrame,
+    ended: pd.DataFrame,
+    remarks: list[Remark],
+    keys: list[str],
 ) -> Iterator[str]:
-    naming = keys or [name for name in ["month"] if name in rows]
-    for holds, text in unusual_rows(traffic):
-        if holds.any():
-            names = f" ({name_a_few(rows.loc[holds, naming], naming)})" if naming else ""
-            yield text.format("" if holds.all() else f" in {counted(holds.sum(), 'row')}{names}")
-    if "month" in rows and latest["month"].nunique() > 1:
-        yield "The routes' records end in different periods. Totals take each route's latest."
+    """The remarks on rows, which are caveats only if the headline rests on one of those rows."""
+    naming = keys or [name for name in ["month"] if name in sized]
+    current = sized.index.isin(latest.index)
+    for remark in remarks:
+        if remark.mend and (rows := remark.rows & current).any():
+            named = keys and rows.sum() < current.sum()
+            yield remark.about(f" ({name_a_few(sized[rows], keys)})" if named else "")
+        elif remark.rows.any():
+            names = f" ({name_a_few(sized.loc[remark.rows, naming], naming)})" if naming else ""
+            where = f" in {counted(remark.rows.sum(), 'row')}{names}"
+            yield remark.text.format("" if remark.rows.all() else where)
+    if len(ended) and len(latest):
+        yield Caveat(
+            f"Routes with no traffic in the period are left out ({name_a_few(ended, keys)}).",
+            mend="Add their rows, or leave out closed routes with where.",
+        )
+    if "month" in sized and latest["month"].nunique() > 1:
+        behind = latest[latest["month"] < latest["month"].max()]
+        yield Caveat(
+            f"Some routes' records end before {format_value(latest['month'].max())} "
+            f"({name_a_few(behind, keys)}), and they are sized on their last.",
+            mend="Add their rows, or leave out closed routes with where.",
+        )
     if keys and latest.duplicated(keys).any():
-        yield (
+        yield Caveat(
             f"Some rows share a {' and '.join(keys)} and a period. Each is sized apart, and "
-            "counts as a route in the totals."
+            "counts as a route in the totals.",
+            mend="Make them one row if they share circuits, or set by to what tells them apart.",
         )
 
 

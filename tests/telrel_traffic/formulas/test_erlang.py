@@ -8,6 +8,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from telrel_traffic import circuits_needed, erlang_b
+from telrel_traffic.formulas.erlang import offered_erlangs
 
 
 def precise_recursion(erlangs, circuits):
@@ -84,3 +85,11 @@ def test_unknown_and_absurd_traffic_give_unknown():
 def test_impossible_arguments_are_refused(erlangs, blocking):
     with pytest.raises(ValueError, match=r"negative|between 0 and 1"):
         circuits_needed(erlangs, blocking)
+
+
+@given(st.integers(1, 500), st.floats(0.01, 3))
+def test_offered_traffic_is_found_again_from_what_the_recursion_carries(circuits, load):
+    offered = load * circuits
+    carried = offered * (1 - float(precise_recursion(offered, circuits)[-1]))
+    found = offered_erlangs(np.array([carried]), np.array([circuits], float))
+    assert found.item() == pytest.approx(offered, rel=1e-6)

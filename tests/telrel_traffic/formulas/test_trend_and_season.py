@@ -20,7 +20,7 @@ def test_least_squares_agrees_with_a_kalman_filter_across_gaps(level, slope):
     series = np.log(noisy_routes(1)[0, :40])
     series[[17, 18, 30]] = np.nan
     times = np.flatnonzero(np.isfinite(series))
-    model = TrendAndSeason(times, np.arange(40, 52), 12, np.array([[level, slope]]))
+    model = TrendAndSeason(times, np.arange(40, 52), 12, "undamped", np.array([[level, slope]]))
     ours = model.predict(series[None, times])
 
     peer = UnobservedComponents(
@@ -44,6 +44,60 @@ def test_a_clean_series_is_continued_exactly_in_its_own_shape(truth, compound):
     assert made.compound[0] == compound
 
 
+def test_the_damped_model_agrees_with_a_kalman_filter():
+    from statsmodels.tsa.statespace.kalman_filter import KalmanFilter
+
+    level, swing, season, drift = 0.3, 0.05, 0.2, 0.1
+    series = np.log(noisy_routes(1)[0, :30] / 1e6)
+    model = TrendAndSeason(
+        np.arange(30), np.arange(30, 38), 4, "damped", np.array([[level, swing, season, drift]])
+    )
+    ours = model.predict(series[None])
+
+    # The state is the level, the drift, the swing, and the four quarters, the present one first.
+    move = np.zeros((7, 7))
+    move[:3, :3], move[3:, 3:] = [[1, 1, 1], [0, 1, 0], [0, 0, 0.9]], np.roll(np.eye(4), 1, axis=1)
+    steps = np.diag([level, 0, swing * (1 - 0.9**2), 0, 0, 0, season])
+    peer = KalmanFilter(
+        1,
+        7,
+        design=[[1, 0, 0, 1, 0, 0, 0]],
+        obs_cov=[[1]],
+        transition=move,
+        selection=np.eye(7),
+        state_cov=steps,
+    )
+    peer.bind(np.append(series, [np.nan] * 8))
+    peer.initialize_known(np.zeros(7), np.diag([0, drift, swing, *[1e8] * 4]))
+    theirs = peer.filter()
+    noise = np.mean(theirs.standardized_forecasts_error[0, 4:30] ** 2)
+    np.testing.assert_allclose(ours.mean[0], theirs.forecasts[0, 30:], rtol=1e-5)
+    np.testing.assert_allclose(
+        ours.variance[0], noise * theirs.forecasts_error_cov[0, 0, 30:], rtol=1e-5
+    )
+
+
+def test_the_bound_of_a_short_rising_series_does_not_explode():
+    history = np.array([[100.0, 130, 120, 170, 160, 210]])
+    assert forecast_minutes(history, 24, trend="undamped").high.max() > 1_000 * 210
+    # Even the top of the interval stays under the six months' growth, compounded.
+    assert forecast_minutes(history, 24).high.max() < 210 * 2.1 ** (24 / 5)
+
+
+def test_growth_that_has_lasted_is_not_damped_away():
+    truth = 1e6 * 1.015**MONTH
+    history = truth[:36] * np.random.default_rng(3).lognormal(0, 0.02, (200, 36))
+    ahead = forecast_minutes(history, 24).minutes[:, -1]
+    assert np.median(ahead) == pytest.approx(truth[-1], rel=0.02)
+
+
+@pytest.mark.parametrize(("first", "factor"), [(12, 0.5), (24, 3), (30, 1.6)])
+def test_a_sudden_change_of_level_is_not_read_as_growth(first, factor):
+    history = np.where(MONTH[:36] < first, 100, 100.0 * factor)
+    history = history * np.random.default_rng(4).lognormal(0, 0.01, (5, 36))
+    np.testing.assert_allclose(forecast_minutes(history, 24).minutes, 100 * factor, rtol=0.05)
+
+
 def test_the_shape_of_growth_can_be_imposed():
     line = 100.0 + 10 * MONTH[None, :12]
     assert forecast_minutes(line, 12, growth="compound").minutes[0, -1] > 1.05 * 330
@@ -58,15 +112,22 @@ def test_minutes_follow_the_working_days_only_on_routes_where_they_did():
 
 
 @pytest.mark.parametrize("confidence", [0.8, 0.95])
-def test_intervals_hold_their_share_on_a_mix_of_steady_and_wandering_routes(confidence):
+def test_undamped_intervals_hold_their_share_on_steady_and_wandering_routes(confidence):
     random = np.random.default_rng(2)
     noise, level, slope = random.normal(0, 0.01, (3, 2_000, len(MONTH)))
     level *= random.choice([0, 0.5, 1, 3], (2_000, 1))
     slope *= random.choice([0, 0.01, 0.1, 0.5], (2_000, 1))
     routes = 1e6 * np.exp(0.08 * SEASON + noise + (0.01 + level + slope.cumsum(1)).cumsum(1))
-    made = forecast_minutes(routes[:, :48], 12, confidence=confidence)
+    made = forecast_minutes(routes[:, :48], 12, confidence=confidence, trend="undamped")
     within = (made.low <= routes[:, 48:]) & (routes[:, 48:] <= made.high)
     assert within.mean() == pytest.approx(confidence, abs=0.03)
+
+
+def test_damped_intervals_hold_at_least_their_share_on_routes_whose_growth_wanders():
+    noise, level, slope = np.random.default_rng(2).normal(0, 0.01, (3, 1_000, len(MONTH)))
+    routes = np.exp(0.08 * SEASON + noise + (0.005 + level + 0.1 * slope.cumsum(1)).cumsum(1))
+    made = forecast_minutes(routes[:, :48], 12)
+    assert 0.93 < ((made.low <= routes[:, 48:]) & (routes[:, 48:] <= made.high)).mean() < 0.99
 
 
 def test_a_route_is_forecast_the_same_alone_and_among_others():

@@ -23,6 +23,10 @@ def notes(step):
     return " ".join(step.result.notes)
 
 
+def caveats(step):
+    return " ".join(step.result.caveats)
+
+
 @pytest.mark.parametrize("as_columns", [True, False])
 def test_the_worked_example_gives_96_erlangs_and_113_circuits_without_a_month(as_columns):
     given = DAYS | FACTORS
@@ -38,6 +42,7 @@ def test_the_worked_example_gives_96_erlangs_and_113_circuits_without_a_month(as
         == "Busy-hour traffic was 96.2 Erlangs, which needs 113 circuits at 1% blocking."
     )
     assert not step.result.notes
+    assert not step.result.caveats
 
 
 def test_a_day_ratio_needs_no_days():
@@ -68,7 +73,7 @@ def test_blank_day_counts_come_from_the_calendar():
 def test_a_factor_given_nowhere_is_assumed_aloud():
     step = size({}, **DAYS, busy_hour_ratio=0.1)
     assert "on assumed factors" in step.headline
-    assert "weekend_ratio 0.5, efficiency 0.8." in notes(step)
+    assert "50% of a weekday's traffic, 80% of circuit time" in caveats(step)
 
 
 @pytest.mark.parametrize(
@@ -77,6 +82,7 @@ def test_a_factor_given_nowhere_is_assumed_aloud():
         ("2025-11", {}, [20, 10]),
         ("2025-11", {"country": "US"}, [18, 12]),  # Veterans Day and Thanksgiving
         ("2025-01", {"country": "de-BY"}, [21, 10]),  # New Year and Epiphany
+        ("2025-08", {"country": "DE-Augsburg"}, [19, 12]),  # Peace Festival and Assumption
         ("2024-02", {}, [21, 8]),
         ("2025-08", {"weekend": ["Fri", "Sat"]}, [21, 10]),
         ("2025-08", {"weekend": "sunday"}, [26, 5]),
@@ -96,7 +102,7 @@ def test_days_come_from_the_real_calendar(month, calendar, days):
 def test_longer_totals_are_spread_over_their_own_days_and_noted(period, busy_days, word):
     step = size({"month": [period]}, **FACTORS)
     assert rows(step)["erlangs"].item() == pytest.approx(1_200_000 / busy_days * 0.1 / 48)
-    assert f"Each {word}'s paid minutes" in notes(step)
+    assert f"Each {word}'s paid minutes" in caveats(step)
 
 
 def test_bare_numbers_are_refused_until_their_length_is_stated():
@@ -105,7 +111,7 @@ def test_bare_numbers_are_refused_until_their_length_is_stated():
         size(quarters, **DAYS, **FACTORS)
     step = size(quarters, **DAYS, **FACTORS, period="quarter")
     assert "in period 2 was 96.2 Erlangs, which needs 113 circuits" in step.headline
-    assert "divided by 3" in notes(step)
+    assert "divided by 3" in caveats(step)
 
 
 @pytest.mark.parametrize(("header", "months"), [("Month", 1), ("Quarter", 3)])
@@ -163,7 +169,7 @@ def test_day_columns_may_count_the_whole_period_or_one_month(period, days, busy_
 def test_a_quarters_days_given_as_parameters_do_not_pass_in_silence():
     with pytest.raises(TelrelError, match="those of one month"):
         size({"month": ["2025Q1"]}, weekdays=64)
-    assert "more non-weekdays than" in notes(size({"month": ["2025Q1"]}, non_weekdays=26))
+    assert "more non-weekdays than" in caveats(size({"month": ["2025Q1"]}, non_weekdays=26))
 
 
 def test_daily_totals_are_not_taken_for_months():
@@ -204,12 +210,8 @@ def test_impossible_parameters_are_refused(parameters, message):
     ("column", "value", "words"),
     [
         ("efficiency", 0.95, "practical limit"),
-        ("efficiency", 0.3, "most of the time"),
         ("weekend_ratio", 0.95, "Sunday"),
-        ("weekend_ratio", 1.3, "Sunday"),
-        ("busy_hour_ratio", 0.4, "above 0.25"),
-        ("busy_hour_ratio", 0.03, "below 1/24"),
-        ("weekdays", 12, "do not add up"),
+        ("weekdays", 19, "do not add up"),
     ],
 )
 def test_an_unusual_value_is_used_and_noted_with_its_route(column, value, words):
@@ -219,6 +221,27 @@ def test_an_unusual_value_is_used_and_noted_with_its_route(column, value, words)
     assert words in note
     assert "1 row (B)" in note
     assert rows(step)["circuits"].notna().all()
+
+
+@pytest.mark.parametrize(
+    ("column", "value", "words"),
+    [
+        ("efficiency", 0.3, "most of the time"),
+        ("weekend_ratio", 1.3, "Sunday"),
+        ("busy_hour_ratio", 0.4, "above 0.25"),
+        ("busy_hour_ratio", 0.03, "below 1/24"),
+        ("weekdays", 12, "not those of a month"),
+    ],
+)
+def test_a_doubtful_value_is_a_caveat_only_where_the_headline_rests_on_it(column, value, words):
+    usual = DAYS | FACTORS
+    values = [usual[column], value]
+    (caveat,) = size({"route": ["A", "B"], column: values}, **usual).result.caveats
+    assert words in caveat
+    assert "(B)" in caveat
+    past = size({"month": ["2025-04", "2025-03"], column: values}, **usual)
+    assert words in notes(past)
+    assert not past.result.caveats
 
 
 @pytest.mark.parametrize(
@@ -267,7 +290,8 @@ def test_installed_circuits_give_the_present_blocking_and_the_shortfall():
 
 
 def test_a_column_named_like_the_result_is_not_passed_over_in_silence():
-    assert "circuits_installed: circuits" in notes(size({"circuits": [120]}, day_ratio=0.04))
+    (caveat,) = size({"circuits": [120]}, **DAYS, **FACTORS).result.caveats
+    assert "circuits_installed: circuits" in caveat.mend
 
 
 def test_totals_take_each_routes_latest_month_and_own_up_to_unknown_routes():
@@ -288,6 +312,126 @@ def test_the_key_figure_compares_with_the_month_before():
     (figure,) = step.result.figures
     assert (figure.period, figure.previous_period) == ("2025-04", "2025-03")
     assert (figure.value, figure.previous) == pytest.approx((96.1538, 48.0769), abs=1e-4)
+
+
+MEASURED = pd.DataFrame(
+    {
+        "Trunk group": ["A", "B"],
+        "Month": "2025-12",
+        "Busy hour Erlangs": [96.2, 20],
+        "Circuits installed": [105, 30],
+    }
+)
+
+
+def test_measured_erlangs_are_sized_as_they_are_and_ordered_in_modules():
+    step = calc("busy_hour_traffic", MEASURED, module_size=24)
+    assert rows(step)[["circuits", "modules"]].to_numpy().tolist() == [[113, 5], [30, 2]]
+    assert step.headline.endswith("8 circuits short (A); order 1 module (24 circuits).")
+    assert step.tables["orders"].frame["route"].tolist() == ["A"]
+    assert not [*step.result.caveats, *step.result.notes]
+
+
+def test_each_route_may_have_its_own_module_and_the_users_column_of_modules_is_kept():
+    step = calc("busy_hour_traffic", MEASURED.assign(module_size=[30, None]), module_size=24)
+    assert rows(step)["order_circuits"].tolist() == [30, 0]
+    assert rows(calc("busy_hour_traffic", MEASURED.assign(modules=7)))["modules"].eq(7).all()
+
+
+def test_trunk_groups_keep_their_own_column():
+    step = calc("busy_hour_traffic", MEASURED, by=["trunk_group"])
+    assert step.tables["summary"].frame["trunk_group"].tolist() == ["A", "B"]
+
+
+def test_erlangs_are_never_taken_for_minutes_and_the_refusal_offers_both():
+    with pytest.raises(TelrelError, match="Erlangs"):
+        calc("busy_hour_traffic", MEASURED, columns={"paid_minutes": "Busy hour Erlangs"})
+    with pytest.raises(TelrelError, match=r"paid_minutes: HEADER.*erlangs: HEADER"):
+        calc("busy_hour_traffic", MEASURED.rename(columns={"Busy hour Erlangs": "Load"}))
+
+
+def test_a_months_minutes_are_never_taken_for_erlangs():
+    with pytest.raises(TelrelError, match="Minutes billed"):
+        calc(
+            "busy_hour_traffic",
+            pd.DataFrame({"Minutes billed": [1e6]}),
+            columns={"erlangs": "Minutes billed"},
+        )
+
+
+def test_minutes_win_over_erlangs_with_a_caveat_until_the_user_chooses():
+    columns = {"route": list("AB"), "paid_minutes": [1_200_000, None], "erlangs": 20}
+    for choice, circuits in (("auto", [113, 30]), ("erlangs", [30, 30])):
+        step = size(columns, **DAYS, **FACTORS, traffic_from=choice)
+        assert rows(step)["circuits"].tolist() == circuits
+        assert ("over 5% from" in caveats(step)) == (choice == "auto")
+    released = size(columns, **BUSY_HOUR_TRAFFIC.as_recorded(DAYS | FACTORS))
+    assert rows(released)["circuits"].tolist() == [113, pd.NA]
+
+
+def test_carried_erlangs_get_their_lost_calls_back():
+    # Of 2 Erlangs, 2 circuits lose 2/5 and carry 1.2.
+    frame = pd.DataFrame({"erlangs": [1.2, 2.5], "circuits_installed": 2})
+    assert "calls that were lost" in caveats(calc("busy_hour_traffic", frame))
+    step = calc("busy_hour_traffic", frame, erlangs_are="carried")
+    np.testing.assert_allclose(rows(step)["erlangs"], [2, np.nan])
+    assert not step.result.caveats
+
+
+def test_of_daily_erlangs_the_last_months_highest_is_sized():
+    days = pd.date_range("2025-11-01", "2025-12-31")
+    frame = pd.DataFrame({"date": days, "erlangs": np.where(days == "2025-12-10", 96.2, 20)})
+    assert "in 2025-12 was 96.2 Erlangs" in calc("busy_hour_traffic", frame).headline
+    assert "under half the usual" in caveats(calc("busy_hour_traffic", frame[:33]))
+
+
+@pytest.mark.parametrize(("r", "busiest"), [(1.4, 120), (0.5, 110)])
+def test_a_busy_weekend_is_a_caveat_until_the_busiest_day_is_sized(r, busiest):
+    columns = {"month": ["2025-10"], "weekend_ratio": r}
+    assert ("Sunday" in caveats(size(columns, **FACTORS))) == (r > 1)
+    step = size(columns, **FACTORS, size_for="busiest_day")
+    assert rows(step)["erlangs"].item() == pytest.approx(1.2e6 * max(r, 1) / (23 + 8 * r) / 480)
+    assert rows(step)["circuits"].item() == busiest
+    assert not step.result.caveats
+
+
+def test_the_busiest_day_needs_a_weekend_ratio_beside_a_day_ratio():
+    given = FACTORS | {"day_ratio": 1 / 26, "size_for": "busiest_day"}
+    assert "not known how busy" in caveats(size({}, **given | {"weekend_ratio": None}))
+    erlangs = rows(size({}, **given | {"weekend_ratio": 2}))["erlangs"]
+    assert erlangs.item() == pytest.approx(2 * 96.1538)
+
+
+def test_the_headline_is_about_the_reporting_period():
+    columns = {
+        "route": ["A", "A", "A", "closed"],
+        "month": ["2025-09", "2025-10", "2025-11", "2025-06"],
+        "erlangs": [500, 96.2, 20, 500],
+    }
+    frame = pd.DataFrame(columns).assign(circuits_installed=100)
+    step = calc("busy_hour_traffic", frame, reporting_period="2025Q4")
+    assert "was 20.0 Erlangs" in step.headline
+    assert step.headline.endswith("short earlier in 2025 Q4 (A in 2025-10).")
+    assert "left out (closed)" in caveats(step)
+    empty = calc("busy_hour_traffic", frame, reporting_period="2026Q1")
+    assert empty.headline == "No busy-hour traffic is on record for 2026 Q1."
+    assert not empty.result.figures
+
+
+def test_a_plan_that_the_forecast_keeps_is_not_sized_as_the_latest_month():
+    frame = pd.DataFrame(
+        {"month": ["2025-12", "2026-06"], "erlangs": [96.2, None], "circuits_installed": [105, 135]}
+    )
+    steps = {name: {"use": name, "data": "m"} for name in ("busy_hour_traffic", "traffic_forecast")}
+    done = run({"reporting_period": "2025Q4", "steps": steps}, data={"m": frame})
+    assert done.steps["busy_hour_traffic"].headline.endswith("105 installed are 8 circuits short.")
+
+
+def test_measured_and_shared_circuits_keep_the_plugin_contract():
+    sample = MEASURED.assign(
+        **{"Trunk group": "A", "Circuits installed": 9}, direction=["in", "out"]
+    )
+    check_method(BUSY_HOUR_TRAFFIC, sample, both_way=True, module_size=30, erlangs_are="carried")
 
 
 def test_the_method_keeps_the_plugin_contract():

@@ -46,10 +46,10 @@ def test_factors_match_a_calculation_by_hand():
     assert found["erlangs"] == pytest.approx(40 / 60)
 
 
-def test_unpaid_calls_outside_the_busy_hour_move_no_factor_but_are_noted():
+def test_unpaid_calls_outside_the_busy_hour_move_no_factor_but_are_a_caveat():
     step = measure(calls([*CALLS, ("2025-04-07 03:01", 55, 0)]))
     assert summary(step).equals(summary(measure(calls())))
-    assert any("fuller in another hour" in note for note in step.result.notes)
+    assert any("fuller in another hour" in each for each in step.result.caveats)
 
 
 def test_an_end_time_serves_for_the_occupied_time():
@@ -205,7 +205,16 @@ def test_hours_that_no_day_records_are_pointed_out():
     totals = hourly_totals()
     office = totals[totals["hour"].dt.hour.between(8, 17)]
     for frame, noted in ((totals, False), (office, True)):
-        assert any("h is overstated" in note for note in measure(frame).result.notes) == noted
+        assert bool(measure(frame).result.caveats) == noted
+
+
+def test_only_the_reporting_period_is_measured_if_it_has_records():
+    totals = hourly_totals("2025-03-01")
+    totals.loc[totals["hour"] < "2025-04-01", "paid_minutes"] /= 2
+    step = measure(totals, reporting_period="2025-04")
+    assert summary(step).equals(summary(measure(hourly_totals())))
+    assert not step.result.caveats
+    assert "before 2025-05" in measure(totals, reporting_period="2025-05").result.caveats[0]
 
 
 def test_a_mistyped_year_is_named():

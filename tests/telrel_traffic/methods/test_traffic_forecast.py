@@ -31,6 +31,10 @@ def table(step, name="summary"):
     return step.tables[name].frame
 
 
+def caveats(step):
+    return " ".join(step.result.caveats)
+
+
 def circuits_by_recursion(erlangs):
     circuits, lost = 0, 1.0
     while lost > 0.01:
@@ -133,7 +137,7 @@ def test_routes_under_an_unknown_header_are_refused_with_the_column_to_group_by(
 
 def test_routes_under_an_unknown_header_that_share_no_month_are_pointed_out():
     frame = together(route(months=12, link="A"), route(months=12, last="2024-12", link="B"))
-    assert any("whatever their link" in note for note in forecast(frame).result.notes)
+    assert "whatever their link" in caveats(forecast(frame))
 
 
 def test_the_answer_does_not_depend_on_how_routes_are_cut_into_blocks():
@@ -165,7 +169,7 @@ def test_a_route_with_too_little_history_is_unknown_and_stops_no_other():
     )
     step = forecast(frame, circuits_installed=129)
     assert table(step)["runs_out"].tolist() == [True, pd.NA, pd.NA]
-    assert step.headline.endswith("A in 2026-08; 2 routes cannot be judged.")
+    assert "A in 2026-08; 2 routes cannot be judged" in step.headline
 
 
 @pytest.mark.parametrize("slip", ["2042-05", "2014-05"])
@@ -179,7 +183,7 @@ def test_a_mistyped_year_is_listed_and_does_not_move_the_forecast(slip):
 def test_an_incomplete_last_month_is_pointed_out():
     frame = route()
     frame.loc[35, "paid_minutes"] /= 3
-    assert any("incomplete" in note for note in forecast(frame).result.notes)
+    assert "incomplete" in forecast(frame).result.caveats[0].mend
 
 
 def scaled(frame, rows, factor):
@@ -207,10 +211,10 @@ def test_a_month_far_out_of_line_is_named_listed_and_does_not_move_the_verdict(r
     step = forecast(frame)
     ahead = table(step, "forecast").set_index("month")
     assert ahead.loc["2026-08", "paid_minutes"] == pytest.approx(1_200_000 * 1.02**8)
-    assert step.headline.startswith("A runs out of circuits in 2026-08; this leaves out")
-    for month in frame["month"][rows]:
-        assert f"A in {month}" in step.headline
-        assert f"A in {month}" in step.result.notes[0]
+    assert step.headline.startswith("A runs out of circuits in 2026-08")
+    (said,) = step.result.caveats if rows[0] >= 12 else step.result.notes[:1]
+    assert "leaves out" in said
+    assert all(f"A in {month}" in said for month in frame["month"][rows])
     assert len(step.left_out) == table(step)["unusual_periods"].item() == len(rows)
     assert table(step)["last_month_unusual"].item() == (35 in rows)
     assert not any("plans" in note for note in step.result.notes)
@@ -219,7 +223,7 @@ def test_a_month_far_out_of_line_is_named_listed_and_does_not_move_the_verdict(r
 @pytest.mark.parametrize(("factor", "parameters"), [(10, {}), (0.8, {}), (0, {"outliers": "keep"})])
 def test_an_odd_last_month_that_is_kept_qualifies_the_headline(factor, parameters):
     step = forecast(scaled(route(circuits_installed=999), [35], factor), **parameters)
-    assert step.headline.endswith("; this rests on unusual minutes (2025-12).")
+    assert "rests on traffic far out of line with the route's history: 2025-12" in caveats(step)
     assert table(step)["erlangs"].item() == pytest.approx(factor * 1_200_000 / 26 / 480)
     assert table(step)["last_month_unusual"].item()
     assert len(step.left_out) == 0
@@ -237,7 +241,8 @@ def test_a_lasting_change_of_level_stays_in_the_forecast_and_is_named(first, fac
     step = forecast(frame)
     assert len(step.left_out) == 0
     assert table(step)["erlangs"].item() == pytest.approx(factor * 1_200_000 / 26 / 480)
-    assert step.headline.endswith(f"; this follows a change of level ({frame['month'][first]}).")
+    assert f"change in the level of traffic: {frame['month'][first]}" in caveats(step)
+    assert not table(step)["runs_out"].item()
 
 
 def test_a_peak_that_comes_every_year_is_a_season_and_no_outlier():
@@ -266,10 +271,8 @@ def test_an_all_clear_names_the_odd_route_however_the_routes_are_cut_into_blocks
     frame = scaled(together(*(route(route=name) for name in "ABC")), [71], 0)
     step = {"use": "traffic_forecast", "data": "m", "by": ["route"], "circuits_installed": 999}
     done = run({"limits": {"block_rows": 30}, "steps": {"s": step | FACTORS}}, data={"m": frame})
-    assert done.steps["s"].headline == (
-        "No route runs out of circuits within 24 months; this leaves out unusual minutes "
-        "(B in 2025-12)."
-    )
+    assert done.steps["s"].headline == "No route runs out of circuits within 24 months."
+    assert caveats(done.steps["s"]).endswith("history: B in 2025-12.")
 
 
 @pytest.mark.parametrize(("frequency", "months"), [("Q", 3), ("Y", 12)])
@@ -330,7 +333,88 @@ def test_the_example_rule_finds_the_routes_full_within_a_year_and_no_others():
         CONFIGS / "examples/demo/traffic.yaml", data={"paid_minutes": frame.assign(**FACTORS)}
     )
     (finding,) = done.findings
-    assert finding.message.startswith("129 outgrows its 129 circuits by 2026-08")
+    assert finding.message.startswith("Order 48 circuits for 129 by 2026-04")
+
+
+@pytest.mark.parametrize(
+    ("as_of", "late", "words"),
+    [("2026-01-15", False, "by 2026-05."), ("2026-05-15", True, "now (due by 2026-05).")],
+)
+def test_the_order_covers_the_horizon_in_modules_and_is_due_a_lead_time_before(as_of, late, words):
+    assert circuits_by_recursion(96.1538 * 1.02**24) == 175
+    step = forecast(route(circuits_installed=129), module_size=30, lead_time_months=3, as_of=as_of)
+    order = table(step, "orders").iloc[0]
+    assert order[["order_modules", "order_circuits", "order_late"]].tolist() == [2, 60, late]
+    assert table(step)["modules"].item() == 6
+    assert step.headline.endswith(f"; order 2 modules (60 circuits) {words}")
+    assert not step.result.caveats
+
+
+def test_circuits_already_planned_are_not_ordered_again():
+    plan = pd.DataFrame({"month": ["2026-06"], "circuits_installed": [159]})
+    frame = together(route(circuits_installed=129), plan)
+    for period in (None, "2025Q4"):
+        assert table(forecast(frame, reporting_period=period))["order_circuits"].item() == 175 - 159
+
+
+def test_a_routes_own_lead_time_is_read_in_its_unit_and_doubted_without_one():
+    step = forecast(route(circuits_installed=129, **{"Lead time (weeks)": 10}))
+    assert (str(table(step)["order_by"].item()), caveats(step)) == ("2026-05", "")
+    assert "no unit" in caveats(forecast(route(circuits_installed=129, **{"Lead time": 10})))
+    assert "as long as the forecast" in caveats(forecast(route(), lead_time_months=24))
+
+
+def test_measured_erlangs_are_forecast_like_the_minutes_that_they_stand_for():
+    paid = route(route="paid")
+    measured = paid.assign(route="measured", erlangs=paid["paid_minutes"] / 26 / 480)
+    alone = calc("traffic_forecast", measured.drop(columns="paid_minutes"), circuits_installed=129)
+    assert "runs out of circuits in 2026-08" in alone.headline
+    assert not alone.result.caveats
+    ahead = table(forecast(together(paid, measured.assign(paid_minutes=None))), "forecast")
+    np.testing.assert_allclose(*ahead["erlangs"].to_numpy().reshape(2, -1))
+    assert ahead["paid_minutes"].isna().tolist() == [True] * 24 + [False] * 24
+
+
+@pytest.mark.parametrize("spacing", ["D", "Q"])
+def test_measured_erlangs_are_neither_added_up_nor_divided(spacing):
+    periods = pd.period_range("2023-01-01", "2025-12-31", freq=spacing).astype(str)
+    step = calc("traffic_forecast", pd.DataFrame({"period": periods, "erlangs": 96.2}))
+    np.testing.assert_allclose(table(step, "forecast")["erlangs"], 96.2)
+    assert not step.result.caveats
+
+
+def test_the_busiest_day_is_sized_ahead_too():
+    given = {"day_ratio": None, "weekdays": 22, "non_weekdays": 8, "weekend_ratio": 1.5}
+    assert "Sunday" in caveats(forecast(route(growth=0), **given))
+    step = forecast(route(growth=0), **given, size_for="busiest_day")
+    np.testing.assert_allclose(table(step, "forecast")["erlangs"], 1.2e6 * 1.5 / 34 / 480)
+    assert not step.result.caveats
+
+
+def test_an_all_clear_says_what_could_happen_at_worst_within_a_year():
+    frame = route(growth=0, circuits_installed=118)
+    frame["paid_minutes"] *= np.random.default_rng(0).lognormal(0, 0.02, len(frame))
+    assert "though at worst it could be full in 2026" in forecast(frame).headline
+
+
+def test_a_forecast_from_before_the_reporting_period_says_so():
+    frame = together(route(route="A"), route(route="B", last="2025-06"))
+    step = forecast(frame, circuits_installed=999, reporting_period="2025Q4")
+    assert caveats(step).startswith("The traffic on record ends before 2025 Q4 (B)")
+    assert step.result.figures[0].period == "2025 Q4"
+
+
+def test_a_released_record_is_run_with_the_trend_that_it_had():
+    frame = scaled(route(growth=0), range(24, 36), 3)
+    step = forecast(frame, **TRAFFIC_FORECAST.as_recorded({}))
+    assert table(step)["peak_circuits"].item() == 956  # as release 0.1.0 gives
+    assert TRAFFIC_FORECAST.as_recorded({"trend": "damped"})["trend"] == "damped"
+
+
+def test_orders_from_measured_traffic_keep_the_plugin_contract():
+    sample = route(months=8, direction="in", route="A").rename(columns={"paid_minutes": "erlangs"})
+    sample = sample.assign(erlangs=sample["erlangs"] / 1e4, circuits_installed=129)
+    check_method(TRAFFIC_FORECAST, sample, both_way=True, module_size=30, lead_time_months=3)
 
 
 def test_the_method_keeps_the_plugin_contract():
