@@ -15,7 +15,7 @@ from pydantic import (
     model_validator,
 )
 
-from telrel_core import Parameters, or_percent, parse_period
+from telrel_core import OneOrMore, Parameters, or_percent, parse_period
 from telrel_traffic.formulas.composite import FAR_HOURS, NEAR_RATIO
 from telrel_traffic.formulas.erlang import MOST_ERLANGS
 from telrel_traffic.formulas.gaps import Array, carry_forward, extrapolate
@@ -88,7 +88,7 @@ class Conversion(Calendar):
     """The circuits in service, for every row."""
     module_size: int | None = Field(None, ge=1)
     """The circuits that are added at a time, such as 24 or 30, for every row."""
-    both_way: bool | list[str] | None = None
+    both_way: bool | OneOrMore[str] | None = Field(None, union_mode="left_to_right")
     """Whether a route's directions share their circuits: `true`, `false`, or the routes that do."""
     size_for: Literal["weekday", "busiest_day"] = "weekday"
     """The day whose busy hour is sized: `busiest_day` is a non-weekday where r is above 1."""

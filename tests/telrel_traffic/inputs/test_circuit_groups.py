@@ -48,7 +48,7 @@ def test_directions_with_circuits_of_their_own_raise_no_doubt_and_cannot_be_join
 
 def test_only_the_routes_that_are_named_are_joined():
     frame = pd.concat([ROUTE, ROUTE.assign(route="UK-IN")], ignore_index=True)
-    assert latest(size(frame, both_way=["UK-IN"]))["circuits"].tolist() == [68, 51, 110]
+    assert latest(size(frame, both_way="UK-IN"))["circuits"].tolist() == [68, 51, 110]
     assert size(frame, both_way=["UK-INN"]).result.caveats
 
 

@@ -18,6 +18,8 @@ CONFIGS = Path(__file__).parents[3] / "configs"
         ({"outlook": {"efficiency": "85%"}}, {"outlook": {"efficiency": 0.85}}),
         ({"time_difference_hours": "-5:30"}, {"time_difference_hours": -5.5}),
         ({"weekend": ["Fri", "Sat"]}, {"weekend": ["friday", "saturday"]}),
+        ({"both_way": "yes"}, {"both_way": True}),
+        ({"both_way": "UK-US"}, {"both_way": ["UK-US"]}),
         ({"weekend": "Fri, Sat"}, {"weekend": ["friday", "saturday"]}),
     ],
 )
