@@ -11,14 +11,16 @@ The formulas, for use on plain arrays:
 
 from typing import Any
 
-from telrel_core import Method, hookimpl
+from telrel_core import Method, Transform, hookimpl
 from telrel_outages.formulas.count_limits import count_limits
 from telrel_outages.formulas.index_weights import s_curve
 from telrel_outages.formulas.total_limits import Severities, total_limits
 from telrel_outages.formulas.trend import fit_trend, trend_z
 from telrel_outages.methods.control_chart import CONTROL_CHART
+from telrel_outages.methods.merge_outages import MERGE_OUTAGES
 from telrel_outages.methods.outage_index import OUTAGE_INDEX
 from telrel_outages.methods.outage_summary import OUTAGE_SUMMARY
+from telrel_outages.methods.pair_events import PAIR_EVENTS
 from telrel_outages.methods.trend import TREND
 
 __all__ = ["Severities", "count_limits", "fit_trend", "s_curve", "total_limits", "trend_z"]
@@ -32,3 +34,8 @@ def telrel_metrics() -> list[Method[Any]]:
 @hookimpl
 def telrel_analyses() -> list[Method[Any]]:
     return [OUTAGE_SUMMARY, CONTROL_CHART, TREND]
+
+
+@hookimpl
+def telrel_transforms() -> list[Transform[Any]]:
+    return [PAIR_EVENTS, MERGE_OUTAGES]

@@ -1,0 +1,1 @@
+"""Picking rows by their keys, on plain arrays."""

@@ -1,0 +1,1 @@
+"""Parameters, and keys made ready to be compared."""

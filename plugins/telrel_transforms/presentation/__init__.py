@@ -1,0 +1,1 @@
+"""What the transforms say of the rows."""
