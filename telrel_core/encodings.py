@@ -17,7 +17,7 @@ _MARKS = (
 _LATIN_PAGES = ("cp1252", "cp1250", "cp1254", "cp1257")
 _OTHER_PAGES = ("cp1251", "cp1253", "cp1255", "cp1256", "cp874", "cp932", "gbk", "cp949", "cp950")
 # Signs that a wrong Latin code page puts inside words, where the right one has a letter.
-_SIGN_IN_WORD = re.compile(r"[A-Za-z][¹³£¥¿¯¾¼¸]|[¹³£¥¯¾¼¸][a-z]")
+_SIGN_IN_WORD = re.compile(r"[A-Za-zà-ÿ][¹³£¥¿¯¾¼¸]|[¹³£¥¯¾¼¸][a-zà-ÿ]|[a-zà-ÿ][ŸŒ]")
 _INVISIBLE = re.compile("[\ufeff\u200b\u2060\u200e\u200f]")
 
 

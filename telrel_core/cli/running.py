@@ -85,7 +85,7 @@ def report(run: Run, folder: Path, fail_on: str | None, debug: bool) -> int:
     failures = [*dict.fromkeys(f for each in everything for f in each.failures), *written.failures]
     status = replace(run, failures=failures).status
     assessed = any(rule.checked and rule.tested for rule in run.rules.values())
-    untested = "" if assessed else " (not assessed: no rule was tested)"
+    untested = "" if assessed else " (no rule was tested)"
     say(f"Status: {status}{untested}", f"bold {_STATUS_STYLES[status]}")
     for path in written.paths:
         say(f"Wrote {path}")

@@ -131,6 +131,8 @@ class DataSet(Parameters):
     """The worksheet, or several to join. By default, the one whose headers fit."""
     header_row: int | None = Field(None, ge=1)
     """The row of the headers. By default it is found."""
+    periods_across: bool | str = True
+    """Where headers are periods: the column that their cells are, or `false` to leave them be."""
     encoding: Annotated[str, AfterValidator(_known_encoding)] | None = None
     """Such as `cp1252`. By default it is detected."""
     separator: Annotated[str, AfterValidator(_separator)] | None = None

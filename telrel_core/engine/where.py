@@ -87,7 +87,7 @@ class Where:
 
 
 def evaluator_for(dataset: Dataset, language: Language) -> Evaluator:
-    cells = dataset.unknown, dataset.headers, dataset.bare_dates
+    cells = dataset.unknown, dataset.headers, dataset.bare_dates, dataset.units
     return Evaluator(dataset.frame, language, dataset.declared, *cells)
 
 

@@ -11,6 +11,9 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from telrel_core.model.errors import InputError
+from telrel_core.model.parameters import Limits
+
 T = TypeVar("T")
 R = TypeVar("R")
 
@@ -25,6 +28,13 @@ UNKNOWN_WORDS = [
 # fmt: on
 
 
+class Percent(float):
+    """A number that a worksheet shows as a percentage."""
+
+    def __str__(self) -> str:
+        return f"{self * 100:.13g}%"
+
+
 @dataclass(frozen=True, eq=False)
 class Cells:
     """One column: text, or typed values where the format has types. Blank cells are null."""
@@ -33,6 +43,27 @@ class Cells:
     values: pa.Array
     numbers: np.ndarray | None = None
     """A worksheet's numeric cells, NaN elsewhere. They are not subject to any decimal mark."""
+    percent: np.ndarray | None = None
+    """Which of ``numbers`` the worksheet shows as percentages: 0.831 for 83.1%."""
+    counts_from_1904: bool = False
+    """Whether a number that stands for a date counts its days from 1904."""
+    headers: np.ndarray | None = None
+    """Each cell's own header, in a column that was stacked from several."""
+
+    @classmethod
+    def stacked(cls, header: str, parts: "list[Cells]") -> "Cells":
+        def joined(arrays: list[Any], absent: Any) -> np.ndarray:
+            full = (np.full(len(parts[0]), absent) if each is None else each for each in arrays)
+            return np.concatenate(list(full))
+
+        numbers = joined([c.floats() if c.is_numeric else c.numbers for c in parts], np.nan)
+        return cls(
+            header,
+            pa.concat_arrays([cells.text.cast(pa.large_string()) for cells in parts]),
+            None if np.isnan(numbers).all() else numbers,
+            joined([cells.percent for cells in parts], False),
+            headers=np.repeat([cells.header for cells in parts], len(parts[0])),
+        )
 
     def __len__(self) -> int:
         return len(self.values)
@@ -66,8 +97,16 @@ class Cells:
         return mask(pc.is_null(self.text if self.is_text else self.values, nan_is_null=True))
 
     def take(self, positions: np.ndarray) -> "Cells":
-        numbers = None if self.numbers is None else self.numbers[positions]
-        return Cells(self.header, self.values.take(positions), numbers)
+        beside = {name: getattr(self, name) for name in ("numbers", "percent", "headers")}
+        taken = {name: each[positions] for name, each in beside.items() if each is not None}
+        return replace(self, values=self.values.take(positions), **taken)
+
+    def only(self, kept: np.ndarray) -> "Cells":
+        """The same rows, blank where they are not ``kept``."""
+        numbers = None if self.numbers is None else np.where(kept, self.numbers, np.nan)
+        percent = None if self.percent is None else self.percent & kept
+        values = pc.if_else(kept, self.values, None)
+        return replace(self, values=values, numbers=numbers, percent=percent)
 
     def floats(self) -> np.ndarray:
         """The values of a numeric column."""
@@ -96,6 +135,8 @@ class RawTable:
     left_out: list[Remark] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
     caveats: list[str] = field(default_factory=list)
+    uncalculated: dict[str, list[int]] = field(default_factory=dict)
+    """By header, the numbers of the rows whose formula has no result."""
     has_rivals: bool = False
     """Whether it is one sheet among several."""
     units: dict[int, str] = field(default_factory=dict)
@@ -127,6 +168,8 @@ class Parsed:
     """For times: a mask of the known ones that have no time of day."""
     unit: str = ""
     """The unit that the header, the config or the cells themselves stated."""
+    ignored_unit: str = ""
+    """Words that stood where a unit would, and are none that is known."""
 
 
 class AmbiguousError(Exception):
@@ -155,6 +198,12 @@ class Distinct:
 
     def each(self, parse: Callable[[str], Any], blank: Any = np.nan, dtype: Any = float) -> Any:
         return self.spread([parse(text) for text in self.values.to_pylist()], blank, dtype)
+
+
+def too_large(name: str, limits: Limits) -> InputError:
+    return InputError(
+        f"{name}: over {limits.unpacked_mb:,} MB unpacked. Raise limits.unpacked_mb to read it."
+    )
 
 
 def in_parallel(work: Callable[[T], R], items: Iterable[T], rows: int) -> list[R]:

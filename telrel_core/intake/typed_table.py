@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from functools import cache
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -19,20 +20,24 @@ from telrel_core.intake.cells import (
     Remark,
     in_parallel,
     mask,
+    matches,
     says_unknown,
 )
 from telrel_core.intake.layout.headers import bind, rivalry
+from telrel_core.intake.layout.periods_across import turned_long
 from telrel_core.intake.request import TIME_ZONE, Request
 from telrel_core.intake.values.clock_text import read_stamps, written_dates
 from telrel_core.intake.values.column_types import Styles, expected, infer_column, parse_column
 from telrel_core.intake.values.date_order import DateStyle, proven_order
 from telrel_core.intake.values.instants import DATE_ONLY, DOUBLED_HOUR, TimeStyle, looks_like_clocks
-from telrel_core.intake.values.numbers import NumberStyle, decimal_mark
+from telrel_core.intake.values.numbers import NumberStyle, decimal_mark, percent_cells
+from telrel_core.intake.values.units import PERCENT, known_units, own_unit, unit_in_words
 from telrel_core.intake.values.words import as_strings
 from telrel_core.model.columns import column_key, squeezed
 from telrel_core.model.errors import InputError, suggest
 from telrel_core.model.runs import ColumnReading, InputFile
 
+_UNCALCULATED = "is a formula that was never calculated. Save the file from a spreadsheet"
 _SEPARATOR_OF = {"comma": ",", "semicolon": ";"}
 
 
@@ -54,7 +59,7 @@ class TypedTable:
 
 
 def type_table(raw: RawTable, request: Request) -> TypedTable:
-    return _Reader(raw, request).read()
+    return _Reader(turned_long(raw, request), request).read()
 
 
 class _Reader:
@@ -63,6 +68,9 @@ class _Reader:
         headers = [cells.header for cells in raw.columns]
         self.binding = bind(headers, request, raw.name, self._holds_times)
         self.parts = {key: self._parts(key) for key in self.binding.claims}
+        self.units = {key: self._unit(key) for key in self.parts}
+        for key in [key for key in self.parts if request.columns[key].percent_to]:
+            self._part_percentages(key)
         self.styles = self._styles()
         self.problems = [self._remarks(raw.problems)]
         self.unknown: dict[str, np.ndarray] = {}
@@ -84,6 +92,11 @@ class _Reader:
         readings: dict[str, tuple[str, str, str]] = {}
         for key, each in parsed.items():
             self._list_problems(key, each)
+            if each.ignored_unit and own_unit(self.request.columns[key]):
+                self.binding.notes.append(
+                    f'In the header "{self.parts[key][0].header}", "{each.ignored_unit}" is no '
+                    "unit that is known, and the numbers are taken as they stand."
+                )
             header = " + ".join(cells.header for cells in self.parts[key])
             readings[key] = (header, self.request.columns[key].type, each.detail)
         inferring = self.styles
@@ -93,6 +106,8 @@ class _Reader:
         for name, position in self.binding.others.items():
             if (cells := self.raw.columns[position]).header or not cells.blank.all():
                 kind, parsed[name] = infer_column(cells, inferring)
+                if kind == "text":
+                    self._list_valueless(cells)
                 readings[name] = (cells.header, kind, parsed[name].detail)
 
         places = {key: claims[0].position for key, claims in self.binding.claims.items()}
@@ -184,13 +199,42 @@ class _Reader:
         )
         return Styles(NumberStyle(settings.decimal, separator, mark), times)
 
+    def _unit(self, key: str) -> str:
+        """As the config states it, or else the header or the row of units."""
+        if stated := self._unit_setting(key):
+            return stated
+        claims = self.binding.claims[key][::-1]
+        units = (claim.unit or self.raw.units.get(claim.position, "") for claim in claims)
+        header = self.parts[key][0].header
+        return unit_in_words(header, next(filter(None, units), ""), self.request.columns[key])
+
+    def _unit_setting(self, key: str) -> str:
+        units = self.request.settings.units
+        return next((unit for name, unit in units.items() if column_key(name) == key), "")
+
+    def _part_percentages(self, key: str) -> None:
+        """Cells that are percentages go to the column that is declared to take them."""
+        other, (cells,) = column_key(str(self.request.columns[key].percent_to)), self.parts[key]
+        in_percent = (
+            self.units[key].lower().partition("/")[0].removesuffix("per year").strip() in PERCENT
+        )
+        moved = percent_cells(cells) | in_percent
+        if other not in self.parts and other in self.request.columns and moved.any():
+            self.binding.claims[other] = self.binding.claims[key]
+            self.parts |= {key: [cells.only(~moved)], other: [cells.only(moved)]}
+            self.units |= {other: "%" * in_percent, key: "" if in_percent else self.units[key]}
+
     def _declared(self, key: str) -> Parsed:
-        claims, parts = self.binding.claims[key], self.parts[key]
-        stated = [u for name, u in self.request.settings.units.items() if column_key(name) == key]
-        stated += [claim.unit or self.raw.units.get(claim.position, "") for claim in claims[::-1]]
+        parts, column = self.parts[key], self.request.columns[key]
         try:
-            unit = next(filter(None, stated), "")
-            return parse_column(parts, self.request.columns[key], unit, self.styles)
+            parsed = parse_column(parts, column, self.units[key], self.styles)
+            if parsed.ignored_unit and self._unit_setting(key) and own_unit(column):
+                raise AmbiguousError(
+                    "",
+                    f'cannot be converted from "{self.units[key]}". Under units, it may be in '
+                    f"{known_units(column)}.",
+                )
+            return parsed
         except AmbiguousError as error:
             for cells in parts:
                 found = mask(pc.starts_with(cells.text, error.value))
@@ -203,6 +247,8 @@ class _Reader:
     def _list_problems(self, key: str, parsed: Parsed) -> None:
         """Every cell that says something, and yet is unknown, gets its reason."""
         column, parts = self.request.columns[key], self.parts[key]
+        if column.type in ("text", "id") and not column.choices:
+            self._list_valueless(parts[0])
         missing = np.asarray(pd.isna(parsed.values))
         unexplained = missing.copy()
         for rows, reason in parsed.faults:
@@ -219,13 +265,24 @@ class _Reader:
         half = np.logical_or.reduce(silent) & ~np.logical_and.reduce(silent)
         self._list(parts, rows[half], "is only half of what it needs to be placed in time")
         if len(unread := rows[~np.logical_or.reduce(silent)]):
-            self._list(parts, unread, f"is not {expected(column)}")
+            is_formula = mask(pc.starts_with(parts[0].take(unread).text, "="))
+            self._list(parts, unread[is_formula], _UNCALCULATED)
+            self._list(parts, unread[~is_formula], f"is not {expected(column)}")
+
+    def _list_valueless(self, cells: Cells) -> None:
+        """In a column of text, an error or a bare formula would pass for a word."""
+        if self.raw.layout.get("format") == "workbook":
+            errors = matches(cells.text, r"#(?:[A-Z_/0]+[!?])")
+            self._list([cells], np.flatnonzero(errors), "is a worksheet's error")
+            bare = np.isin(self.raw.rows, self.raw.uncalculated.get(cells.header, []))
+            self._list([cells], np.flatnonzero(bare), _UNCALCULATED)
 
     def _list(self, parts: Sequence[Cells], positions: np.ndarray, reason: str) -> None:
         if len(positions):
             texts = [as_strings(cells.take(positions).text.fill_null("")) for cells in parts]
             values = pd.Series(texts[0] if len(texts) == 1 else texts[0] + " " + texts[1])
-            header = " + ".join(cells.header for cells in parts)
+            header: Any = " + ".join(cells.header for cells in parts)
+            header = header if parts[0].headers is None else parts[0].headers[positions]
             shown = values.str.strip().str.slice(0, 200)
             rows = self.raw.rows[positions]
             self.problems.append(ledger.entries(self.raw.name, rows, header, shown, reason))

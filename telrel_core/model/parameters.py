@@ -75,7 +75,7 @@ class Limits(Parameters):
     """Bounds past which telrel refuses, rather than exhaust the machine."""
 
     unpacked_mb: int = Field(1024, gt=0)
-    """Size of a gzip file or a workbook once unpacked, in megabytes."""
+    """Size of a gzip, workbook or Parquet file once unpacked, in megabytes."""
     sheet_cells: int = Field(50_000_000, gt=0)
     """Rows times columns of a worksheet, up to its farthest cell."""
     periods: int = Field(2000, gt=0)

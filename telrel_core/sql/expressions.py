@@ -11,14 +11,23 @@ from zoneinfo import ZoneInfo
 import numpy as np
 import pandas as pd
 import pyarrow as pa
+import pyarrow.compute as pc
 
 from telrel_core.model.columns import Column, column_key
 from telrel_core.model.errors import suggest
 from telrel_core.model.formatting import period_labels
 from telrel_core.model.parameters import Limits
 from telrel_core.sql.calendar import define_working_days, drift_in
-from telrel_core.sql.sandbox import ABSENT, BARE_DATE, EXACT, UNKNOWN, connect, select
-from telrel_core.sql.syntax import HAS_COLUMN, IS_BLANK, RECORDED, parse
+from telrel_core.sql.growth import largest_value
+from telrel_core.sql.sandbox import (
+    ABSENT,
+    BARE_DATE,
+    EXACT,
+    UNKNOWN,
+    connect,
+    select,
+)
+from telrel_core.sql.syntax import HAS_COLUMN, IS_BLANK, RECORDED, Expression, parse
 
 _SQL_TYPES = {"number": "DOUBLE", "integer": "DOUBLE", "duration": "DOUBLE", "flag": "BOOLEAN"}
 _SQL_TYPES |= {"time": "TIMESTAMPTZ"}
@@ -95,6 +104,7 @@ class Evaluator:
         unknown: Mapping[str, pd.Index] | None = None,
         headers: Mapping[str, str] | None = None,
         bare_dates: Mapping[str, pd.Index] | None = None,
+        units: Mapping[str, str] | None = None,
     ) -> None:
         self._frame = frame
         self._declared = {column_key(column.name): column for column in declared}
@@ -102,6 +112,7 @@ class Evaluator:
         self._by_header = {column_key(theirs): ours for ours, theirs in (headers or {}).items()}
         self._unknown = unknown or {}
         self._bare_dates = bare_dates or {}
+        self._fractions = {key for key, unit in (units or {}).items() if unit == "fraction"}
         self._drift = drift_in(language.timezone)
         self._timezone = language.timezone
         self._has_working_days = False
@@ -118,6 +129,8 @@ class Evaluator:
             define_working_days(self._connection)
             self._has_working_days = True
         uses = {word: self.named(word, scope) for word in parsed.names}
+        if any(term.column in self._fractions for term in uses.values()):
+            self._refuse_percent_as_whole(parsed, uses)
         return Term(
             name,
             self._alias(),
@@ -178,7 +191,8 @@ class Evaluator:
         sql += " ORDER BY position" if any(term.windowed for term in wanted) else ""
         given = given if rows is None else given.take(rows)
         try:
-            found = select(self._connection, sql, given, self._limits)
+            largest = self._largest_value(needed, len(index))
+            found = select(self._connection, sql, given, self._limits, largest)
         except ValueError as error:
             raise _with_cause(error, needed) from None
         return [self._series(values).set_axis(index) for values in found.columns]
@@ -189,6 +203,33 @@ class Evaluator:
         if any(values.dtype != "boolean" and values.notna().any() for values in found):
             raise ValueError("this must be true or false. Compare it with something.")
         return [values.astype("boolean") for values in found]
+
+    def _refuse_percent_as_whole(self, parsed: Expression, uses: Mapping[str, Term]) -> None:
+        """Cells such as 99.9% are read as 0.999, which no threshold of 99.95 would ever see."""
+        for name, other in parsed.comparisons():
+            column, limit = uses[name].column, uses[other].fixed if other in uses else other
+            is_whole = isinstance(limit, int | float) and limit >= 2
+            if column in self._fractions and is_whole and limit > self._frame[column].max():
+                raise ValueError(
+                    f'"{column}" holds percentages, which are read as fractions: 95% is 0.95. '
+                    f"For {limit:g}%, write {limit / 100:.12g}."
+                )
+
+    def _largest_value(self, terms: list[Term], rows: int) -> float:
+        """A bound, in bytes, on any one value that the expressions make."""
+        sizes: dict[Term, tuple[float, float]] = {}
+        for term in sorted(terms, key=lambda term: term.depth):
+            if term.text:
+                parsed = parse(term.text)
+                known = zip(parsed.names, term.uses, strict=True)
+                named = {name: (sizes[used][0], used.fixed) for name, used in known}
+                sizes[term] = largest_value(parsed.tree, named.__getitem__, rows)
+            else:
+                array = self._arrays.get(term.alias)
+                is_text = array is not None and str(array.type).endswith("string")
+                size = pc.max(pc.binary_length(array)).as_py() if is_text else None
+                sizes[term] = (size or max(len(str(term.fixed)), 32), 0)
+        return max(peak for _, peak in sizes.values())
 
     def _series(self, values: Any) -> pd.Series:
         nullable = {pa.bool_(): pd.BooleanDtype()}.get

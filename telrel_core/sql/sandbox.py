@@ -33,6 +33,7 @@ CREATE MACRO deadline_state(done, due, recorded, moment) AS CASE
 """
 
 
+_ROWS_AT_A_TIME = 2048
 _IN_PYTHON = "Python exception occurred while executing the UDF: ValueError: "
 
 
@@ -64,17 +65,31 @@ def connect(timezone: str = "UTC", limits: Limits | None = None) -> Any:
     return connection
 
 
-def select(connection: Any, sql: str, rows: pa.Table, limits: Limits) -> pa.Table:
-    """Run a query on ``rows``. Raises ValueError if it cannot be, or not within the limits."""
+def select(connection: Any, sql: str, rows: pa.Table, limits: Limits, largest: float) -> pa.Table:
+    """Run a query on ``rows``. Raises ValueError if it cannot be, or not within the limits.
+
+    ``largest`` bounds the bytes of one value, which DuckDB's own limit does not count.
+    """
     import duckdb
 
+    room = limits.expression_mb * 10**6
     timer = threading.Timer(min(limits.expression_seconds, 1e6), connection.interrupt)
     timer.start()
     try:
+        if largest * min(len(rows), _ROWS_AT_A_TIME) > room:
+            raise duckdb.OutOfMemoryException
         connection.register("given", rows)
         relation = connection.sql(sql)
         plain = map(_plain, relation.columns, map(str, relation.types))
-        return relation.project(", ".join(plain)).to_arrow_table()
+        relation = relation.project(", ".join(plain))
+        if largest * len(rows) <= room:
+            return relation.to_arrow_table()
+        reader, batches = relation.to_arrow_reader(_ROWS_AT_A_TIME), []
+        for batch in reader:
+            batches.append(batch)
+            if (room := room - batch.nbytes) < 0:
+                raise duckdb.OutOfMemoryException
+        return pa.Table.from_batches(batches, reader.schema)
     except duckdb.InterruptException:
         raise LimitExceededError(
             f"this took over {limits.expression_seconds:g} seconds. Simplify it, or raise "
@@ -85,7 +100,7 @@ def select(connection: Any, sql: str, rows: pa.Table, limits: Limits) -> pa.Tabl
             f"this needs over {limits.expression_mb} MB. Simplify it, or raise "
             "limits.expression_mb."
         ) from None
-    except duckdb.Error as error:
+    except (duckdb.Error, OSError) as error:  # A stream of batches raises OSError.
         if "GROUP BY" in str(error):
             raise ValueError("this is judged for each row. For a total: sum(x) over ().") from None
         lines = [

@@ -5,6 +5,7 @@ import re
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from functools import cache, cached_property, lru_cache
+from itertools import product
 from typing import Any
 
 from telrel_core.sql.sandbox import connect
@@ -41,6 +42,16 @@ class Expression:
     @cached_property
     def tree(self) -> dict[str, Any]:
         return _only_expression(json.loads(self.statement)["statements"])
+
+    def comparisons(self) -> Iterator[tuple[str, Any]]:
+        """Each name that is compared with a number or with another name, and with which."""
+        for node in _nodes(self.tree):
+            sides = [node[k] for k in ("left", "right", "input", "lower", "upper") if k in node]
+            names = [".".join(side["column_names"]) for side in sides if "column_names" in side]
+            names = [name for name in names if name in self.names]
+            literals = [side["literal"] for side in sides if "literal" in side]
+            numbers = [float(e["text"]) for e in literals if e["kind"] in ("INTEGER", "NUMERIC")]
+            yield from product(names, [*names, *numbers])
 
     def sql(self, replacements: Mapping[str, str]) -> str:
         """The expression with its names replaced."""

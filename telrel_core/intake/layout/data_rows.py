@@ -11,10 +11,12 @@ import pyarrow.compute as pc
 from telrel_core.intake.cells import RawTable, Remark, in_parallel, mask, says_unknown
 from telrel_core.intake.layout.totals import Verdict, judge_totals
 from telrel_core.intake.request import Request
-from telrel_core.intake.values.units import is_unit
+from telrel_core.intake.values.periods import named_period
+from telrel_core.intake.values.units import is_unit, unit_within
 from telrel_core.model.errors import InputError
 
 HEADER_SEARCH_ROWS = 60
+_MOST_DESCRIPTIONS = 3
 _TICKET = re.compile(r"(?i)(?!page|note|table)[a-z]{1,10}[ #]+\d[\w/-]*")
 _DOUBTS = {
     Verdict.PROBABLY_TOTALS: "is left out as a totals row, though it may be data",
@@ -36,17 +38,24 @@ def find_header(rows: Sequence[Sequence[str]], request: Request) -> tuple[int, i
         return max(fits, key=fits.__getitem__), best
     wide = next((n for n in full if widths[n] > 1), full[0] if full else 0)
     # If the first wide row is already values, the headers above it have a gap.
-    return wide - (wide > 0 and widths[wide - 1] > 0 and _only_values(rows[wide])), 0
+    has_gap = wide > 0 and widths[wide - 1] > 0 and _only_values(rows[wide])
+    return wide - (has_gap and not _is_grid(rows[wide])), 0
 
 
 def _only_values(row: Sequence[str]) -> bool:
     return all(_NOT_A_HEADER.fullmatch(cell) for cell in row if cell)
 
 
+def _is_grid(row: Sequence[str]) -> bool:
+    """Whether a row is an empty corner, and periods after it."""
+    periods = (named_period(c) or re.fullmatch(r"\d{4}-\d\d-\d\d( 00:00:00)?", c) for c in row[1:])
+    return not row[0] and len(set(row[1:])) > 1 and all(periods)
+
+
 def check_headers(name: str, number: int, headers: Sequence[str]) -> None:
     if not any(headers):
         raise InputError(f"{name}: row {number} is empty, so there are no headers and no table.")
-    if _only_values(headers):
+    if _only_values(headers) and not _is_grid(headers):
         raise InputError(f"{name}, row {number}: these are values. Add a row of headers above.")
 
 
@@ -65,7 +74,7 @@ def trim(table: RawTable) -> RawTable:
     for blank in in_parallel(lambda cells: cells.blank, table.columns, len(filled)):
         filled += ~blank
     kept = filled > 0
-    left_out, units = list(table.left_out), {}
+    left_out, units = list(table.left_out), dict[int, str]()
 
     def remark(position: int, reason: str) -> Remark:
         return Remark(int(table.rows[position]), summary(table.row_text(position)), reason)
@@ -74,14 +83,11 @@ def trim(table: RawTable) -> RawTable:
         kept[position] = False
         left_out.append(remark(position, reason))
 
-    if kept.any() and _is_units_row(table, int(kept.argmax())):
-        first = table.row_text(int(kept.argmax()))
-        units = {
-            position: text.strip("()[] ")
-            for position, text in enumerate(first)
-            if text.strip("-–—")
-        }
-        leave_out(int(kept.argmax()), "a row of units")
+    for position in np.flatnonzero(kept)[:_MOST_DESCRIPTIONS].tolist():
+        if (stated := _units_in(table, position)) is None:
+            break
+        units |= stated
+        leave_out(position, "a row of units" if stated else "a row that describes the columns")
     for position in np.flatnonzero(_repeats_headers(table) & kept).tolist():
         leave_out(position, "the headers again")
     lead = _leading_text(table)
@@ -111,18 +117,30 @@ def summary(cells: Sequence[str]) -> str:
     return ", ".join(cell.strip() for cell in cells if cell.strip())[:120]
 
 
-def _is_units_row(table: RawTable, position: int) -> bool:
-    """No values, mostly units, and at least one of those above a number or a time."""
+def _units_in(table: RawTable, position: int) -> dict[int, str] | None:
+    """By column, the units in a row that describes the columns. None if the row is data.
+
+    Such a row has no values. Above columns of values it has a unit, or words above two of them.
+    """
     cells = table.row_text(position)
-    stated = [cell for cell in cells if cell]
-    if all(cell in "-–—" for cell in stated):
-        return True
-    if any(_VALUE.match(cell) and not is_unit(cell) for cell in stated):
-        return False
-    units = [column for column, cell in zip(table.columns, cells, strict=True) if is_unit(cell)]
-    below = (column.text[position + 1 :].drop_null()[:20].to_pylist() for column in units)
-    mostly = 2 * len(units) >= len(stated) - says_unknown(pa.array(stated)).sum()
-    return mostly and any(_VALUE.match(cell) for column in below for cell in column)
+    if all(cell in "-–—" for cell in cells):
+        return {}
+    if any(_VALUE.match(cell) and not is_unit(cell) for cell in cells):
+        return None
+    stated = [
+        n for n, unsaid in enumerate(says_unknown(pa.array(cells))) if cells[n] and not unsaid
+    ]
+    below = {n: table.columns[n].text[position + 1 :].drop_null()[:20].to_pylist() for n in stated}
+    above_values = [n for n in stated if any(map(_VALUE.match, below[n]))]
+    units = [n for n in stated if is_unit(cells[n])]
+    if 2 * len(units) >= len(stated) and set(units) & set(above_values):
+        return {n: cells[n].strip("()[] ") for n in stated}
+    is_worded = [
+        n for n in above_values if 2 * sum(map(bool, map(_VALUE.match, below[n]))) > len(below[n])
+    ]
+    if len(is_worded) < 2 or not (units or all(" " in cells[n] for n in is_worded)):
+        return None
+    return {n: unit for n in stated if (unit := unit_within(cells[n]))}
 
 
 def _repeats_headers(table: RawTable) -> np.ndarray:

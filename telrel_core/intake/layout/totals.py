@@ -60,6 +60,11 @@ class _Row:
         return cls(position, next(iter(labels), ""), stated, has_date, has_words)
 
 
+def is_total_header(header: str) -> bool:
+    """Whether a column sums up those beside it."""
+    return bool(re.fullmatch(f"{_LABEL}|ytd\\b.*", header.strip()))
+
+
 def judge_totals(
     table: RawTable, lead: pa.Array, kept: np.ndarray, filled: np.ndarray
 ) -> Iterator[tuple[int, Verdict]]:

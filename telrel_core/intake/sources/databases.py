@@ -1,8 +1,11 @@
 """Rows from a SQL query or from a plugin's source, with secrets kept out of every message."""
 
+import json
 import os
 import re
 from collections.abc import Mapping
+from contextlib import closing, suppress
+from pathlib import Path
 from typing import Any
 from urllib.parse import quote
 
@@ -12,10 +15,12 @@ from telrel_core.config.layers import Places
 from telrel_core.intake.cells import RawTable
 from telrel_core.intake.request import Request
 from telrel_core.intake.sources.typed_formats import read_frame
-from telrel_core.model.errors import InputError
+from telrel_core.model.errors import InputError, listing
 from telrel_core.model.methods import SourceKind
 from telrel_core.plugins.breakage import describe_exception
 from telrel_core.plugins.registry import Provided
+
+SQLITE_MARK = b"SQLite format 3\0"
 
 _PLACEHOLDER = re.compile(r"\$\{(\w+)\}")
 _READ_ONLY = {
@@ -23,6 +28,14 @@ _READ_ONLY = {
     "postgresql": "SET TRANSACTION READ ONLY",
     "mysql": "SET TRANSACTION READ ONLY",
 }
+_QUOTED = re.compile(r"""'[^']*'|"[^"]*"|--[^\n]*|/\*.*?\*/""", re.DOTALL)
+# Ways of quoting on which databases disagree. Beside one, nothing is trusted to be inside quotes.
+_DIALECT = re.compile(r"(?i)[\\$`#\[]|\r(?!\n)|--\S|/\*M?!|/\*(?:(?!\*/).)*/\*|\bn?q'", re.DOTALL)
+_READS = re.compile(r"(?i)[\s(]*(select|with|values|table|from)\b")
+_WRITES = re.compile(
+    r"(?i)(?<![.\w])(into|delete\s+from|update\s+\S+(\s+\S+){0,2}\s+set|"
+    r"(drop|alter|create|truncate)\s+(table|view|database|schema))\b"
+)
 
 
 class _Secrets:
@@ -62,14 +75,19 @@ def read_query(request: Request, places: Places) -> RawTable:
             f'{request.origin("url")}: a database needs the sql extra: pip install ".[sql]".'
         ) from None
     secrets, written = _Secrets(request.origin("url")), str(request.settings.url)
+    _require_one_reading_statement(str(request.settings.query), request.origin("query"))
     try:
         url = sqlalchemy.make_url(_filled_url(written, secrets))
         secrets.values.add(url.password or "")
-        if url.get_backend_name() == "sqlite" and url.database and "uri" not in url.query:
-            # SQLite would create a file that is missing.
-            if not (path := places.locate(url.database)).is_file():
-                raise FileNotFoundError(f'there is no file "{url.database}".')
-            url = url.set(database=str(path))
+        if url.get_backend_name() == "sqlite" and url.database:
+            database = url.database
+            if "uri" not in url.query:
+                if not (path := places.locate(database)).is_file():
+                    raise FileNotFoundError(f'there is no file "{database}".')
+                database = path.absolute().as_uri()
+            elif not database.startswith("file:"):
+                database = f"file:{quote(database)}"
+            url = url.set(database=database).update_query_dict({"mode": "ro", "uri": "true"})
         engine = sqlalchemy.create_engine(url, poolclass=sqlalchemy.NullPool)
         with engine.connect().execution_options(no_parameters=True) as connection:
             if statement := _READ_ONLY.get(url.get_backend_name()):
@@ -84,6 +102,35 @@ def read_query(request: Request, places: Places) -> RawTable:
     except Exception as error:
         raise secrets.refusal("the database could not be read", error) from None
     return read_frame(frame, written, "SQL query")
+
+
+def sqlite_refusal(path: Path, name: str, request: Request) -> InputError:
+    """For a database that was given as a file: the lines that would read it."""
+    import sqlite3
+
+    tables = []
+    with (
+        suppress(sqlite3.Error),
+        closing(sqlite3.connect(f"{path.absolute().as_uri()}?mode=ro", uri=True)) as base,
+    ):
+        found = base.execute("select name from sqlite_master where type in ('table', 'view')")
+        tables = [table for (table,) in found if not table.startswith("sqlite_")]
+    query = json.dumps(f'select * from "{next(iter(tables), "TABLE")}"')
+    return InputError(
+        f"{name}: this is a SQLite database, with the tables: {listing(tables, 12) or 'none'}. "
+        f"In a config, write in place of path: url: sqlite:///{name}, and query: {query}."
+    )
+
+
+def _require_one_reading_statement(query: str, origin: str) -> None:
+    """A read-only transaction is no guard by itself, since a second statement can end it."""
+    bare = _QUOTED.sub(lambda found: " " if found[0][0] in "-/" else "''", query)
+    doubted = query if _DIALECT.search(query) else bare
+    if ";" in doubted.rstrip("; \t\r\n") or not _READS.match(bare) or _WRITES.search(bare):
+        raise InputError(
+            f"{origin}: a query is one statement that only reads, such as select or with. Remove "
+            "any other, and any semicolon within it."
+        )
 
 
 def read_source(provided: Provided[SourceKind], request: Request, places: Places) -> RawTable:

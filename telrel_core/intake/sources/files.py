@@ -14,11 +14,12 @@ from urllib.parse import unquote
 
 from telrel_core.config.layers import Places
 from telrel_core.encodings import to_utf8
-from telrel_core.intake.cells import RawTable
+from telrel_core.intake.cells import RawTable, too_large
 from telrel_core.intake.request import Request
+from telrel_core.intake.sources.databases import SQLITE_MARK, sqlite_refusal
 from telrel_core.intake.sources.delimited import read_delimited
-from telrel_core.intake.sources.typed_formats import PARQUET_MARK, read_json, read_parquet
-from telrel_core.intake.sources.workbook_xml import too_large
+from telrel_core.intake.sources.parquet import PARQUET_MARK, read_parquet
+from telrel_core.intake.sources.typed_formats import read_json
 from telrel_core.intake.sources.workbooks import XLS_MARK, ZIP_MARK, read_workbook
 from telrel_core.model.errors import InputError, nearest
 
@@ -62,9 +63,10 @@ def read_file(file: DataFile, request: Request) -> list[RawTable]:
     except OSError as error:
         raise InputError(f"{file.name}: cannot be read: {error.strerror}.") from None
     with ThreadPoolExecutor(1) as beside:
-        digest = beside.submit(hashlib.sha256, content)
+        hashing = beside.submit(hashlib.sha256, content) if len(content) > 2**20 else None
         tables = _read_content(content, file, request)
-    return [replace(table, sha256=digest.result().hexdigest()) for table in tables]
+    digest = (hashing.result() if hashing else hashlib.sha256(content)).hexdigest()
+    return [replace(table, sha256=digest) for table in tables]
 
 
 def _read_content(content: bytes, file: DataFile, request: Request) -> list[RawTable]:
@@ -72,8 +74,10 @@ def _read_content(content: bytes, file: DataFile, request: Request) -> list[RawT
         content = _gunzip(content, file.name, request)
     if content.startswith((ZIP_MARK, XLS_MARK)):
         return read_workbook(content, file.name, request)
+    if content.startswith(SQLITE_MARK):
+        raise sqlite_refusal(file.path, file.name, request)
     if content.startswith(PARQUET_MARK) and (b"\0" in content or file.path.suffix == ".parquet"):
-        return [read_parquet(content, file.name, file.partition)]
+        return [read_parquet(content, file.name, file.partition, request.limits)]
     return [_read_text(content, file, request)]
 
 

@@ -1,8 +1,7 @@
-"""Sources that have headers and types of their own: Parquet, JSON and DataFrames."""
+"""Sources that have headers and types of their own: JSON and DataFrames."""
 
 import hashlib
 import json
-from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
 
@@ -15,27 +14,6 @@ from telrel_core.intake.cells import Cells, RawTable
 from telrel_core.intake.sources.workbooks import mixed_cells
 from telrel_core.model.errors import InputError
 from telrel_core.model.formatting import period_labels
-
-PARQUET_MARK = b"PAR1"
-
-
-def read_parquet(content: bytes, name: str, partition: Mapping[str, str]) -> RawTable:
-    """``partition`` holds the columns that folder names such as ``site=north`` stand for."""
-    from pyarrow import parquet
-
-    try:
-        table = parquet.ParquetFile(pa.BufferReader(content)).read()
-        table.validate(full=True)
-        columns = [
-            _from_arrow("" if header.startswith("__index_level_") else header, values)
-            for header, values in zip(table.column_names, table.columns, strict=True)
-        ]
-    except (pa.ArrowException, OSError, ValueError) as error:
-        raise InputError(f"{name}: not a readable Parquet file: {str(error)[:150]}") from None
-    for header, value in partition.items():
-        if header not in table.column_names:
-            columns.append(Cells(header, pa.repeat(value, len(table))))
-    return RawTable(name, columns, np.arange(len(table)) + 1, {"format": "Parquet"})
 
 
 def read_json(decoded: Decoded, name: str) -> RawTable:
@@ -116,19 +94,22 @@ def _from_series(header: str, values: pd.Series) -> Cells:
         values = period_labels(values)
     if values.dtype != object:
         try:
-            return _from_arrow(header, pa.array(values, from_pandas=True))
+            return from_arrow(header, pa.array(values, from_pandas=True))
         except (pa.ArrowException, ValueError):
             pass
     return mixed_cells(header, values.astype(object).where(values.notna(), None).tolist())
 
 
-def _from_arrow(header: str, values: Any) -> Cells:
+def from_arrow(header: str, values: Any) -> Cells:
     if getattr(values.type, "extension_name", "") == "pandas.period":
         return _from_series(header, values.to_pandas())
     if pa.types.is_dictionary(values.type):
         values = values.cast(values.type.value_type)
     if pa.types.is_string(values.type) or pa.types.is_string_view(values.type):
         values = values.cast(pa.large_string())
+    if pa.types.is_float32(values.type) or pa.types.is_float16(values.type):
+        # 99.95 in four bytes is 99.9499969. Its shortest spelling is what was meant.
+        values = values.cast(pa.float32()).cast(pa.string()).cast(pa.float64())
     return Cells(header, values.combine_chunks() if isinstance(values, pa.ChunkedArray) else values)
 
 

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 import pyarrow as pa
 
-from telrel_core.intake.cells import Cells, RawTable
+from telrel_core.intake.cells import Cells, Percent, RawTable
 from telrel_core.intake.layout.data_rows import (
     HEADER_SEARCH_ROWS,
     above_header,
@@ -18,11 +18,13 @@ from telrel_core.intake.layout.data_rows import (
     trim,
 )
 from telrel_core.intake.request import Request
-from telrel_core.intake.sources.workbook_xml import check_size, valueless_cells
+from telrel_core.intake.sources.sheet_facts import BookFacts, SheetFacts, facts_of
 from telrel_core.model.columns import squeezed
 from telrel_core.model.errors import InputError, TelrelError, listing, suggest
+from telrel_core.model.results import Caveat
 
 ZIP_MARK, XLS_MARK = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
+_AMOUNTS = (int, float, Percent, timedelta)
 
 
 def read_workbook(content: bytes, name: str, request: Request) -> list[RawTable]:
@@ -30,8 +32,7 @@ def read_workbook(content: bytes, name: str, request: Request) -> list[RawTable]
     from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
     try:
-        if content.startswith(ZIP_MARK):
-            check_size(content, name, request.limits)
+        facts = facts_of(content, name, request.limits, request.settings.sheet)
         book = CalamineWorkbook.from_filelike(io.BytesIO(content))
         for wanted in request.settings.sheet:
             if wanted not in book.sheet_names:
@@ -46,11 +47,7 @@ def read_workbook(content: bytes, name: str, request: Request) -> list[RawTable]
         ]
         sheets = {title: book.get_sheet_by_name(title) for title in titles}
         chosen = request.settings.sheet or [_best_sheet(sheets, name, request)]
-        grids = {title: _grid(sheets[title]) for title in chosen}
-        for title, grid in grids.items() if content.startswith(ZIP_MARK) else ():
-            for (row, column), text in valueless_cells(content, title).items():
-                if row < len(grid) and column < len(grid[row]):
-                    grid[row][column] = text
+        grids = {t: _grid(sheets[t], facts.sheets.get(t, SheetFacts())) for t in chosen}
     except (TelrelError, KeyboardInterrupt):
         raise
     except BaseException as error:  # A panic in the Rust reader is not an Exception.
@@ -60,10 +57,15 @@ def read_workbook(content: bytes, name: str, request: Request) -> list[RawTable]
         ) from None
     tables = []
     for title, grid in grids.items():
-        table = _table(grid, f"{name} [{title}]" if len(grids) > 1 else name, title, request)
-        if not request.settings.sheet and (others := [t for t in book.sheet_names if t != title]):
+        table = _table(grid, f"{name} [{title}]" if len(grids) > 1 else name, title, facts, request)
+        others = [
+            sheet.name + " (hidden)" * (sheet.visible != SheetVisibleEnum.Visible)
+            for sheet in book.sheets_metadata
+            if sheet.name != title
+        ]
+        if others and not request.settings.sheet:
             table.notes.append(f'Read sheet "{title}", and not {listing(others)}.')
-        tables.append(replace(table, has_rivals=len(book.sheet_names) > 1))
+        tables.append(replace(table, has_rivals=bool(others)))
     return tables
 
 
@@ -71,7 +73,7 @@ def cell_text(value: object) -> str | None:
     """A typed cell as the text that the parsers read back exactly."""
     if isinstance(value, str) or value is None:
         return value and value.encode(errors="replace").decode()
-    if isinstance(value, float):
+    if isinstance(value, float) and not isinstance(value, Percent):
         if value != value:
             return None
         return str(int(value)) if value.is_integer() and abs(value) < 1e18 else str(value)
@@ -89,7 +91,10 @@ def mixed_cells(header: str, values: list[Any]) -> Cells:
     """A column whose cells each have a type of their own."""
     numbers = np.array([v if isinstance(v, float | Decimal) else np.nan for v in values], float)
     text = pa.array([cell_text(value) for value in values], pa.large_string())
-    return Cells(header, text, None if np.isnan(numbers).all() else numbers)
+    if np.isnan(numbers).all():
+        return Cells(header, text)
+    percent = np.array([type(value) is Percent for value in values], bool)
+    return Cells(header, text, numbers, percent if percent.any() else None)
 
 
 def _best_sheet(sheets: dict[str, Any], name: str, request: Request) -> str:
@@ -120,11 +125,19 @@ def _best_sheet(sheets: dict[str, Any], name: str, request: Request) -> str:
     return best[0]
 
 
-def _grid(sheet: Any) -> list[list[Any]]:
+def _grid(sheet: Any, facts: SheetFacts) -> list[list[Any]]:
     grid = sheet.to_python(skip_empty_area=False) if sheet.height else []
+    # The reader leaves out a last row or column that holds only errors or bare formulas.
+    height, width = (max((place[n] + 1 for place in facts.cells), default=0) for n in (0, 1))
+    width = max(width, len(grid[0]) if grid else 0)
+    for cells in grid if grid and len(grid[0]) < width else ():
+        cells += [""] * (width - len(cells))
+    grid += [[""] * width for _ in range(len(grid), height)]
+    for (top, left), value in facts.cells.items():
+        grid[top][left] = value
     # A label merged down several rows belongs to each. A number does not: it would count twice.
     for (top, left), (bottom, _) in sheet.merged_cell_ranges or ():
-        if top < len(grid) and left < len(grid[top]) and type(grid[top][left]) not in (int, float):
+        if top < len(grid) and left < len(grid[top]) and type(grid[top][left]) not in _AMOUNTS:
             for row in grid[top + 1 : bottom + 1]:
                 if any(cell != "" for cell in row):
                     row[left] = grid[top][left]
@@ -135,14 +148,35 @@ def _head(rows: list[list[Any]]) -> list[list[str]]:
     return [[(cell_text(value) or "").strip() for value in row] for row in rows]
 
 
-def _table(grid: list[list[Any]], name: str, sheet: str, request: Request) -> RawTable:
+def _table(
+    grid: list[list[Any]], name: str, sheet: str, book: BookFacts, request: Request
+) -> RawTable:
     head = _head(grid[: max(HEADER_SEARCH_ROWS, request.settings.header_row or 0)])
     position, _ = find_header(head, request)
     headers = head[position] if position < len(head) else []
     check_headers(name, position + 1, headers)
     body = grid[position + 1 :]
     columns = [mixed_cells(header, [row[n] for row in body]) for n, header in enumerate(headers)]
+    if book.counts_from_1904:
+        columns = [replace(cells, counts_from_1904=True) for cells in columns]
     layout = {"format": "workbook", "sheet": sheet, "header row": str(position + 1)}
     rows = np.arange(len(body)) + position + 2
     titles = above_header(head[:position], len(headers))
-    return trim(RawTable(name, columns, rows, layout, left_out=titles))
+    table = trim(RawTable(name, columns, rows, layout, left_out=titles))
+    facts = book.sheets.get(sheet, SheetFacts())
+    for (row, column), value in facts.cells.items():
+        if isinstance(value, str) and value.startswith("=") and column < len(headers):
+            table.uncalculated.setdefault(headers[column], []).append(row + 1)
+    is_hidden = np.zeros(len(grid) + 1, bool)
+    for run in facts.hidden_rows:
+        is_hidden[run.start + 1 : run.stop + 1] = True
+    if len(hidden := table.rows[is_hidden[table.rows]]):
+        table.notes.append(f"Hidden rows are read like the others: {listing(hidden)}.")
+    if unseen := [
+        h for n, h in enumerate(headers) if h and any(n in r for r in facts.hidden_columns)
+    ]:
+        table.notes.append(f"Hidden columns are read like the others: {listing(unseen)}.")
+    if not book.is_known:
+        doubt = f"In {name}, errors look like blanks, and percentages like plain numbers."
+        table.caveats.append(Caveat(doubt, "Save it as xlsx."))
+    return table

@@ -26,7 +26,7 @@ from telrel_core.intake.values.date_order import FIRST_YEAR, LAST_YEAR, DateStyl
 
 MOMENT, SPAN = "datetime64[us]", "timedelta64[us]"
 _DAY_SECONDS = 86_400
-_SERIAL_OF_1970 = 25_569
+_SERIAL_OF_1970, _DAYS_TO_1904 = 25_569, 1462
 _CLOCK = (
     r"(?i)^[ T,_-]?(?P<hour>\d{1,2}):(?P<minute>[0-5]\d)"
     r"(?::(?P<second>[0-5]\d(?:[.,]\d+)?))? ?(?:(?P<half>[ap])\.? ?m\b\.?)? ?"
@@ -61,7 +61,7 @@ def read_stamps(cells: Cells, style: DateStyle) -> Stamps:
             stamps = _typed(cast)
             stamps.date_only = mask(pc.equal(pc.binary_length(cells.text), 10))
             return stamps
-    return _written(normalised(cells.text), style)
+    return _written(normalised(cells.text), style, _DAYS_TO_1904 * cells.counts_from_1904)
 
 
 def read_clocks(cells: Cells) -> tuple[np.ndarray, Distinct | None]:
@@ -97,7 +97,7 @@ def _typed(values: pa.Array) -> Stamps:
     return Stamps(_plausible(clock), None, zone is not None, pa.types.is_date(values.type))
 
 
-def _counted(numbers: np.ndarray) -> Stamps:
+def _counted(numbers: np.ndarray, first_day: int = 0) -> Stamps:
     """Worksheet serials, packed digits and counts since 1970, told apart by their size."""
     seconds = np.full(len(numbers), np.nan)
     details = []
@@ -105,9 +105,9 @@ def _counted(numbers: np.ndarray) -> Stamps:
     # YYYYMMDD, and the same with hhmm or hhmmss.
     packed = {n: whole & (numbers > 19e6 * n) & (numbers < 22e6 * n) for n in (1, 10**4, 10**6)}
     if (serial := (numbers >= 10_000) & (numbers < 100_000)).any():
-        exact = (numbers[serial] - _SERIAL_OF_1970) * _DAY_SECONDS
+        exact = (numbers[serial] + first_day - _SERIAL_OF_1970) * _DAY_SECONDS
         seconds[serial] = np.round(exact)
-        details.append("worksheet serials")
+        details.append("worksheet serials" + " from 1904" * bool(first_day))
     for prefix, size in (("", 1), ("milli", 1e3), ("micro", 1e6), ("nano", 1e9)):
         if (epoch := (numbers >= 1e8 * size) & (numbers < 1e10 * size) & ~packed[10**4]).any():
             seconds[epoch] = numbers[epoch] / size
@@ -127,7 +127,7 @@ def _unpacked(digits: np.ndarray) -> np.ndarray:
     return pd.to_datetime(text, format="%Y%m%d%H%M%S", errors="coerce").to_numpy(MOMENT)
 
 
-def _written(text: pa.Array, style: DateStyle) -> Stamps:
+def _written(text: pa.Array, style: DateStyle, first_day: int) -> Stamps:
     counts = np.full(len(text), np.nan)
     if (no_colon := mask(pc.invert(pc.match_substring(text, ":")))).any():
         bare = Distinct.of(text.filter(no_colon))
@@ -143,7 +143,7 @@ def _written(text: pa.Array, style: DateStyle) -> Stamps:
     clock = dates.spread(days, "NaT", MOMENT) + clocks.spread(since_midnight, 0, SPAN)
     stamps = Stamps(clock, _spread_zones(zones, clocks), False, clocks.codes < 0, order)
     if (is_count := ~np.isnan(counts)).any():
-        counted = _counted(counts)
+        counted = _counted(counts, first_day)
         stamps.clock = np.where(is_count, counted.clock, clock)
         stamps.is_utc = counted.is_utc
         stamps.date_only = np.where(is_count, counted.date_only, stamps.date_only)

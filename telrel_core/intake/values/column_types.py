@@ -13,12 +13,13 @@ from telrel_core.intake.cells import AmbiguousError, Cells, Parsed, matches, say
 from telrel_core.intake.values.date_order import FIRST_YEAR
 from telrel_core.intake.values.durations import read_durations
 from telrel_core.intake.values.instants import TimeStyle, read_times
-from telrel_core.intake.values.numbers import INFINITY, NumberStyle, read_numbers
+from telrel_core.intake.values.numbers import INFINITY, NumberStyle, percent_cells, read_numbers
 from telrel_core.intake.values.periods import read_periods
 from telrel_core.intake.values.units import (
     PERCENT,
     SECONDS,
     conversion,
+    known_units,
     own_unit,
     split_unit,
     takes_percent,
@@ -157,17 +158,25 @@ def _measured(cells: Cells, column: Column, unit: str, style: NumberStyle) -> Pa
     if change is None:
         raise AmbiguousError(
             "",
-            f'has the unit "{unit}", which is not known. Say what the cells are in, such as '
-            f"units: {{{column.name}: {own or 'thousands'}}}.",
+            f'has the unit "{unit}", which is not known for {column.name}. If it is the right '
+            f"column, say under units which of these its cells are in: {known_units(column)}.",
         )
     if column.type == "duration" and own in SECONDS:
         parsed = read_durations(cells, style, own, unit, change.factor)
     else:
         in_percent = unit.lower() in PERCENT or own in PERCENT
         counts = (column.type == "integer" or own == "count") and change.factor == 1
-        percent = (1 if in_percent else 0.01) if takes_percent(column) else None
+        percent = (1 if in_percent else 0.01) if takes_percent(column) else change.percent
         parsed = read_numbers(cells, style, whole=counts, percent=percent)
-        if change.factor != 1:
+        if unit == "/year" and (bare := (parsed.values >= 1) & ~percent_cells(cells)).any():
+            raise AmbiguousError(
+                cells.text[int(bare.argmax())].as_py(),
+                'could be a percentage. Say under units whether it is "%/year" or "per year".',
+            )
+        if change.inverse:
+            with np.errstate(divide="ignore"):
+                parsed.values = change.factor / parsed.values
+        elif change.factor != 1:
             parsed.values = parsed.values * change.factor
     if change.factor != 1:
         # 8.2 hours is 492 minutes, not 491.99999999999994, which a threshold would miss.
@@ -175,7 +184,8 @@ def _measured(cells: Cells, column: Column, unit: str, style: NumberStyle) -> Pa
         close = np.isclose(parsed.values, nearest, rtol=1e-14, atol=0)
         parsed.values = np.where(close, nearest, parsed.values)
     parsed.detail = ", ".join(filter(None, (own * (own != "count"), change.detail, parsed.detail)))
-    parsed.unit = unit or parsed.unit
+    parsed.unit = parsed.unit if change.ignored else unit or parsed.unit
+    parsed.ignored_unit = unit * change.ignored
     _check_range(parsed, column)
     return parsed
 

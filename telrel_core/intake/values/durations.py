@@ -2,6 +2,7 @@
 
 import re
 from datetime import datetime
+from itertools import pairwise
 
 import numpy as np
 import pyarrow as pa
@@ -27,7 +28,7 @@ def read_durations(
     """Values in ``unit``. A bare number is in the ``stated`` unit, which is ``scale`` of those."""
     if pa.types.is_duration(cells.values.type):
         seconds = cells.values.to_pandas().dt.total_seconds().to_numpy()
-        return Parsed(seconds / SECONDS[unit])
+        return Parsed(seconds / SECONDS[unit], unit="as written")
     parsed = read_numbers(cells, style, whole=False)
     if not stated and unit == "minutes" and "min" not in cells.header.lower():
         _refuse_day_fractions(cells, parsed.values)
@@ -39,6 +40,8 @@ def read_durations(
         seconds = _clock_seconds(text, stated.lower() or unit)
         for position in np.flatnonzero(np.isnan(seconds)):
             seconds[position] = _worded_seconds(text[position].as_py().lower())
+        if np.isnan(parsed.values).all() and not np.isnan(seconds).all():
+            parsed.unit = "as written"
         parsed.values[rest] = distinct.spread(seconds) / SECONDS[unit]
     return parsed
 
@@ -94,5 +97,10 @@ def _worded_seconds(text: str) -> float:
     text = re.sub(r"^(\d+ ?h) ?([0-5]\d)$", r"\1\2m", text)
     parts = _PART.findall(text)
     if not parts or _PART.sub("", text) or any(unit not in SECONDS for _, unit in parts):
+        return np.nan
+    # Parts run from long to short. An M out of turn, or straight after years, may be months.
+    sizes = [SECONDS[unit] for _, unit in parts]
+    after_years = parts[-1][1] == "m" and sizes[-2:-1] == [SECONDS["y"]]
+    if after_years or any(longer <= shorter for longer, shorter in pairwise(sizes)):
         return np.nan
     return sum(float(amount.replace(",", ".")) * SECONDS[unit] for amount, unit in parts)

@@ -80,7 +80,19 @@ def read_numbers(
     parsed = _clean(text, style, whole) or _messy(text, style, whole, percent)
     if cells.numbers is not None:
         parsed.values = np.where(np.isnan(cells.numbers), parsed.values, cells.numbers)
+    if cells.percent is not None and cells.percent.any():
+        shown = parsed.values[cells.percent] * (100 * percent if percent else np.nan)
+        parsed.values[cells.percent] = shown if percent == 0.01 else np.round(shown, 12)
+        parsed.detail, parsed.unit = f"1% is {percent}" * bool(percent), _percent_unit(percent)
     return parsed
+
+
+def percent_cells(cells: Cells) -> np.ndarray:
+    return mask(pc.ends_with(cells.text, "%"))
+
+
+def _percent_unit(percent: float | None) -> str:
+    return "" if percent is None else "%" if percent == 1 else "fraction"
 
 
 def decimal_mark(cells: Cells) -> str | None:
@@ -121,7 +133,8 @@ def _messy(text: pa.Array, style: NumberStyle, whole: bool, percent: float | Non
         "comma groups thousands" * bool(mark == "." and (forms.holding(",") & forms.point).any()),
         f"1% is {percent}" * bool(percent and forms.percent.any()),
     ]
-    return Parsed(distinct.spread(numbers), ", ".join(filter(None, details)))
+    unit = _percent_unit(percent) if forms.percent.any() else ""
+    return Parsed(distinct.spread(numbers), ", ".join(filter(None, details)), unit=unit)
 
 
 def _decide_mark(forms: _Forms, distinct: Distinct, style: NumberStyle, whole: bool) -> str:

@@ -39,7 +39,7 @@ def parse_period(value: object) -> pd.Period:
     """
     if isinstance(value, pd.Period):
         return value
-    if (period := _named_period(str(value))) is not None:
+    if (period := named_period(str(value))) is not None:
         return period
     try:
         return pd.Period(date.fromisoformat(str(value)[:10]), "D")
@@ -72,7 +72,7 @@ def read_periods(parts: Sequence[Cells], style: DateStyle, part_name: str) -> Pa
     if len(parts) == 2:
         return _from_year_and_part(parts[0], parts[1], part_name or parts[1].header)
     distinct = Distinct.of(normalised(parts[0].text))
-    periods = [_named_period(text) for text in _spelt_out(distinct.values.to_pylist())]
+    periods = [named_period(text) for text in _spelt_out(distinct.values.to_pylist())]
     if not any(periods):
         if (numbered := matches(distinct.values, r"\d{1,3}")).any():
             numbers = distinct.each(lambda text: float(text) if text.isdecimal() else np.nan)
@@ -91,7 +91,7 @@ def _spelt_out(texts: list[str]) -> list[str]:
     return texts
 
 
-def _named_period(text: str) -> pd.Period | None:
+def named_period(text: str) -> pd.Period | None:
     for frequency, form in _FORMS:
         if not (match := re.fullmatch(form, text.strip().lower(), re.ASCII)):
             continue
@@ -137,7 +137,7 @@ def _from_year_and_part(years: Cells, parts: Cells, part_name: str) -> Parsed:
         for year, part in distinct
     ]
     periods = [
-        _named_period(text) or (None if part.isdecimal() and len(part) < 5 else _named_period(part))
+        named_period(text) or (None if part.isdecimal() and len(part) < 5 else named_period(part))
         for text, (_, part) in zip(texts, distinct, strict=True)
     ]
     return _of_one_length(periods, Distinct(pa.array(texts, pa.string()), codes))

@@ -20,6 +20,11 @@ _MULTIPLES = dict.fromkeys(["k", "thousand", "thousands", "000", "000s", "1000",
 _MULTIPLES |= dict.fromkeys(["million", "millions", "mio", "mn"], 1e6)
 _MULTIPLES |= dict.fromkeys(["billion", "billions", "bn"], 1e9)
 PERCENT = ("%", "percent", "pct", "per cent")
+# Units of one dimension, each as a multiple of the first.
+_TRAFFIC = dict.fromkeys(["erlangs", "erlang", "erl", "e"], 1.0) | {"ccs": 1 / 36, "merl": 1e-3}
+_PER_BILLION_HOURS = {"fit": 1.0, "fits": 1.0, "fpmh": 1e3, "afr": 1e9 / 8760}
+_RATE = re.compile(r"(?P<what>.*?) ?(?:/|\bper\b) ?(?P<count>.*?) ?(?P<time>[a-z]+)")
+_POWER = re.compile(r"10\^?(\d)|1e(\d)")
 _CLOCKS = re.compile(r"\[?h{1,2}\]?:mm?(:ss?)?|mm?:ss?")
 _BRACKETED = re.compile(r"(.*\S)\s*[(\[]([^()\[\]]+)[)\]]\W*")
 
@@ -28,6 +33,12 @@ _BRACKETED = re.compile(r"(.*\S)\s*[(\[]([^()\[\]]+)[)\]]\W*")
 class Conversion:
     factor: float = 1.0
     detail: str = ""
+    inverse: bool = False
+    """Whether the factor is divided by the number, as for a time between failures."""
+    percent: float | None = None
+    """What 1% in a cell is worth before the factor, if the unit says."""
+    ignored: bool = False
+    """Whether the words were no unit at all."""
 
 
 def split_unit(header: str) -> tuple[str, str]:
@@ -53,6 +64,30 @@ def is_unit(text: str) -> bool:
     return plain or bool(_CLOCKS.fullmatch(word) or re.fullmatch(f"{named}|{form}", text.lower()))
 
 
+def unit_within(description: str) -> str:
+    """The unit in a column's description.
+
+    >>> unit_within("How long it lasted, in hours"), unit_within("Month Day, Year")
+    ('hours', '')
+    """
+    if is_unit(description):
+        return description.strip("()[] ")
+    found = re.search(r"(?i)(?:\bin |\()([a-z%]+)", description)
+    return found[1] if found and is_unit(found[1]) else ""
+
+
+def unit_in_words(header: str, unit: str, column: Column) -> str:
+    """What a failure rate's header says of its unit in words, with any ``unit`` in brackets."""
+    if own_unit(column) != "FIT":
+        return unit
+    if re.search(r"(?i)\bmt[bt]f\b", header := header.replace("_", " ")):
+        return f"MTBF {unit}".strip()
+    if re.search(r"(?i)\b(annual\w*|yearly|afr)\b", header):
+        return f"{unit}/year" if _word(unit) in ("", *PERCENT) else unit
+    found = re.search(r"(?i)\bfpmh\b|(\bper\b|/).*", header)
+    return unit or (found[0] if found else "")
+
+
 def own_unit(column: Column) -> str:
     return column.unit or ("minutes" if column.type == "duration" else "")
 
@@ -66,27 +101,76 @@ def conversion(stated: str, column: Column) -> Conversion | None:
     word, own = _word(stated), own_unit(column)
     if not word or word == own.lower() or _CLOCKS.fullmatch(word):
         return Conversion()
+    if own == "FIT":
+        return _to_fit(word, stated)
     factor = 1.0
     count, _, rest = word.replace(" of ", " ").partition(" ")
     if count in _MULTIPLES:
         factor, word = _MULTIPLES[count], rest
+    ours, theirs = _RATE.fullmatch(own), _RATE.fullmatch(word)
     if word in SECONDS and own in SECONDS and (stated != "M" or column.type == "duration"):
         factor *= SECONDS[word] / SECONDS[own]
+    elif word in _TRAFFIC and own in _TRAFFIC:
+        factor *= _TRAFFIC[word] / _TRAFFIC[own]
     elif word in PERCENT and own == "fraction":
         factor /= 100
+    elif ours and theirs and (seconds := _seconds(theirs)) and theirs["what"] in ("", ours["what"]):
+        factor *= SECONDS[ours["time"]] / seconds
+    elif word in (own, ours and ours["what"]) or (word in PERCENT and takes_percent(column)):
+        pass
     elif _implies_scale(word, column):
         return None
     elif word:
-        return Conversion(factor, f'"{stated}" in the header changes nothing' * (factor == 1))
+        detail = f'"{stated}" in the header changes nothing' * (factor == 1)
+        return Conversion(factor, detail, ignored=True)
     return Conversion(factor, f"from {stated}, times {factor:g}" * (factor != 1))
+
+
+def known_units(column: Column) -> str:
+    """Those that can be converted to the column's own, for a message."""
+    own = own_unit(column)
+    if own in SECONDS:
+        return "seconds, minutes, hours, days, weeks, months or years"
+    if own == "FIT":
+        return 'FIT, FPMH, "per year", "%/year", "MTBF hours" or "MTBF years"'
+    return "erlangs or CCS" if own in _TRAFFIC else f"{own or 'count'} or thousands"
+
+
+def _to_fit(word: str, stated: str) -> Conversion | None:
+    """Failures in a billion hours."""
+    if between := re.fullmatch(r"mt[bt]f\W*(?:in )?(\w+)", word):
+        hours = SECONDS.get(between[1], 0) / 3600 * (between[1] != "m")
+        return Conversion(1e9 / hours, f"from {stated}", inverse=True) if hours else None
+    factor, percent = _PER_BILLION_HOURS.get(word), 0.01
+    if (rate := _RATE.fullmatch(word)) and (seconds := _seconds(rate)):
+        in_percent = rate["what"] in PERCENT
+        factor, percent = 3600e9 / seconds / (100 if in_percent else 1), 1 if in_percent else 0.01
+        factor = factor if in_percent or re.fullmatch(r"(fail\w*|f|1)?", rate["what"]) else None
+    if factor is None:
+        return None
+    detail = f"from {stated}, times {factor:g}" * (factor != 1)
+    return Conversion(factor, detail, percent=percent if factor > 1e3 else None)
+
+
+def _seconds(rate: re.Match[str]) -> float | None:
+    """The length of the "million hours" in "per million hours"."""
+    words, power = rate["count"], _POWER.fullmatch(rate["count"])
+    count = float(words) if re.fullmatch(r"10*", words) else None
+    count = count or (10 ** int(power[1] or power[2]) if power else _MULTIPLES.get(words))
+    seconds = SECONDS.get("year" if rate["time"] in ("a", "annum") else rate["time"])
+    return seconds * (count or 1) if seconds and (count or not words) else None
 
 
 def _implies_scale(word: str, column: Column) -> bool:
     """Whether a unit that was not understood may change what the numbers mean."""
-    if word in PERCENT:
-        return not takes_percent(column)
-    is_time = own_unit(column) in SECONDS
-    return word == "m" or bool(word and is_time) or bool(re.search("00|thousand|illion", word))
+    own, rate = own_unit(column), _RATE.fullmatch(word)
+    if word in PERCENT or word == "m" or re.search("00|thousand|illion", word):
+        return True
+    is_known = word in SECONDS or word in _TRAFFIC or word in _PER_BILLION_HOURS
+    is_known = is_known or bool(rate and _seconds(rate))
+    # A plain number may be in any unit, such as a delay in ms. A count or a measure may not.
+    is_plain = not own and column.type == "number"
+    return bool(word) and (own in SECONDS or own in _TRAFFIC or (is_known and not is_plain))
 
 
 def _word(text: str) -> str:

@@ -23,10 +23,9 @@ def test_run_prints_the_tally_the_headlines_and_the_paths(project):
     assert not (project.folder / "out").exists()
 
 
-def test_a_table_given_as_a_config_points_to_calc(project):
-    project.write("log.csv", "minutes\n5\n")
-    result = project.telrel("run", "log.csv")
-    assert (result.exit_code, "not a config. telrel calc" in result.stderr) == (2, True)
+def test_a_table_given_to_check_points_to_run_and_calc(project):
+    result = project.telrel("check", "log.csv")
+    assert (result.exit_code, "not a config. telrel run FILE" in result.stderr) == (2, True)
 
 
 def test_check_shows_how_the_file_was_understood(project):

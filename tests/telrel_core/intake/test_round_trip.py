@@ -86,6 +86,7 @@ FORMS = st.fixed_dictionaries(
             [str, str.upper, str.title, lambda h: f" {h.replace('_', '.')} "]
         ),
         "title": st.booleans(),
+        "described": st.booleans(),
         "footer": st.booleans(),
         "format": st.sampled_from([",", ";", "\t", "|", "xlsx", "ods", "parquet", "json", "jsonl"]),
         "encoding": st.sampled_from(["utf-8", "utf-8-sig", "utf-16", "cp1252"]),
@@ -115,6 +116,9 @@ def spelt(row, form):
 def written(rows, form):
     records, kind, out = [spelt(row, form) for row in rows], form["format"], io.BytesIO()
     grid = [list(records[0]), *(list(record.values()) for record in records)]
+    if form["described"]:
+        words = {"id": "Name", "duration": "mins", "users": "How many", "load": "How much"}
+        grid.insert(1, [words.get(header.strip().lower(), "") for header in grid[0]])
     grid = [["Outage log"], [""]] * form["title"] + grid
     grid += [["Total", "", "", "12"], [""], ["Figures are provisional"]] * form["footer"]
     if kind == "parquet":
@@ -137,6 +141,8 @@ def written(rows, form):
 @settings(max_examples=200)
 @given(ROWS, FORMS)
 def test_a_table_in_any_mix_of_forms_is_read_back_the_same(read, rows, form):
+    # A description is known by the values below it, so most of those must be there.
+    form["described"] &= all(None not in row for row in rows)
     data = read(written(rows, form), *COLUMNS, name="table")
     frame = data.frame.astype(object).where(data.frame.notna(), None)
     expected = [
