@@ -45,14 +45,24 @@ def differences_in(keys: tuple[str, ...], before: Record, after: Record) -> Iter
 
 
 def _differences(section: str, path: str, before: Any, after: Any) -> Iterator[Change]:
-    if before == after:
+    # To Python, true is 1. Comparing the text as well is quick, and tells them apart.
+    if before == after and repr(before) == repr(after):
         return
     if isinstance(before, dict) and isinstance(after, dict):
         for key in before | after:
             inner = f"{path}{'' if key.startswith('[') or not path else '.'}{key}"
             yield from _differences(section, inner, before.get(key, ABSENT), after.get(key, ABSENT))
     elif _is_table(before) and _is_table(after):
-        yield from _differences(section, path, *_keyed_alike(before, after))
+        old, new = _keyed_alike(before, after)
+        yield from _differences(section, path, old, new)
+        if section == "Record" and list(old) != list(new) and old.keys() == new.keys():
+            yield Change(section, path, "rows in one order", "in another")
+    elif isinstance(before, list) and isinstance(after, list) and len(before) == len(after):
+        if any(
+            next(_differences(section, path, *pair), None)
+            for pair in zip(before, after, strict=True)
+        ):
+            yield Change(section, path, before, after)
     elif not _close(before, after):
         yield Change(section, path, before, after)
 

@@ -10,7 +10,7 @@ from telrel_core.audit.comparing import ABSENT, Change, changes
 from telrel_core.audit.rule_tests import run_tests
 from telrel_core.cli.reference_tables import as_yaml
 from telrel_core.cli.terminal import say
-from telrel_core.model.errors import InputError
+from telrel_core.model.errors import InputError, listing
 from telrel_core.output.record import read_record
 from telrel_core.plugins.registry import load_plugins
 
@@ -36,15 +36,28 @@ def diff(before: Path, after: Path, everything: bool) -> None:
     _show(found, None if everything else _CHANGES_SHOWN)
 
 
-def verify(report: Path, base: Path | None, plugins: Sequence[Path] | None) -> int:
+def verify(
+    report: Path,
+    base: Path | None,
+    plugins: Sequence[Path] | None,
+    any_version: bool,
+    open_databases: bool,
+) -> int:
     with _well_formed(str(report)):
-        verification = verifying.verify(report, base, load_plugins(plugins or ()))
-    if not verification.differences:
-        say(f"Verified: the inputs under {verification.folder} give the same report.", "green")
-        return 0
-    say(f"Not verified, from the inputs under {verification.folder}. Recorded -> now:", "red")
-    _show(verification.differences, _CHANGES_SHOWN)
-    return 1
+        registry = load_plugins(plugins or ())
+        found = verifying.verify(report, base, registry, any_version, open_databases)
+    if found.differences:
+        say(f"Not verified, from the inputs under {found.folder}. Recorded -> now:", "red")
+        _show(found.differences, _CHANGES_SHOWN)
+    else:
+        same = "figures, findings and status" if any_version else "report"
+        say(f"Verified: the inputs under {found.folder} give the same {same}.", "green")
+    say(f"Files checked against their hashes: {listing(found.checked, 12) or 'none'}.")
+    if found.absent:
+        say(f"Written with it, but not there to check: {listing(found.absent, 12)}.", "yellow")
+    if any(change.section == "Versions" for change in found.differences):
+        say("After an upgrade, --any-version compares just the figures, findings and status.")
+    return int(bool(found.differences))
 
 
 @contextmanager
@@ -72,7 +85,8 @@ def _table_of(change: Change) -> str:
 
 def _described(change: Change) -> str:
     if change.section in ("Findings gained", "Findings lost"):
-        return change.after if change.before == ABSENT else change.before
+        message = change.after if change.before == ABSENT else change.before
+        return message.removeprefix(change.what.partition(": ")[2] + ": ")
     before, after = (
         " ".join(as_yaml(value).split())[:400] for value in (change.before, change.after)
     )

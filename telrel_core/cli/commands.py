@@ -218,12 +218,18 @@ def verify(
     base: Annotated[
         Path | None, Option(metavar="DIR", help="The config's folder, if the inputs have moved.")
     ] = None,
+    any_version: Annotated[
+        bool, Option("--any-version", help="After an upgrade: only figures, findings and status.")
+    ] = False,
+    open_databases: Annotated[
+        bool, Option("--open-databases", help="Run the record's queries, even with no config.")
+    ] = False,
     plugins: Plugins = None,
     debug: Debug = False,
 ) -> None:
     """Compute a report again, and name whatever differs."""
     with _work("auditing", debug) as auditing:
-        raise typer.Exit(auditing.verify(report, base, plugins))
+        raise typer.Exit(auditing.verify(report, base, plugins, any_version, open_databases))
 
 
 @app.command("new-plugin")

@@ -1,12 +1,13 @@
 """Writing reports so that each file is whole or absent."""
 
 import errno
+import hashlib
 import os
 import re
 import shutil
 import tempfile
 from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 from dataclasses import replace
 from pathlib import Path
 
@@ -21,15 +22,24 @@ _STAGING = ".telrel-writing-"
 
 
 def write_reports(run: Run, folder: Path, formats: Sequence[str]) -> Written:
-    """Every format is written to a staging folder first, and only then renamed into place."""
+    """Every file is written to a staging folder first. Then all are put in place, or none."""
     check_formats(formats, run._registry)
-    paths: list[Path] = []
+    in_order = sorted(
+        dict.fromkeys(formats), key=lambda name: run._registry.formats[name].item.last
+    )
+    moves: dict[Path, Path] = {}
     failures: list[Failure] = []
-    for part, place in ((run, folder), *zip(run.parts, _part_folders(run, folder), strict=True)):
-        with _staging(place) as staging:
-            failures += _stage(part, list(dict.fromkeys(formats)), staging)
-            paths += _publish(staging, place, run._input_paths)
-    return Written(paths, list(dict.fromkeys(failures)))
+    with ExitStack() as stack:
+        for part, place in (
+            (run, folder),
+            *zip(run.parts, _part_folders(run, folder), strict=True),
+        ):
+            staging = stack.enter_context(_staging(place))
+            failures += _stage(part, list(dict.fromkeys(formats)), in_order, staging)
+            staged = (item for name in (*formats, STORED_FOLDER) for item in _staged(staging, name))
+            moves |= {place / item.name: item for item in staged}
+        _publish(moves, run._input_paths)
+    return Written(list(moves), list(dict.fromkeys(failures)))
 
 
 def check_formats(formats: Sequence[str], registry: Registry) -> None:
@@ -38,23 +48,43 @@ def check_formats(formats: Sequence[str], registry: Registry) -> None:
         raise ConfigError(*(fault[0].upper() + fault[1:] for fault in faults))
 
 
-def _stage(run: Run, formats: list[str], staging: Path) -> list[Failure]:
+def _stage(run: Run, formats: list[str], in_order: list[str], staging: Path) -> list[Failure]:
     """After a format fails, those before it are written again, so that they show the failure."""
     failures: list[Failure] = []
-    written: list[str] = []
-    while pending := [name for name in formats if name not in written]:
-        name, report = pending[0], run.report.model_copy(update={"formats": formats})
+    while formats := [name for name in formats if name not in [each.name for each in failures]]:
+        for stale in staging.iterdir():
+            shutil.rmtree(stale)
+        _stage_stored_tables(run, staging / _folder_of(STORED_FOLDER))
+        report = run.report.model_copy(update={"formats": formats})
         shown = replace(run, failures=[*run.failures, *failures], report=report)
-        if failure := _write_format(shown, name, staging / f"{formats.index(name):03}"):
-            failures.append(failure)
-            formats, written = [other for other in formats if other != name], []
-            for stale in staging.iterdir():
-                shutil.rmtree(stale)
+        for name in (name for name in in_order if name in formats):
+            if run._registry.formats[name].item.last:
+                shown = replace(shown, outputs=_hashes(staging))
+            if failure := _write_format(shown, name, staging / _folder_of(name)):
+                failures.append(failure)
+                break
         else:
-            written.append(name)
-    if formats:
-        _stage_stored_tables(run, staging / STORED_FOLDER)
+            return failures
+    for stale in staging.iterdir():
+        shutil.rmtree(stale)
     return failures
+
+
+def _folder_of(name: str) -> str:
+    return name.encode().hex()
+
+
+def _staged(staging: Path, name: str) -> list[Path]:
+    return sorted((staging / _folder_of(name)).glob("*"))
+
+
+def _hashes(staging: Path) -> dict[str, str]:
+    hashes = {}
+    for path in filter(Path.is_file, staging.rglob("*")):
+        with path.open("rb") as file:
+            name = "/".join(path.relative_to(staging).parts[1:])
+            hashes[name] = hashlib.file_digest(file, "sha256").hexdigest()
+    return dict(sorted(hashes.items()))
 
 
 def _write_format(run: Run, name: str, folder: Path) -> Failure | None:
@@ -93,21 +123,44 @@ def _stage_stored_tables(run: Run, folder: Path) -> None:
                     shutil.copyfile(file, target / file.name)
 
 
-def _publish(staging: Path, folder: Path, inputs: Sequence[Path]) -> list[Path]:
-    moves = {folder / item.name: item for item in sorted(staging.glob("*/*"))}
-    for target in moves:
-        for source in inputs:
-            if source.resolve().is_relative_to(target.resolve()):
-                raise ConfigError(f"{target} would overwrite the input {source}. Change --out.")
-    for item in staging.rglob("*"):
-        if item.is_file():
-            with item.open("r+b") as file:
+def _publish(moves: dict[Path, Path], inputs: Sequence[Path]) -> None:
+    """A report that is half of one run and half of another would contradict itself."""
+    sources = [source.resolve() for source in inputs]
+    for target, item in moves.items():
+        resolved = target.resolve()
+        for source in (source for source in sources if source.is_relative_to(resolved)):
+            raise ConfigError(f"{target} would overwrite the input {source}. Change --out.")
+        for path in filter(Path.is_file, (item, *item.rglob("*"))):
+            with path.open("r+b") as file:
                 os.fsync(file.fileno())
-    for number, (target, item) in enumerate(moves.items()):
-        if item.is_dir() and target.exists():
-            target.rename(staging / f"replaced-{number}")
+    with ExitStack() as undoing:
+        for target, item in moves.items():
+            try:
+                _replace(target, item, undoing)
+            except OSError as error:
+                raise ConfigError(
+                    f"{target}: cannot be replaced: {error.strerror}. If it is open in another "
+                    "program, close it. The earlier report is left as it was."
+                ) from None
+        undoing.pop_all()
+
+
+def _replace(target: Path, item: Path, undoing: ExitStack) -> None:
+    earlier = item.with_name(f"{item.name}.earlier")
+    if item.is_file() and target.is_file():
+        # The earlier file stays in place until the moment at which it is replaced.
+        try:
+            os.link(target, earlier)
+        except OSError:
+            shutil.copy2(target, earlier)
         item.replace(target)
-    return list(moves)
+        undoing.callback(earlier.replace, target)
+        return
+    if item.is_dir() and target.exists():
+        target.rename(earlier)
+        undoing.callback(earlier.rename, target)
+    item.replace(target)
+    undoing.callback(target.replace, item)
 
 
 @contextmanager

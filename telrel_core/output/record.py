@@ -1,8 +1,11 @@
 """report.json: a run as strict JSON, with unrounded numbers."""
 
+import hashlib
 import json
 from collections.abc import Iterable, Iterator, Mapping
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import asdict, dataclass
+from functools import partial
 from importlib import metadata
 from itertools import islice
 from pathlib import Path
@@ -10,33 +13,49 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-from pydantic_core import to_json
 
 from telrel_core.config.layers import Places
 from telrel_core.model.errors import InputError
-from telrel_core.model.formatting import period_label
 from telrel_core.model.results import distinct_caveats
 from telrel_core.model.runs import Input, Run, Step
-from telrel_core.model.tables import BATCH_ROWS, Table, plain_rows
+from telrel_core.model.tables import BATCH_ROWS, Table
+from telrel_core.output.json_rows import encoded, json_lines
 
 FORMAT = 1
 STORED_FOLDER = "report-tables"
 # A change in one of these can move a figure, so the record names them.
 _LIBRARIES = ("duckdb", "holidays", "numpy", "pandas", "pyarrow", "scipy", "statsmodels", "tzdata")
+_SEALED = ("created", "libraries", "failures", "settings", "config_path", "config", "outputs")
+# The rows of a step's tables, which are the only lists at this depth.
+_TABLE_OPENS, _TABLE_CLOSES = b"[\n" + b" " * 10, b"\n" + b" " * 8 + b"]"
+_THREADS = 4
 
 
 @dataclass(frozen=True)
 class _Rows:
     """A list that may be too long to hold as Python objects all at once."""
 
-    rows: Iterable[Mapping[str, Any]]
+    rows: Iterable[Mapping[str, Any]] | Table
+
+    def lines(self, lead: bytes) -> Iterator[bytes]:
+        """The rows in batches, each row after ``lead``."""
+        if not isinstance(self.rows, Table):
+            rows = iter(self.rows)
+            while batch := list(islice(rows, BATCH_ROWS)):
+                yield b"".join(lead + encoded(row) for row in batch)
+            return
+        batches, spell = self.rows.batches(), partial(json_lines, lead=lead)
+        # Arrow frees the interpreter, so batches are spelt side by side.
+        with ThreadPoolExecutor(_THREADS) as pool:
+            while few := list(islice(batches, _THREADS)):
+                yield from filter(None, pool.map(spell, few) if few[1:] else map(spell, few))
 
 
 def run_record(run: Run) -> dict[str, Any]:
     places = Places(Path(), run._registry.config_folders)
     period = run.reporting_period
     findings = (finding for rule in run.rules.values() for finding in rule.findings())
-    return {
+    record: dict[str, Any] = {
         "format": FORMAT,
         "status": run.status,
         "title": run.title,
@@ -58,12 +77,23 @@ def run_record(run: Run) -> dict[str, Any]:
             for name, rule in run.rules.items()
         },
         "findings": _Rows(map(vars, findings)),
-        "deadlines": _Rows(table_rows(run.deadlines)),
+        "deadlines": _Rows(run.deadlines),
         "notices": run.notices,
-        "settings": _Rows(map(vars, run.settings)),
+        "settings": _Rows([vars(setting) for setting in run.settings]),
         "config_path": places.bundled_name(run.config_path) or run.config_path.as_posix(),
         "config": run.config,
+        "outputs": run.outputs,
     }
+    origins = {name: {"origins": step["origins"]} for name, step in record["steps"].items()}
+    sealed = {key: record[key] for key in _SEALED} | {"steps": origins}
+    return record | {"seal": seal(json.loads(b"".join(json_chunks(sealed))))}
+
+
+def seal(record: Mapping[str, Any]) -> str:
+    """A checksum of the parts that a new run cannot prove. It shows an edit, not who made it."""
+    parts = {key: record.get(key) for key in _SEALED}
+    parts["origins"] = {name: step.get("origins") for name, step in record["steps"].items()}
+    return hashlib.sha256(json.dumps(parts, sort_keys=True).encode()).hexdigest()
 
 
 def step_record(step: Step, run: Run) -> dict[str, Any]:
@@ -85,7 +115,7 @@ def step_record(step: Step, run: Run) -> dict[str, Any]:
             {**vars(figure), "label": figure.label.text, "unit": figure.label.unit}
             for figure in step.result.figures
         ],
-        "tables": {name: _Rows(table_rows(table)) for name, table in tables if not table.stored},
+        "tables": {name: _Rows(table) for name, table in tables if not table.stored},
         "stored_tables": {
             name: {"path": stored_path(step.name, name).as_posix(), **stored_totals(table)}
             for name, table in tables
@@ -93,7 +123,7 @@ def step_record(step: Step, run: Run) -> dict[str, Any]:
         },
         "notes": list(step.result.notes),
         **caveats_record(step.result.caveats),
-        "left_out": _Rows(table_rows(step.left_out)),
+        "left_out": _Rows(step.left_out),
     }
 
 
@@ -106,38 +136,65 @@ def stored_path(step: str, table: str) -> Path:
     return Path(STORED_FOLDER, f"{step}.{table}")
 
 
-def table_rows(table: Table) -> Iterator[dict[str, Any]]:
-    return (row for batch in table.batches() for row in plain_rows(batch))
-
-
 def json_chunks(value: Any, depth: int = 0) -> Iterator[bytes]:
     """Indented down to a table's rows, each of which takes one line."""
     line = b"\n" + b"  " * depth
     if isinstance(value, _Rows):
-        rows, lead = iter(value.rows), b"["
-        while batch := list(islice(rows, BATCH_ROWS)):
-            yield lead + b",".join(line + b"  " + _encoded(row) for row in batch)
-            lead = b","
-        yield b"[]" if lead == b"[" else line + b"]"
+        is_empty = True
+        for batch in value.lines(b"," + line + b"  "):
+            yield b"[" + batch[1:] if is_empty else batch
+            is_empty = False
+        yield b"[]" if is_empty else line + b"]"
     elif isinstance(value, Mapping) and value:
         for number, (key, item) in enumerate(value.items()):
-            yield (b"," if number else b"{") + line + b"  " + _encoded(str(key)) + b": "
+            yield (b"," if number else b"{") + line + b"  " + encoded(str(key)) + b": "
             yield from json_chunks(item, depth + 1)
         yield line + b"}"
     else:
-        yield _encoded(value)
+        yield encoded(value)
     if depth == 0:
         yield b"\n"
+
+
+def condensed(chunks: Iterable[bytes], salt: bytes) -> bytes:
+    """A record's text, with a digest in place of the rows of each of its steps' tables."""
+    kept, rest, digest = [], b"", None
+    for chunk in chunks:
+        text, at = rest + chunk, 0
+        while (found := text.find(_TABLE_CLOSES if digest else _TABLE_OPENS, at)) >= 0:
+            if digest:
+                digest.update(memoryview(text)[at:found])
+                kept.append(f'["{digest.hexdigest()}"]'.encode())
+                at, digest = found + len(_TABLE_CLOSES), None
+            else:
+                kept.append(text[at:found])
+                at, digest = found + len(_TABLE_OPENS), hashlib.sha256(salt)
+        # A mark may be cut in two by the end of a chunk.
+        end = max(at, len(text) - len(_TABLE_OPENS))
+        if digest:
+            digest.update(memoryview(text)[at:end])
+        else:
+            kept.append(text[at:end])
+        rest = text[end:]
+    return b"".join([*kept, rest])
+
+
+def parsed(text: bytes) -> Any:
+    return json.loads(text, object_pairs_hook=_once_each)
 
 
 def read_record(path: Path) -> dict[str, Any]:
     """A stored report.json. When the format changes, its migrations belong here."""
     try:
-        record = json.loads(path.read_bytes())
+        record = parsed(path.read_bytes())
     except OSError as error:
         raise InputError(f"{path}: cannot be read: {error.strerror}.") from None
     except (ValueError, RecursionError) as error:
         raise InputError(f"{path}: not valid JSON: {error}.") from None
+    return checked_record(record, path)
+
+
+def checked_record(record: Any, path: Path) -> dict[str, Any]:
     version = record.get("format") if isinstance(record, dict) else None
     if isinstance(version, int) and version > FORMAT:
         raise InputError(f"{path}: format {version} is from a later telrel. Upgrade to read it.")
@@ -150,16 +207,23 @@ def read_record(path: Path) -> dict[str, Any]:
     return record
 
 
+def _once_each(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+    """Of a key that stands twice, a person would read the first and a program the last."""
+    if len(mapping := dict(pairs)) < len(pairs):
+        raise ValueError("an object has the same key twice")
+    return mapping
+
+
 def _input_record(data: Input) -> dict[str, Any]:
     return {
         "files": _Rows(map(asdict, data.files)),
         "rows": data.rows,
-        "problems": _Rows(table_rows(data.problems)),
-        "left_out": _Rows(table_rows(data.left_out)),
+        "problems": _Rows(data.problems),
+        "left_out": _Rows(data.left_out),
         "notes": list(data.notes),
         **caveats_record(data.caveats),
-        "flow": _Rows(table_rows(data.flow)),
-        "merged": _Rows(table_rows(data.merged)),
+        "flow": _Rows(data.flow),
+        "merged": _Rows(data.merged),
     }
 
 
@@ -171,15 +235,3 @@ def stored_totals(table: Table) -> dict[str, Any]:
         rows += len(batch)
         sums.append(numbers.where(np.isfinite(numbers)).abs().sum())
     return {"rows": rows, "absolute_sums": pd.DataFrame(sums).sum().to_dict()}
-
-
-def _encoded(value: Any) -> bytes:
-    return to_json(value, inf_nan_mode="null", fallback=_plain)
-
-
-def _plain(value: Any) -> Any:
-    if isinstance(value, np.generic | np.ndarray):
-        return value.tolist()
-    if isinstance(value, pd.Period):
-        return period_label(value)
-    return None if value is pd.NA else str(value)

@@ -1,21 +1,18 @@
-"""The bundled examples give the report.json that they gave in the release."""
+"""A record that the release made of a bundled example can still be proved."""
 
-import json
 import lzma
 from pathlib import Path
 
 import pytest
 
-import telrel_core
-from telrel_core.audit.comparing import differences_in
+from telrel_core.audit.verifying import verify
+from telrel_core.plugins.registry import load_plugins
 
 RECORDS = sorted(Path(__file__).parent.glob("*/*.json.xz"))
 
 
 @pytest.mark.parametrize("path", RECORDS, ids=lambda path: path.name.removesuffix(".json.xz"))
-def test_an_example_gives_the_released_record(path, monkeypatch):
-    record = json.loads(lzma.decompress(path.read_bytes()))
-    monkeypatch.setenv("SOURCE_DATE_EPOCH", "1767225600")
-    again = telrel_core.run(record["config_path"]).to_dict()
-    keys = tuple(key for key in record | again if key != "libraries")
-    assert list(differences_in(keys, record, again)) == []
+def test_a_released_record_has_the_same_figures_findings_and_status(path, tmp_path):
+    (tmp_path / "report.json").write_bytes(lzma.decompress(path.read_bytes()))
+    found = verify(tmp_path / "report.json", None, load_plugins(), any_version=True)
+    assert found.differences[:20] == []

@@ -7,7 +7,6 @@ import jsonschema
 import pytest
 
 import telrel_core
-from telrel_core.audit.comparing import ABSENT
 from telrel_core.audit.verifying import verify
 from telrel_core.config.schema import config_schema
 from telrel_core.config.yaml_text import read_yaml
@@ -21,11 +20,7 @@ each_format = pytest.mark.parametrize(
 
 @each_format
 def test_a_stored_record_gives_the_same_figures_and_findings(folder):
-    found = verify(folder / "report.json", None, load_plugins()).differences
-    # A later release may word things better, and add to the record.
-    lost = [c for c in found if c.section not in ("Versions", "Record") and c.before != ABSENT]
-    assert [change for change in lost if not change.what.endswith(".headline")] == []
-    assert "Findings gained" not in [change.section for change in found]
+    assert verify(folder / "report.json", None, load_plugins(), any_version=True).differences == []
 
 
 @each_format

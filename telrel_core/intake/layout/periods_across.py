@@ -42,7 +42,8 @@ def turned_long(raw: RawTable, request: Request) -> RawTable:
     def column_of(header: str) -> str | None:
         if ours := mapped.get(squeezed(header)):
             return request.spellings.get(squeezed(ours), ours)
-        return (request.recognise(header) or [None])[0]
+        column, unit = request.recognise(header) or (None, "")
+        return None if _length(unit) else column
 
     known = {n: column_of(cells.header) for n, cells in enumerate(raw.columns)}
     dated = [_split(n, raw.columns[n].header) for n, column in known.items() if column is None]

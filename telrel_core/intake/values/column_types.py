@@ -159,7 +159,8 @@ def _measured(cells: Cells, column: Column, unit: str, style: NumberStyle) -> Pa
         raise AmbiguousError(
             "",
             f'has the unit "{unit}", which is not known for {column.name}. If it is the right '
-            f"column, say under units which of these its cells are in: {known_units(column)}.",
+            f"column, say what its cells are in, with units: {{{column.name}: UNIT}}. That may be "
+            f"{known_units(column)}.",
         )
     if column.type == "duration" and own in SECONDS:
         parsed = read_durations(cells, style, own, unit, change.factor)

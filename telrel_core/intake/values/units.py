@@ -85,7 +85,7 @@ def unit_in_words(header: str, unit: str, column: Column) -> str:
     if re.search(r"(?i)\b(annual\w*|yearly|afr)\b", header):
         return f"{unit}/year" if _word(unit) in ("", *PERCENT) else unit
     found = re.search(r"(?i)\bfpmh\b|(\bper\b|/).*", header)
-    return unit or (found[0] if found else "")
+    return found[0] if found and not _BRACKETED.fullmatch(header) else unit
 
 
 def own_unit(column: Column) -> str:

@@ -1,3 +1,4 @@
+import os
 import resource
 import signal
 import subprocess
@@ -96,3 +97,20 @@ def test_an_output_folder_that_cannot_be_made_is_refused(project):
     project.write("c.yaml", CONFIG)
     result = project.telrel("run", "c.yaml", "--format", "txt", "--out", "log.csv/out")
     assert (result.exit_code, "cannot be written to" in result.stderr) == (2, True)
+
+
+def test_a_locked_file_leaves_the_whole_earlier_report_and_is_named(project, monkeypatch):
+    project.write("c.yaml", CONFIG)
+    project.telrel("run", "c.yaml", "--format", "txt,json")
+    earlier, replace = contents(project), os.replace
+
+    def locked(source, target):
+        if str(target).endswith("out/report.json"):
+            raise PermissionError(13, "Permission denied")
+        replace(source, target)
+
+    monkeypatch.setattr(os, "replace", locked)
+    result = project.telrel("run", "c.yaml", "--format", "txt,csv,json", "--set", "title=second")
+    assert (result.exit_code, "report.json: cannot be replaced" in result.stderr) == (2, True)
+    assert contents(project) == earlier
+    assert sorted(os.listdir(project.folder / "out")) == sorted(earlier)

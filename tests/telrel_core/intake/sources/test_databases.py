@@ -1,4 +1,6 @@
+import json
 import os
+import re
 import sqlite3
 
 import pytest
@@ -57,10 +59,57 @@ def test_the_hash_follows_the_rows(project, tickets):
 
 
 def test_a_query_cannot_write_nor_create_a_database(project, tickets):
-    assert "readonly" in project.refusal(config(tickets, "delete from tickets returning *"))
+    assert "only reads" in project.refusal(config(tickets, "delete from tickets returning *"))
     assert project.run(config(tickets)).inputs["log"].rows == 2
     assert 'no file "absent.db"' in project.refusal(config("sqlite:///absent.db"))
     assert not (project.folder / "absent.db").exists()
+
+
+@pytest.mark.parametrize(
+    "query",
+    [
+        "pragma journal_mode = wal",
+        "pragma user_version = 7",
+        "vacuum into 'copy.db'",
+        "attach 'other.db' as other",
+        "select 1; delete from tickets",
+        "/* select */ drop table tickets",
+        "with t as (select 1) update tickets set minutes = 0",
+    ],
+)
+@pytest.mark.parametrize(
+    "url", ["sqlite:///tickets.db", "sqlite:///file:tickets.db?uri=true&mode=rwc"]
+)
+def test_no_statement_changes_a_sqlite_file(project, tickets, url, query):
+    before = {path: path.read_bytes() for path in project.folder.iterdir()}
+    assert "only reads" in project.refusal(config(url, query))
+    assert {path: path.read_bytes() for path in project.folder.iterdir()} == before
+
+
+def test_semicolons_and_verbs_in_quotes_and_comments_are_harmless(project, tickets):
+    query = """-- Don't delete from this; it's ours.
+        select *, 'a;b' as "into" from tickets where note <> 'drop table' /* ; */;"""
+    assert project.run(config(tickets, query)).inputs["log"].rows == 2
+
+
+def test_a_sqlite_file_given_as_a_path_gets_lines_that_work(project, tickets):
+    said = project.refusal({"data": {"log": "tickets.db"}, "steps": {"p": {"use": "price"}}})
+    url, query = re.search(r"url: (\S+), and query: (.*)\.$", said).groups()
+    assert project.run(config(url, json.loads(query))).inputs["log"].rows == 2
+
+
+def test_verify_opens_a_database_only_if_told_or_if_the_config_names_it(project, tickets):
+    written = project.write("c.yaml", json.dumps(config(tickets)))
+    project.telrel("run", "c.yaml", "--format", "json")
+    assert project.telrel("verify", "out/report.json").exit_code == 0
+    for change in (
+        lambda: project.write("c.yaml", json.dumps(config(tickets, "select 1"))),
+        written.unlink,
+    ):
+        change()
+        result = project.telrel("verify", "out/report.json")
+        assert (result.exit_code, "--open-databases" in result.stderr) == (2, True)
+    assert project.telrel("verify", "out/report.json", "--open-databases").exit_code == 0
 
 
 def test_a_password_in_the_config_is_refused_and_not_repeated(project):
@@ -92,7 +141,15 @@ def test_postgres_types_are_kept_and_the_password_reaches_no_report(project, pos
 
 
 def test_postgres_refuses_a_write_and_a_wrong_password(project, postgres, monkeypatch):
-    assert "read-only" in project.refusal(config(POSTGRES, f"delete from {postgres} returning *"))
+    for query, said in (
+        (f"select * from {postgres}; commit; delete from {postgres}; commit", "only reads"),
+        (f"select E'\\''; commit; truncate {postgres}; commit; --'", "only reads"),
+        (f"select $$'$$; commit; truncate {postgres}; commit; --'", "only reads"),
+        (f"with gone as (delete from {postgres} returning *) table gone", "only reads"),
+        (f"select * from {postgres} for update", "read-only"),
+    ):
+        assert said in project.refusal(config(POSTGRES, query))
+    assert project.run(config(POSTGRES, f"table {postgres};")).inputs["log"].rows == 2
     monkeypatch.setenv(PASSWORD, "wr@ng/one")
     message = project.refusal(config(POSTGRES))
     assert "authentication failed" in message

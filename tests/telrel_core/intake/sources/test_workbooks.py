@@ -141,7 +141,7 @@ def test_a_workbook_saved_by_libreoffice_reads_the_same(read, tmp_path, suffix):
         [(serial(START, True), "yyyy-mm-dd hh:mm"), (2.5, "h:mm"), 50, 7, "=1/0"],
     ]
     source = rewritten(
-        workbook(rows, from_1904=True, hidden=[3]), lambda x: x.replace("<v>0</v>", "")
+        workbook(rows, from_1904=True, hidden=[3]), lambda x: x.replace("</f><v>0</v>", "</f>")
     )
     (tmp_path / "in.xlsx").write_bytes(source)
     profile = f"-env:UserInstallation={(tmp_path / 'profile').as_uri()}"

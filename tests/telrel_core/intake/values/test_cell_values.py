@@ -85,7 +85,7 @@ def test_a_cell_that_cannot_be_read_or_be_true_is_unknown_and_listed(read):
         [3, "about 9", "is not a number"],
         [4, "-3", "is negative"],
         [5, "2.5", "is not a whole number"],
-        [6, "inf", "is not a number"],
+        [6, "inf", "is not a finite number"],
         [7, "5%", "is not a number"],
     ]
     assert set(data.problems["file"]) == {"t.csv"}

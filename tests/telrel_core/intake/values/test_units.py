@@ -55,7 +55,7 @@ def test_a_unit_in_a_header_is_converted(read, column, header, cell, expected):
     ],
 )
 def test_any_other_is_refused(read, column, header, cell, settings):
-    with pytest.raises(InputError, match=r"(?i)under units"):
+    with pytest.raises(InputError, match=r"(?i)under units|with units: "):
         value(read, column, header, cell, **settings)
 
 
