@@ -60,6 +60,16 @@ def show_ratio(
     print(f"{what}: {ratio:.2f} ({detail}); target {target}: {verdict}", flush=True)
 
 
+def show_times(what: str, ours: Cost, other: Cost, *, at_most: float) -> None:
+    detail = f"{ours.seconds:.2f} s, {other.seconds:.2f} s"
+    show_ratio(what, ours.seconds / other.seconds, detail, at_most=at_most)
+
+
+def show_memory(what: str, ours: Cost, other: Cost, *, at_most: float) -> None:
+    detail = f"{ours.megabytes:.0f} MB, {other.megabytes:.0f} MB"
+    show_ratio(what, ours.megabytes / other.megabytes, detail, at_most=at_most)
+
+
 if __name__ == "__main__":
     began = time.perf_counter()
     child = subprocess.Popen(sys.argv[1:], stdout=subprocess.DEVNULL)

@@ -1,4 +1,4 @@
-"""The whole command on a million outages: beside pandas, beside a script, at scale, and as PDF."""
+"""The whole command on a million outages: beside pandas and a script, recorded, and verified."""
 
 import json
 import subprocess
@@ -7,7 +7,7 @@ import tempfile
 from functools import partial
 from pathlib import Path
 
-from measure import TELREL, best_time, process_costs, show_ratio
+from measure import TELREL, best_time, process_costs, show_memory, show_ratio, show_times
 from outage_logs import write_log
 
 import telrel_core
@@ -16,6 +16,7 @@ from telrel_core import format_value
 ROWS = 1_000_000
 PEER = Path(__file__).with_name("plain_outage_report.py")
 PHASES = Path(__file__).with_name("outage_phases.py")
+READING = "import pandas; pandas.read_csv({log!r}, parse_dates=['start', 'end'])"
 CONFIG = """\
 data: {{outages: {log}}}
 steps:
@@ -41,24 +42,26 @@ def show_phases(config: Path, folder: Path) -> None:
 def main(folder: Path) -> None:
     config, tenth = config_for(folder, ROWS), config_for(folder, ROWS // 10)
     log, html = config.with_suffix(".csv"), ["--format", "html", "--out", folder]
-    small, ours, reading, script = process_costs(
+    small, ours, reading, script, recorded, verified = process_costs(
         [TELREL, "run", tenth, *html],
         [TELREL, "run", config, *html],
-        [sys.executable, "-c", f"import pandas; pandas.read_csv({str(log)!r})"],
+        [sys.executable, "-c", READING.format(log=str(log))],
         [sys.executable, PEER, log, folder / "plain.html"],
-        repeats=7,
+        [TELREL, "run", config, "--format", "html,json", "--out", folder / "kept"],
+        [TELREL, "verify", folder / "kept" / "report.json"],
+        repeats=5,
     )
     total = float((folder / "plain.html").read_text()[3:].partition("<")[0])
     assert format_value(total) in (folder / "report.html").read_text(), "the total index differs"
 
-    for what, other, most in (("pandas reading", reading, 3), ("plain script", script, 1)):
-        detail = f"{ours.seconds:.2f} s, {other.seconds:.2f} s"
-        show_ratio(f"telrel / {what}", ours.seconds / other.seconds, detail, at_most=most)
+    show_times("telrel / pandas reading the file and its dates", ours, reading, at_most=2.5)
+    show_times("telrel / plain script", ours, script, at_most=1)
     show_phases(config, folder)
-    detail = f"{ours.megabytes:.0f} MB, {script.megabytes:.0f} MB"
-    show_ratio("peak memory / plain script", ours.megabytes / script.megabytes, detail, at_most=2)
-    detail = f"{ours.seconds:.2f} s, {small.seconds:.2f} s"
-    show_ratio("ten times the rows", ours.seconds / small.seconds, detail, at_most=12)
+    show_memory("peak memory / plain script", ours, script, at_most=2)
+    show_times("ten times the rows", ours, small, at_most=12)
+    show_times("with report.json / HTML alone", recorded, ours, at_most=2)
+    show_times("verify / the run", verified, recorded, at_most=2)
+    show_memory("verify's memory / the run's", verified, recorded, at_most=2)
 
     runs = telrel_core.run(config), telrel_core.run("telrel:examples/demo/demo.yaml")
     large, demo = (best_time(partial(run.write, folder, ["pdf"]), 2)[0] for run in runs)

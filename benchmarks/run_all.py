@@ -12,6 +12,7 @@ SCRIPTS = [
     "rules_speed",
     "outage_history",
     "many_groups",
+    "many_files",
     "fleet",
     "fault_fit",
     "spare_levels",

@@ -9,10 +9,11 @@ import pandas as pd
 
 from telrel_core.config.plan import Plan
 from telrel_core.config.references import Reference
-from telrel_core.intake.cells import RawTable
+from telrel_core.intake.cells import Batch, RawTable
 from telrel_core.intake.request import Request
+from telrel_core.intake.sources.batches import read_files
 from telrel_core.intake.sources.databases import read_query, read_source
-from telrel_core.intake.sources.files import DataFile, find_files, read_file
+from telrel_core.intake.sources.files import DataFile, find_files
 from telrel_core.intake.sources.typed_formats import read_frame
 from telrel_core.model.columns import Column, column_key, squeezed
 from telrel_core.model.errors import ConfigError, suggest
@@ -105,7 +106,7 @@ def root_of(reference: Reference, plan: Plan) -> str | None:
     return None if reference.table else reference.name
 
 
-def raw_tables(needs: Needs, plan: Plan, frame: pd.DataFrame | None) -> Iterator[RawTable]:
+def raw_tables(needs: Needs, plan: Plan, frame: pd.DataFrame | None) -> Iterator[RawTable | Batch]:
     request = needs.request
     if frame is not None:
         yield read_frame(frame, request.name)
@@ -113,8 +114,7 @@ def raw_tables(needs: Needs, plan: Plan, frame: pd.DataFrame | None) -> Iterator
         yield read_query(request, plan.layers.places)
     elif request.settings.kind:
         yield read_source(plan.registry.sources[request.settings.kind], request, plan.layers.places)
-    for file in needs.files:
-        yield from read_file(file, request)
+    yield from read_files(needs.files, request)
 
 
 def _vagueness(column: Column) -> int:

@@ -154,6 +154,18 @@ class RawTable:
         return [cells.take(at).text[0].as_py() or "" for cells in self.columns]
 
 
+@dataclass(frozen=True, eq=False)
+class Batch:
+    """The rows of several files as one table, and how many each gave."""
+
+    table: RawTable
+    names: list[str]
+    hashes: list[str]
+    counts: np.ndarray
+    apart: Callable[[], Iterable[RawTable]]
+    """Reads them one by one after all."""
+
+
 @dataclass
 class Parsed:
     """A column's values, unknown where a cell could not be read."""
@@ -170,6 +182,8 @@ class Parsed:
     """The unit that the header, the config or the cells themselves stated."""
     ignored_unit: str = ""
     """Words that stood where a unit would, and are none that is known."""
+    is_inferred: bool = False
+    """Whether some cells were read by the evidence of others, which another file cannot give."""
 
 
 class AmbiguousError(Exception):

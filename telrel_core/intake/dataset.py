@@ -9,9 +9,9 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from telrel_core.intake import ledger
-from telrel_core.intake.cells import RawTable
+from telrel_core.intake.cells import Batch, RawTable
 from telrel_core.intake.request import Request
-from telrel_core.intake.typed_table import TypedTable, type_table
+from telrel_core.intake.typed_table import TypedTable, type_tables
 from telrel_core.model.columns import Column, column_key
 from telrel_core.model.errors import InputError, listing
 from telrel_core.model.formatting import format_value
@@ -56,7 +56,8 @@ class Dataset:
     @property
     def headers(self) -> dict[str, str]:
         """What the files call each column."""
-        return {c.column: c.header for file in self.files[::-1] for c in file.columns if c.header}
+        readings = {id(file.columns): file.columns for file in self.files[::-1]}.values()
+        return {c.column: c.header for columns in readings for c in columns if c.header}
 
     def told(self, context: Context, spellings: Mapping[str, str] = {}) -> Context:
         """The context, with what the cells said beyond their values. ``spellings`` is by key."""
@@ -140,12 +141,12 @@ class Dataset:
         return Table(frame, "Rows merged into another", labels)
 
 
-def read_dataset(raws: Iterable[RawTable], request: Request) -> Dataset:
-    tables = [type_table(raw, request) for raw in raws]
-    files = [table.file for table in tables]
+def read_dataset(raws: Iterable[RawTable | Batch], request: Request) -> Dataset:
+    tables = [table for raw in raws for table in type_tables(raw, request)]
+    files = [file for table in tables for file in table.files]
     starts = np.cumsum([0, *(len(table.frame) for table in tables)])
     notes = [
-        f"{table.file.path}: {note}" if len(tables) > 1 else note
+        f"{table.name}: {note}" if len(tables) > 1 else note
         for table in tables
         for note in table.notes
     ]
@@ -183,7 +184,7 @@ def _stacked(tables: list[TypedTable], request: Request) -> pd.DataFrame:
         kinds = {"float64" if values.dtype.kind in "iuf" else values.dtype for values in filled}
         if len(kinds) > 1 and name in request.columns:
             raise InputError(
-                f'{listing(table.file.path for table in tables)}: "{name}" has periods of '
+                f'{listing(table.name for table in tables)}: "{name}" has periods of '
                 "different lengths. Give each length a data set of its own."
             )
         kind = kinds.pop() if len(kinds) == 1 else "str"

@@ -71,9 +71,18 @@ class Request:
 
     def fit(self, cells: Iterable[str]) -> int:
         """How many of a row's cells are headers that are looked for."""
-        mapped = {squeezed(h) for headers in self.settings.columns.values() for h in headers}
-        texts = {cell for cell in cells if 0 < len(cell) < 200}
-        return sum(squeezed(text) in mapped or bool(self.recognise(text)) for text in texts)
+        return sum(map(self._is_sought, {cell for cell in cells if 0 < len(cell) < 200}))
+
+    def _is_sought(self, text: str) -> bool:
+        if text not in self._sought:
+            mapped = (squeezed(h) for headers in self.settings.columns.values() for h in headers)
+            self._sought[text] = squeezed(text) in mapped or bool(self.recognise(text))
+        return self._sought[text]
+
+    @cached_property
+    def _sought(self) -> dict[str, bool]:
+        """The same cells are asked about for each separator, and in each of many files."""
+        return {}
 
     def _takes(self, key: str, unit: str) -> bool:
         kinds = ("time",) if unit in ("utc", "gmt") else ("number", "integer", "duration")

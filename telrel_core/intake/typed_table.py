@@ -1,6 +1,7 @@
 """One raw table into the declared columns, with a record of how each was understood."""
 
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from functools import cache
 from typing import Any
@@ -14,6 +15,7 @@ from telrel_core.intake import ledger
 from telrel_core.intake.cells import (
     ONGOING_WORDS,
     AmbiguousError,
+    Batch,
     Cells,
     Parsed,
     RawTable,
@@ -44,7 +46,8 @@ _SEPARATOR_OF = {"comma": ",", "semicolon": ";"}
 @dataclass
 class TypedTable:
     frame: pd.DataFrame
-    file: InputFile
+    name: str
+    files: list[InputFile]
     rows: np.ndarray
     problems: pd.DataFrame
     left_out: pd.DataFrame
@@ -56,10 +59,32 @@ class TypedTable:
     units: dict[str, str] = field(default_factory=dict)
     bare_dates: dict[str, np.ndarray] = field(default_factory=dict)
     """By time column, the values that had no time of day, in microseconds since 1970."""
+    is_inferred: bool = False
 
 
-def type_table(raw: RawTable, request: Request) -> TypedTable:
-    return _Reader(turned_long(raw, request), request).read()
+def type_tables(source: RawTable | Batch, request: Request) -> list[TypedTable]:
+    if isinstance(source, RawTable):
+        return [_Reader(turned_long(source, request), request).read()]
+    with suppress(InputError):  # Read apart, the file at fault is named.
+        numbered = replace(source.table, rows=np.arange(len(source.table.rows)))
+        if turned_long(numbered, request) is numbered:
+            typed = _Reader(numbered, request).read()
+            if not typed.is_inferred:
+                return [_in_its_files(typed, source)]
+    return [typed for raw in source.apart() for typed in type_tables(raw, request)]
+
+
+def _in_its_files(typed: TypedTable, batch: Batch) -> TypedTable:
+    """From rows that are numbered through a batch, to each one's own file and number."""
+    files = [
+        replace(typed.files[0], path=name, sha256=digest, rows=int(count))
+        for name, digest, count in zip(batch.names, batch.hashes, batch.counts, strict=True)
+    ]
+    found, rows = typed.problems, batch.table.rows
+    at = found["row"].to_numpy()
+    cells = (found[key].array for key in ("column", "value", "reason"))
+    problems = ledger.entries(np.repeat(batch.names, batch.counts)[at], rows[at], *cells)
+    return replace(typed, files=files, rows=rows, problems=problems)
 
 
 class _Reader:
@@ -145,7 +170,8 @@ class _Reader:
         units = {key: each.unit for key, each in parsed.items() if each.unit}
         return TypedTable(
             frame,
-            file,
+            raw.name,
+            [file],
             raw.rows,
             problems,
             left_out,
@@ -155,6 +181,7 @@ class _Reader:
             raw.caveats,
             units,
             bare,
+            any(e.is_inferred or readings[key][1] == "period" for key, e in parsed.items()),
         )
 
     def _parts(self, key: str) -> list[Cells]:

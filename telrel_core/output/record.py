@@ -4,7 +4,7 @@ import hashlib
 import json
 from collections.abc import Iterable, Iterator, Mapping
 from concurrent.futures import ThreadPoolExecutor
-from dataclasses import asdict, dataclass
+from dataclasses import dataclass
 from functools import partial
 from importlib import metadata
 from itertools import islice
@@ -216,7 +216,7 @@ def _once_each(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
 
 def _input_record(data: Input) -> dict[str, Any]:
     return {
-        "files": _Rows(map(asdict, data.files)),
+        "files": _Rows(map(vars, data.files)),
         "rows": data.rows,
         "problems": _Rows(data.problems),
         "left_out": _Rows(data.left_out),

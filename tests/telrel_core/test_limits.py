@@ -82,8 +82,11 @@ def test_an_ods_sheet_of_repeated_cells_is_refused(project):
     with zipfile.ZipFile(content, "w") as archive:
         archive.writestr(
             "content.xml",
-            '<table:table><table:table-row table:number-rows-repeated="1000000"><table:table-cell '
-            'table:number-columns-repeated="16000" office:value-type="float" office:value="1"/>',
+            '<table:table xmlns:table="urn:oasis:names:tc:opendocument:xmlns:table:1.0" '
+            'xmlns:office="urn:oasis:names:tc:opendocument:xmlns:office:1.0">'
+            '<table:table-row table:number-rows-repeated="1000000"><table:table-cell '
+            'table:number-columns-repeated="16000" office:value-type="float" office:value="1"/>'
+            "</table:table-row></table:table>",
         )
     assert "limits.sheet_cells" in refusal(
         project, STEP + "data: {log: far}", far=content.getvalue()

@@ -8,8 +8,8 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from telrel_core.intake.cells import RawTable, Remark, in_parallel, mask, says_unknown
-from telrel_core.intake.layout.totals import Verdict, judge_totals
+from telrel_core.intake.cells import RawTable, Remark, in_parallel, mask, matches, says_unknown
+from telrel_core.intake.layout.totals import Verdict, has_totals_label, judge_totals
 from telrel_core.intake.request import Request
 from telrel_core.intake.values.periods import named_period
 from telrel_core.intake.values.units import is_unit, unit_within
@@ -23,6 +23,7 @@ _DOUBTS = {
     Verdict.PROBABLY_DATA: "is read as data, since it does not add up as a totals row would",
 }
 _VALUE = re.compile(r"[-+(]?\d")
+_PLAIN_VALUE = r"\d+[-/.:]\d.*|\d*[1-9]"
 _NOT_A_HEADER = re.compile(r"[-+]?[\d.,:/ TZ+-]+")
 
 
@@ -111,6 +112,16 @@ def trim(table: RawTable) -> RawTable:
     problems = [each for each in table.problems if each.row not in dropped] + doubts
     left_out.sort(key=lambda each: each.row)
     return replace(table, left_out=left_out, problems=problems, units=units).keep(kept)
+
+
+def plainly_data(table: RawTable, is_edge: np.ndarray) -> np.ndarray:
+    """The rows that ``trim`` would surely keep. ``is_edge`` marks a file's first and last."""
+    filled = np.sum([~cells.blank for cells in table.columns], axis=0)
+    edges = np.flatnonzero(is_edge)
+    has_value = [matches(cells.text.take(edges), _PLAIN_VALUE) for cells in table.columns]
+    plain = (filled > 1) & ~_repeats_headers(table) & ~has_totals_label(_leading_text(table))
+    plain[edges] &= np.any(has_value, axis=0) & ~table.columns[0].blank[edges]
+    return plain
 
 
 def summary(cells: Sequence[str]) -> str:

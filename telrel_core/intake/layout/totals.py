@@ -65,6 +65,10 @@ def is_total_header(header: str) -> bool:
     return bool(re.fullmatch(f"{_LABEL}|ytd\\b.*", header.strip()))
 
 
+def has_totals_label(lead: pa.Array) -> np.ndarray:
+    return matches(lead, _LABEL)
+
+
 def judge_totals(
     table: RawTable, lead: pa.Array, kept: np.ndarray, filled: np.ndarray
 ) -> Iterator[tuple[int, Verdict]]:
@@ -73,7 +77,7 @@ def judge_totals(
     ending = np.flatnonzero(kept)[-_LAST_ROWS:].tolist()
     suspects[ending] = True
     positions = np.flatnonzero(suspects)
-    labelled = set(positions[matches(lead.take(positions), _LABEL)].tolist())
+    labelled = set(positions[has_totals_label(lead.take(positions))].tolist())
     if len(labelled) > _MOST_CANDIDATES:
         return
     last_plain = max({*ending} - labelled, default=min(ending, default=0) - 1)

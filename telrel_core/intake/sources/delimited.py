@@ -67,6 +67,18 @@ def read_delimited(decoded: Decoded, name: str, request: Request) -> RawTable:
     return trim(RawTable(name, columns, rows, layout, problems=problems, left_out=titles))
 
 
+def read_like(first: RawTable, content: bytes, body: bytes) -> RawTable | None:
+    """More lines under the headers of a file, untrimmed. None unless those are its first line."""
+    if first.layout["header row"] != "1" or content.lstrip(b'"').startswith(b"sep="):
+        return None
+    spelt = first.layout["separator"]
+    separator = next((mark for mark, word in SEPARATORS.items() if word == spelt), spelt)
+    headers = [cells.header for cells in first.columns]
+    arrays, rows, problems = _read_body(body, _Head(separator, [headers], [0]), 0, first.name)
+    columns = [Cells(header, values) for header, values in zip(headers, arrays, strict=True)]
+    return RawTable(first.name, columns, rows, first.layout, problems=problems)
+
+
 def _read_body(
     content: bytes, head: _Head, position: int, name: str
 ) -> tuple[list[pa.Array], np.ndarray, list[Remark]]:

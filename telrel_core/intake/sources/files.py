@@ -13,7 +13,7 @@ from pathlib import Path
 from urllib.parse import unquote
 
 from telrel_core.config.layers import Places
-from telrel_core.encodings import to_utf8
+from telrel_core.encodings import Decoded, to_utf8
 from telrel_core.intake.cells import RawTable, too_large
 from telrel_core.intake.request import Request
 from telrel_core.intake.sources.databases import SQLITE_MARK, sqlite_refusal
@@ -24,7 +24,7 @@ from telrel_core.intake.sources.workbooks import XLS_MARK, ZIP_MARK, read_workbo
 from telrel_core.model.errors import InputError, nearest
 
 _GZIP_MARK = b"\x1f\x8b"
-_JSON_START = re.compile(rb'\s*(\[\s*[{\]]|\{\s*["}])')
+_JSON = re.compile(rb'\s*(\[\s*[{\]]|\{\s*["}])')
 
 
 @dataclass(frozen=True)
@@ -58,45 +58,64 @@ def find_files(request: Request, places: Places) -> list[DataFile]:
 
 def read_file(file: DataFile, request: Request) -> list[RawTable]:
     """The table in a file, or one for each sheet that the config names."""
+    return read_content(content_of(file), file, request)
+
+
+def content_of(file: DataFile) -> bytes:
     try:
-        content = file.path.read_bytes()
+        return file.path.read_bytes()
     except OSError as error:
         raise InputError(f"{file.name}: cannot be read: {error.strerror}.") from None
+
+
+def read_content(content: bytes, file: DataFile, request: Request) -> list[RawTable]:
     with ThreadPoolExecutor(1) as beside:
         hashing = beside.submit(hashlib.sha256, content) if len(content) > 2**20 else None
-        tables = _read_content(content, file, request)
+        tables = _tables(content, file, request)
     digest = (hashing.result() if hashing else hashlib.sha256(content)).hexdigest()
     return [replace(table, sha256=digest) for table in tables]
 
 
-def _read_content(content: bytes, file: DataFile, request: Request) -> list[RawTable]:
-    if content.startswith(_GZIP_MARK):
-        content = _gunzip(content, file.name, request)
-    if content.startswith((ZIP_MARK, XLS_MARK)):
-        return read_workbook(content, file.name, request)
-    if content.startswith(SQLITE_MARK):
-        raise sqlite_refusal(file.path, file.name, request)
-    if content.startswith(PARQUET_MARK) and (b"\0" in content or file.path.suffix == ".parquet"):
-        return [read_parquet(content, file.name, file.partition, request.limits)]
-    return [_read_text(content, file, request)]
-
-
-def _read_text(content: bytes, file: DataFile, request: Request) -> RawTable:
+def text_in(content: bytes, file: DataFile, request: Request) -> Decoded | None:
+    """None if it is of a binary format, or packed."""
+    if content.startswith((_GZIP_MARK, ZIP_MARK, XLS_MARK, SQLITE_MARK)) or (
+        content.startswith(PARQUET_MARK) and (b"\0" in content or file.path.suffix == ".parquet")
+    ):
+        return None
     decoded = to_utf8(content, file.name, request.settings.encoding)
     if not re.search(rb"\S", decoded.utf8):
         raise InputError(f"{file.name}: the file is empty. It needs at least a row of headers.")
     if re.match(rb"(?i)\s*<(\?xml|!doctype|html|table)", decoded.utf8):
         raise InputError(f"{file.name}: this is a web page or XML. Save it as CSV or xlsx.")
-    if {".json", ".jsonl", ".ndjson"} & {*file.path.suffixes} or _JSON_START.match(decoded.utf8):
-        table = read_json(decoded, file.name)
-    else:
-        table = read_delimited(decoded, file.name, request)
-    if decoded.guessed:
+    return decoded
+
+
+def is_json(file: DataFile, text: Decoded) -> bool:
+    return bool({".json", ".jsonl", ".ndjson"} & {*file.path.suffixes} or _JSON.match(text.utf8))
+
+
+def _tables(content: bytes, file: DataFile, request: Request) -> list[RawTable]:
+    if content.startswith(_GZIP_MARK):
+        content = _gunzip(content, file.name, request)
+    if (text := text_in(content, file, request)) is None:
+        return _binary_tables(content, file, request)
+    table = (read_json if is_json(file, text) else read_delimited)(text, file.name, request)
+    if text.guessed:
         table.notes.append(
-            f"The file is not UTF-8, and is read as {decoded.encoding}. If names look wrong, "
+            f"The file is not UTF-8, and is read as {text.encoding}. If names look wrong, "
             "set encoding."
         )
-    return table
+    return [table]
+
+
+def _binary_tables(content: bytes, file: DataFile, request: Request) -> list[RawTable]:
+    if content.startswith(_GZIP_MARK):
+        raise InputError(f"{file.name}: the file is gzipped twice. Unpack it.")
+    if content.startswith(SQLITE_MARK):
+        raise sqlite_refusal(file.path, file.name, request)
+    if content.startswith(PARQUET_MARK):
+        return [read_parquet(content, file.name, file.partition, request.limits)]
+    return read_workbook(content, file.name, request)
 
 
 def _gunzip(content: bytes, name: str, request: Request) -> bytes:

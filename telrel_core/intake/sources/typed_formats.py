@@ -2,7 +2,8 @@
 
 import hashlib
 import json
-from dataclasses import replace
+from dataclasses import dataclass, replace
+from itertools import chain
 from typing import Any
 
 import numpy as np
@@ -11,29 +12,50 @@ import pyarrow as pa
 
 from telrel_core.encodings import Decoded
 from telrel_core.intake.cells import Cells, RawTable
+from telrel_core.intake.request import Request
 from telrel_core.intake.sources.workbooks import mixed_cells
 from telrel_core.model.errors import InputError
 from telrel_core.model.formatting import period_labels
 
 
-def read_json(decoded: Decoded, name: str) -> RawTable:
+@dataclass(frozen=True)
+class Records:
+    records: list[dict[str, Any]]
+    """With nested objects flattened to dotted keys."""
+    rows: list[int]
+    layout: dict[str, str]
+    notes: list[str]
+
+
+def read_json(decoded: Decoded, name: str, request: Request) -> RawTable:
+    return records_table(json_records(decoded, name, request), name, len(decoded.utf8))
+
+
+def json_records(decoded: Decoded, name: str, request: Request) -> Records:
     """A list of objects, alone or as the one list in an object; or an object on each line."""
-    text = decoded.utf8.decode()
-    records, rows, form = _json_records(text, name)
+    records, rows = _json_values(decoded.utf8.decode(), name)
+    form, notes = "JSON Lines", []
+    if len(records) == 1 and (listed := _list_in(records[0], name, request)) is not None:
+        records, rows, form = listed, list(range(1, len(listed) + 1)), "JSON"
+    elif len(records) == 1 and isinstance(records[0], dict) and _lists(records[0]):
+        notes = ["A file is one row, since its own keys fit better than those of a list within it."]
     for row, record in zip(rows, records, strict=True):
         if not isinstance(record, dict):
             raise InputError(f"{name}, row {row}: each record must be an object of named values.")
     flat = [_flattened(record) for record in records]
+    return Records(flat, rows, {"format": form, "encoding": decoded.encoding}, notes)
+
+
+def records_table(found: Records, name: str, size: int) -> RawTable:
+    flat = found.records
     headers = dict.fromkeys(header for record in flat for header in record)
-    if len(headers) * len(flat) > 100 * len(text):
+    if len(headers) * len(flat) > 100 * size:
         raise InputError(f"{name}: its records share too few keys to be a table.")
     columns = [
         mixed_cells(header.encode(errors="replace").decode(), [row.get(header) for row in flat])
         for header in headers
     ]
-    return RawTable(
-        name, columns, np.array(rows, int), {"format": form, "encoding": decoded.encoding}
-    )
+    return RawTable(name, columns, np.array(found.rows, int), found.layout, notes=[*found.notes])
 
 
 def read_frame(
@@ -49,7 +71,7 @@ def read_frame(
     return replace(table, sha256=_content_hash(columns)) if hashed else table
 
 
-def _json_records(text: str, name: str) -> tuple[list[Any], list[int], str]:
+def _json_values(text: str, name: str) -> tuple[list[Any], list[int]]:
     def unique(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
         if len(record := dict(pairs)) < len(pairs):
             raise ValueError("an object has the same key twice")
@@ -67,16 +89,25 @@ def _json_records(text: str, name: str) -> tuple[list[Any], list[int], str]:
     except (ValueError, RecursionError) as error:
         line, reason = getattr(error, "lineno", line), getattr(error, "msg", error)
         raise InputError(f"{name}, line {line}: not valid JSON: {reason}.") from None
-    if len(values) == 1:
-        inner = values[0].values() if isinstance(values[0], dict) else []
-        lists = [
-            each for each in inner if isinstance(each, list) and each and isinstance(each[0], dict)
-        ]
-        if len(lists) > 1:
-            raise InputError(f"{name}: holds several lists of records. Keep one in a file.")
-        if isinstance(records := lists[0] if lists else values[0], list):
-            return records, list(range(1, len(records) + 1)), "JSON"
-    return values, lines, "JSON Lines"
+    return values, lines
+
+
+def _list_in(value: Any, name: str, request: Request) -> list[Any] | None:
+    """The records that a file's one value holds. None if it is itself the record."""
+    if not isinstance(value, dict):
+        return value if isinstance(value, list) else None
+    lists = _lists(value)
+    # An incident may hold a list of its updates, which is not the table.
+    heads = ([_flattened(row) for row in each[:20] if isinstance(row, dict)] for each in lists)
+    if request.fit(_flattened(value)) > max((request.fit(chain(*h)) for h in heads), default=-1):
+        return None
+    if len(lists) > 1:
+        raise InputError(f"{name}: holds several lists of records. Keep one in a file.")
+    return lists[0]
+
+
+def _lists(value: dict[str, Any]) -> list[list[Any]]:
+    return [v for v in value.values() if isinstance(v, list) and v and isinstance(v[0], dict)]
 
 
 def _flattened(record: dict[str, Any], prefix: str = "", depth: int = 0) -> dict[str, Any]:

@@ -32,6 +32,7 @@ def read_durations(
     parsed = read_numbers(cells, style, whole=False)
     if not stated and unit == "minutes" and "min" not in cells.header.lower():
         _refuse_day_fractions(cells, parsed.values)
+        parsed.is_inferred |= bool(_day_fractions(parsed.values)[1].any())
     parsed.values = parsed.values * scale
     rest = np.flatnonzero(np.isnan(parsed.values) & ~cells.blank)
     if len(rest):
@@ -48,14 +49,9 @@ def read_durations(
 
 def _refuse_day_fractions(cells: Cells, numbers: np.ndarray) -> None:
     """A worksheet's duration that has lost its format is a number of days, such as 0.041666..."""
-
-    def is_whole(factor: int) -> np.ndarray:
-        return np.abs(sample * factor - np.round(sample * factor)) < 1e-4
-
     places = np.flatnonzero(np.isfinite(numbers) & (numbers < 1000))[:1000]
     sample = numbers[places]
-    odd = ~is_whole(1000) & ~is_whole(60)
-    fractions = odd & is_whole(1440)
+    odd, fractions = _day_fractions(sample)
     if cells.numbers is not None and pc.any(pc.match_substring(cells.text, ":")).as_py():
         odd = fractions = (sample > 0) & (sample < 1)  # Its neighbours kept their format.
     if 2 * fractions.sum() > odd.sum():
@@ -64,6 +60,17 @@ def _refuse_day_fractions(cells: Cells, numbers: np.ndarray) -> None:
             "looks like a fraction of a day, as a worksheet keeps a duration. Give this column's "
             "unit under units, such as days.",
         )
+
+
+def _day_fractions(numbers: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """Which numbers are odd as minutes, and which of those are whole minutes of a day."""
+
+    def is_whole(factor: int) -> np.ndarray:
+        return np.abs(finite * factor - np.round(finite * factor)) < 1e-4
+
+    finite = np.where(np.abs(numbers) < 1000, numbers, 0)
+    odd = ~is_whole(1000) & ~is_whole(60)
+    return odd, odd & is_whole(1440)
 
 
 def _clock_seconds(text: pa.Array, unit: str) -> np.ndarray:

@@ -10,7 +10,7 @@ import pandas as pd
 
 from telrel_core.intake.cells import AmbiguousError, Cells, Distinct, Parsed, says_unknown
 from telrel_core.intake.values.clock_text import MOMENT, Stamps, read_clocks, read_stamps
-from telrel_core.intake.values.date_order import DateStyle
+from telrel_core.intake.values.date_order import ORDER_NAMES, DateStyle
 from telrel_core.intake.values.zones import find_zone, to_utc
 
 DATE_ONLY = "no time of day, so midnight"
@@ -63,12 +63,14 @@ def read_times(parts: Sequence[Cells], style: TimeStyle, header_zone: str = "") 
     date_only = known & stamps.date_only
     if known.any() and date_only[known].all():
         details.append(DATE_ONLY)
+    by_evidence = not style.dates.order and any(o in stamps.detail for o in ORDER_NAMES.values())
     return Parsed(
         _shown(later if style.doubled_hour == "second" else earlier, style),
         ", ".join(filter(None, details)),
         faults,
         _shown(later, style) if doubled.any() and style.doubled_hour is None else None,
         date_only,
+        is_inferred=by_evidence or (date_only.any() and DATE_ONLY not in details),
     )
 
 

@@ -134,7 +134,16 @@ def _messy(text: pa.Array, style: NumberStyle, whole: bool, percent: float | Non
         f"1% is {percent}" * bool(percent and forms.percent.any()),
     ]
     unit = _percent_unit(percent) if forms.percent.any() else ""
-    return Parsed(distinct.spread(numbers), ", ".join(filter(None, details)), unit=unit)
+    detail, is_inferred = ", ".join(filter(None, details)), _mark_matters(forms, style, whole)
+    return Parsed(distinct.spread(numbers), detail, unit=unit, is_inferred=is_inferred)
+
+
+def _mark_matters(forms: _Forms, style: NumberStyle, whole: bool) -> bool:
+    """Whether a part of the column, by itself, might be read with the other mark."""
+    points, commas = forms.holding("."), forms.holding(",")
+    if style.decimal or (style.separator == "," and not whole and not commas.any()):
+        return False
+    return all(forms.evidence()) or bool((forms.point & forms.comma & (points | commas)).any())
 
 
 def _decide_mark(forms: _Forms, distinct: Distinct, style: NumberStyle, whole: bool) -> str:
