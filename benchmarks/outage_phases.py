@@ -14,7 +14,7 @@ from telrel_core.cli import tune_process
 IMPORTS = {
     "import pandas": ["pandas"],
     "import the core, pydantic, Typer": ["telrel_core.cli.commands", "telrel_core.cli.running"],
-    "import SciPy and matplotlib": ["scipy.special", "matplotlib.backends.backend_svg"],
+    "import SciPy": ["scipy.special"],
 }
 
 

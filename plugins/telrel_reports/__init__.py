@@ -21,8 +21,8 @@ _FORMATS = {
 @hookimpl
 def telrel_reports() -> list[ReportFormat]:
     return [
-        ReportFormat(name=name, description=description, write=partial(_write, name))
-        for name, description in _FORMATS.items()
+        ReportFormat(name=name, description=about, write=partial(_write, name), last=name == "json")
+        for name, about in _FORMATS.items()
     ]
 
 
