@@ -16,6 +16,7 @@ SCRIPTS = [
     "fleet",
     "fault_fit",
     "spare_levels",
+    "spare_plan",
     "traffic_circuits",
 ]
 

@@ -16,6 +16,14 @@ methods:
     # The fewest spares for a part that has units in service.
     min_spares: 1
 
+    # The failure rate to plan on, where `returns` and `observed_years` are given:
+    # data_sheet, field, field_upper (its upper bound), or the higher of the first two.
+    plan_on: data_sheet
+    confidence: 0.95
+
+    # Columns to leave out, such as [on_order].
+    ignore: []
+
     # Repair intervals to try, as shares of today's.
     shorter_repair: [0.75, 0.5, 0.25]
 
@@ -30,3 +38,14 @@ methods:
     repair_weeks: null
     spares_held: null
     unit_cost: null
+    observed_years: null
+
+  # It also takes all of the above but shorter_repair, and does not inherit them.
+  spares_plan:
+    model: exact
+    # Money to spend on the least sum of risks; null brings every line to its limit.
+    budget: null
+    # A budget buys for a line down to this risk. At 0.02 it stops at the usual limit.
+    negligible_risk: 1.0e-9
+    # Whether surplus may move between stations.
+    transfers: true

@@ -1,4 +1,4 @@
-"""How many spare packs a station needs, after Wang and Dean."""
+"""How many spare packs a station needs, after Wang and Dean, and what to move and buy."""
 
 from typing import Any
 
@@ -6,6 +6,7 @@ from telrel_core import Method, hookimpl
 from telrel_spares.formulas.risk_models import distributed_risk, exact_risk, simple_risk
 from telrel_spares.formulas.spare_levels import SpareLevel, failure_probability, spare_level
 from telrel_spares.methods.spares import SPARES
+from telrel_spares.methods.spares_plan import SPARES_PLAN
 
 __all__ = [
     "SpareLevel",
@@ -20,3 +21,8 @@ __all__ = [
 @hookimpl
 def telrel_metrics() -> list[Method[Any]]:
     return [SPARES]
+
+
+@hookimpl
+def telrel_analyses() -> list[Method[Any]]:
+    return [SPARES_PLAN]

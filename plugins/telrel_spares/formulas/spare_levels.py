@@ -8,6 +8,7 @@ from numpy.typing import ArrayLike
 from telrel_spares.formulas.risk_models import Array, RiskModel
 
 HOURS_A_MONTH = 730
+HOURS_A_YEAR = 8760
 FIT_HOURS = 1e9
 
 

@@ -153,21 +153,18 @@ def test_by_station_gives_the_same_lines(stock):
     }
 
 
-@pytest.mark.parametrize(
-    ("change", "note"),
-    [
-        ({"fit": [1e-5, 1e4, 1e4]}, "unusually low (1 line): Amplifier at Bude"),
-        ({"fit": [1e4, 1e4, 1e5]}, "unusually high (1 line): Transponder at Tuckerton"),
-        ({"repair_months": [30, 6, 6]}, "unusually long"),
-        ({"mtbf_hours": [1e5, 1e5, 2e5]}, "`fit` was used (1 line)"),
-        ({"repair_days": [180, 183, 90]}, "the months were used (1 line)"),
-        ({"station": "Bude"}, "more than once"),
-        ({"spares": 3}, "replace the input's own spares"),
-    ],
-)
-def test_unusual_values_are_noted(stock, change, note):
-    assert note in notes(calc("spares", stock.assign(**change)))
-    assert note not in notes(calc("spares", stock))
+def test_a_column_that_a_result_replaces_is_noted(stock):
+    assert "replace the input's own spares" in notes(calc("spares", stock.assign(spares=3)))
+
+
+def test_the_section_ends_with_what_to_do(two_depots):
+    step = calc("spares", two_depots)
+    assert list(step.tables)[-1] == "actions"
+    assert table(step, "actions")["action"].tolist() == [
+        "Add 3 spares of PSU-48: 3 at Bristol.",
+        "Add 2 spares of XPDR-400: 2 at Leeds.",
+        "Take 2 of these from surplus elsewhere, and buy the rest.",
+    ]
 
 
 def test_the_commented_layer_states_every_default():

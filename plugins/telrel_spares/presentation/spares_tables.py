@@ -5,38 +5,14 @@ import pandas as pd
 
 from telrel_core import Label, Table
 from telrel_spares.formulas.risk_models import MODELS
-from telrel_spares.inputs.stock_list import StockList
+from telrel_spares.inputs.stock_list import StockList, part_numbers
+from telrel_spares.presentation.labels import LABELS, with_risks
 
 CURVE_LINES = 10
 CURVE_POINTS = 25
 
 SUMMED = ("active_units", "spares", "spares_held", "shortfall", "cost")
 LACKING = {"spares": "lines_unknown", "shortfall": "shortfall_unknown", "cost": "cost_unknown"}
-
-LABELS = {
-    "active_units": Label("In service", format=",.0f"),
-    "fit": Label("Failure rate", "FIT"),
-    "mtbf_hours": Label("MTBF", "hours"),
-    "repair_months": Label("Repair interval", "months"),
-    "repair_days": Label("Repair interval", "days"),
-    "failure_probability": Label("Chance that a pack fails in an interval"),
-    "max_risk": Label("Risk limit"),
-    "spares": Label("Spares needed", format=",.0f"),
-    "risk": Label("Risk"),
-    **{f"spares_{model}": Label(f"Needed, {model} model", format=",.0f") for model in MODELS},
-    **{f"risk_{model}": Label(f"Risk, {model} model") for model in MODELS},
-    "spares_held": Label("Spares held", format=",.0f"),
-    "held_risk": Label("Risk as held"),
-    "shortfall": Label("Spares short", format=",.0f"),
-    "cost": Label("Cost of shortfall", format=",.0f"),
-    "lines_unknown": Label("Lines not sized"),
-    "shortfall_unknown": Label("Lines of unknown shortfall"),
-    "cost_unknown": Label("Lines of unknown cost"),
-    "repair_share": Label("Repair interval", "share of today's", ".0%"),
-    "spares_saved": Label("Spares saved", format=",.0f"),
-    "value_saved": Label("Value saved", format=",.0f"),
-    "value_unknown": Label("Lines of unknown value"),
-}
 
 
 def sizes(stock: StockList) -> pd.DataFrame:
@@ -46,8 +22,8 @@ def sizes(stock: StockList) -> pd.DataFrame:
     for suffix, model in (("", chosen), *((f"_{model}", model) for model in MODELS)):
         added[f"spares{suffix}"] = pd.array(levels[model].spares, dtype="Int64")
         added[f"risk{suffix}"] = levels[model].risk
-    if "spares_held" in stock.rows:
-        held = stock.rows["spares_held"].astype(float)
+    if "held" in stock.lines:
+        held = stock.lines["held"]
         shortfall = (levels[chosen].spares - held).clip(lower=0)
         added["held_risk"] = MODELS[chosen](held, stock.lines["units"], stock.lines["p"])
         added["shortfall"] = shortfall.astype("Int64")
@@ -55,8 +31,12 @@ def sizes(stock: StockList) -> pd.DataFrame:
     return added
 
 
-def spares_tables(stock: StockList, rows: pd.DataFrame, curves: pd.DataFrame) -> dict[str, Table]:
-    summary, savings = _totals(rows), _repair_savings(stock, rows)
+def spares_tables(
+    stock: StockList, rows: pd.DataFrame, curves: pd.DataFrame, shorter: list[float]
+) -> dict[str, Table]:
+    summary, savings = _totals(rows), _repair_savings(stock, rows, shorter)
+    if "shortfall" in rows:
+        summary["coverable"] = _coverable(rows)
     has_stock, has_prices = "spares_held" in rows, "unit_cost" in rows
     cost = ["cost"] if has_stock and has_prices else []
     if has_stock:
@@ -73,7 +53,7 @@ def spares_tables(stock: StockList, rows: pd.DataFrame, curves: pd.DataFrame) ->
         "rows": Table(
             rows,
             "Stock lines",
-            LABELS | _risk_labels(rows),
+            with_risks(LABELS, rows),
             show=["station", "part", "active_units", "spares", *line_results],
             rank_by=rank_by,
         ),
@@ -89,6 +69,7 @@ def spares_tables(stock: StockList, rows: pd.DataFrame, curves: pd.DataFrame) ->
                 rank_by="shortfall" if has_stock else "spares",
                 in_pages=1 < len(frame) < len(rows),
             )
+    tables |= field_rates(stock)
     saved = ["repair_share", "spares", "spares_saved", "shortfall"]
     saved += ["value_saved"] if has_prices else []
     lacking = "value_unknown" if has_prices else "lines_unknown"
@@ -99,6 +80,19 @@ def spares_tables(stock: StockList, rows: pd.DataFrame, curves: pd.DataFrame) ->
     curves, labels = curves.reset_index(drop=True), LABELS | {"spares": Label("Spares")}
     tables["risk_curves"] = Table(curves, "Risk against spares", labels, in_pages=False)
     return tables
+
+
+def field_rates(stock: StockList) -> dict[str, Table]:
+    """The data sheet's rate beside the field's, on the lines that have returns."""
+    if not stock.observed:
+        return {}
+    bounded = ["field_fit", "field_fit_lower", "field_fit_upper"]
+    rates = stock.rows.filter(["station", "part", "returns", *bounded]).assign(
+        sheet_fit=stock.lines["sheet_fit"], outside_bounds=stock.outside_bounds()
+    )
+    rates = rates.dropna(subset="field_fit").reset_index(drop=True)
+    title = f"Failure rates in the field, with {100 * stock.params.confidence:g}% bounds"
+    return {"field_rates": Table(rates, title, LABELS, rank_by="outside_bounds")}
 
 
 def risk_curves(rows: pd.DataFrame) -> pd.DataFrame:
@@ -151,10 +145,20 @@ def _totals(rows: pd.DataFrame, key: str | None = None) -> pd.DataFrame:
     return sums
 
 
-def _repair_savings(stock: StockList, rows: pd.DataFrame) -> pd.DataFrame:
+def _coverable(rows: pd.DataFrame) -> int:
+    """How much of the shortfall the same parts' surplus at other stations would cover."""
+    placed = rows.reindex(columns=["station", "part", "spares", "spares_held"]).dropna()
+    part = part_numbers(placed["part"])
+    excess = (placed["spares_held"] - placed["spares"]).to_numpy(float)
+    return int(
+        np.minimum(np.bincount(part, excess.clip(0)), np.bincount(part, (-excess).clip(0))).sum()
+    )
+
+
+def _repair_savings(stock: StockList, rows: pd.DataFrame, shorter: list[float]) -> pd.DataFrame:
     """Totals at today's repair interval and at each shorter one."""
     today, params, records = rows["spares"].astype(float), stock.params, []
-    for share in sorted({1.0, *params.shorter_repair}, reverse=True):
+    for share in sorted({1.0, *shorter}, reverse=True):
         needed = pd.Series(
             stock.level(params.model, share).spares if share < 1 else today, rows.index
         )
@@ -178,11 +182,3 @@ def _repair_savings(stock: StockList, rows: pd.DataFrame) -> pd.DataFrame:
 def _priced(packs: pd.Series, rows: pd.DataFrame) -> pd.Series:
     """No packs cost nothing, whatever their price."""
     return (packs * rows.get("unit_cost", np.nan)).mask(packs == 0, 0)
-
-
-def _risk_labels(rows: pd.DataFrame) -> dict[str, Label]:
-    """Percentages, unless the limit is so small that they would all read as zero."""
-    spec = ".1e" if (rows["max_risk"] < 1e-3).any() else ".2%"
-    return {
-        name: Label(label.text, format=spec) for name, label in LABELS.items() if "risk" in name
-    }
