@@ -18,9 +18,14 @@ methods:
     scaled_error: null
 
     # Each replaces its column, for every entity: one value, or a list by year.
-    growth: null        # pairs, such as [102000, 110000]
+    growth: null        # pairs or percentages, such as [102000, 4%]
     next_fill: null     # such as [0.86, 0.87]
     size_change: null   # pairs
+
+    # auto takes growth from the rows or, if they give none, from past counts.
+    # history always takes it from past counts, and pairs only from a `growth` in pairs.
+    growth_from: auto
+    history_years: 5
 
     # Planned projects to check against the bounds: the name of a data set, or a list such as
     # [{year: 2026, pairs: 1800}, {year: 2027, pairs: 900}].

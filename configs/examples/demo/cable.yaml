@@ -34,3 +34,14 @@ rules:
       {lower:,.0f} to {upper:,.0f}
     id: [entity, year]
     show: [planned_pairs, pairs_added, lower, upper]
+  route-past-relief-fill:
+    title: A growing route is past its relief fill
+    data: cable.overdue
+    when: fill >= urgent_fill
+    thresholds: {urgent_fill: 0.86}
+    severity: warn
+    message: >-
+      Relieve {route} in {entity} with {relief_pairs:,.0f} pairs: it is {fill:.1%} full, and was due
+      at {next_fill:.0%}
+    id: [entity, route]
+    show: [fill, next_fill, growth, relief_pairs]

@@ -104,6 +104,19 @@ def project_pairs(
     return Projection(w, p, s, a, pairs_added(n, p, a, g, f, ds, impedance), added)
 
 
+def compounded(assigned: ArrayLike, pairs: Array, rate: Array) -> Array:
+    """Each year's G = pairs + rate x W, where W has grown by the years before (the last axis).
+
+    >>> compounded(1000, np.zeros(3), np.full(3, 0.1))
+    array([100., 110., 121.])
+    """
+    w, growth = np.asarray(assigned, dtype=float), pairs.copy()
+    for year in range(growth.shape[-1]):
+        growth[..., year] += np.where(rate[..., year] == 0, 0, rate[..., year] * w)
+        w = np.maximum(w + growth[..., year], 0)
+    return growth
+
+
 def relief_chance(
     available: ArrayLike,
     cable_size: ArrayLike,

@@ -5,24 +5,31 @@ from dataclasses import replace
 from telrel_core import Column
 
 
-def _fill(name: str, alias: str, description: str) -> Column:
-    return Column(
-        name, "number", description, unit="fraction", aliases=(alias,), above=0, maximum=1
-    )
+def _fill(name: str, description: str, *aliases: str) -> Column:
+    return Column(name, "number", description, unit="fraction", aliases=aliases, above=0, maximum=1)
 
 
 ENTITY = Column("entity", "id", "The area or company that the row belongs to.", aliases=("area",))
 ROUTE = Column(
     "route", "id", "The route's name, where a row is a route.", aliases=("feeder_route",)
 )
-YEAR = Column("year", "integer", "The year that the row forecasts.", minimum=0, maximum=9999)
+YEAR = Column(
+    "year",
+    "integer",
+    "The year forecast; or, in a history, the year counted.",
+    minimum=0,
+    maximum=9999,
+)
+PERIOD = Column(
+    "period", "period", "In place of `year`, the period at whose end the pairs were counted."
+)
 PLANT = (
     Column(
         "assigned_pairs",
         "number",
         "Pairs in use at the main frame, W.",
         required=True,
-        aliases=("assigned", "working_pairs"),
+        aliases=("assigned", "working_pairs", "pairs_assigned", "pairs_in_use"),
         minimum=0,
     ),
     Column(
@@ -30,7 +37,7 @@ PLANT = (
         "number",
         "Pairs terminated on the main frame, those in use included, P.",
         required=True,
-        aliases=("available", "terminated_pairs"),
+        aliases=("available", "terminated_pairs", "pairs_available", "pairs_terminated"),
         above=0,
     ),
     Column(
@@ -56,16 +63,38 @@ PLANT_COLUMNS = (
     ),
     ROUTE,
     YEAR,
+    PERIOD,
     *PLANT,
-    Column("growth", "number", "Rise in assigned pairs over the year, G.", unit="pairs"),
-    _fill("next_fill", "fill_at_next_relief", "Fill at which routes will next be relieved, F."),
+    Column(
+        "growth",
+        "number",
+        "Rise in assigned pairs over the year, G: pairs, or a percentage.",
+        unit="pairs/year",
+        aliases=("annual_growth", "growth_per_year"),
+        percent_to="growth_rate",
+    ),
+    Column(
+        "growth_rate",
+        "number",
+        "Or that rise as a share of the assigned pairs. It compounds.",
+        unit="fraction",
+        aliases=("annual_growth_rate",),
+        minimum=-1,
+        maximum=1,
+    ),
+    _fill(
+        "next_fill",
+        "Fill at which routes will next be relieved, F.",
+        "fill_at_next_relief",
+        "relief_fill",
+    ),
     Column(
         "size_change", "number", "Change in `cable_size` in the year, dS.", unit="pairs", blank=0
     ),
     _fill(
         "last_fill",
-        "fill_at_last_relief",
         "A route's fill at its last relief, for its chance of relief. Blank is the entity's.",
+        "fill_at_last_relief",
     ),
 )
 
@@ -88,10 +117,11 @@ PROJECT_COLUMNS = (
 HISTORY_COLUMNS = (
     ENTITY,
     replace(ROUTE, description="The route's name.", required=True),
-    replace(YEAR, description="The year at whose end the pairs were counted.", required=True),
+    replace(YEAR, description="The year at whose end the pairs were counted."),
+    PERIOD,
     *PLANT,
     _fill(
-        "relief_fill", "fill_at_relief", "The route's fill when it got a new cable in this year."
+        "relief_fill", "The route's fill when it got a new cable in this year.", "fill_at_relief"
     ),
     Column(
         "relief_month",

@@ -1,6 +1,6 @@
 """The parameters of `cable_pairs` and `cable_calibration`."""
 
-from typing import Annotated
+from typing import Annotated, Literal
 
 from pydantic import Field
 
@@ -9,6 +9,7 @@ from telrel_core import OneOrMore, Parameters, or_percent
 
 Fill = Annotated[float, *or_percent(gt=0, le=1)]
 Chance = Annotated[float, *or_percent(gt=0, lt=1)]
+Percentage = Annotated[str, Field(pattern=r"^[-+]?\d*\.?\d+ ?%$")]
 Pairs = Annotated[float, Field(ge=0)]
 
 
@@ -38,8 +39,12 @@ class CablePairsParameters(Parameters):
     """Lambda: the share of routes relieved in a year. By default, dP / (N S)."""
     scaled_error: float | None = Field(None, gt=0)
     """Your own error at 200 routes and this confidence, from `cable_calibration`."""
-    growth: OneOrMore[float] | None = Field(None, min_length=1)
-    """Each entity's G, in place of the column: one value, or a list by year."""
+    growth: OneOrMore[float | Percentage] | None = Field(None, min_length=1)
+    """Each entity's G, in place of the column: pairs or a percentage, or a list of them by year."""
+    growth_from: Literal["auto", "history", "pairs"] = "auto"
+    """`history`: always the trend of past counts. `pairs`: only a `growth` in pairs."""
+    history_years: float = Field(5, gt=0)
+    """How far back that trend looks."""
     next_fill: OneOrMore[Fill] | None = Field(None, min_length=1)
     """Each entity's F, in place of the column: one value, or a list by year."""
     size_change: OneOrMore[float] | None = Field(None, min_length=1)

@@ -9,7 +9,6 @@ from telrel_cable.inputs.parameters import CablePairsParameters, Project
 from telrel_core import Context, InputError, Prepared, counted
 
 FIRST_CALENDAR_YEAR = 1900
-UNCHECKED = "Not checked:"
 
 
 def planned_projects(params: CablePairsParameters, context: Context) -> pd.DataFrame:
@@ -51,7 +50,7 @@ def yearly_plans(projects: pd.DataFrame, entities: Entities, by: tuple[str, ...]
         }
     )
 
-    notes = []
+    notes, caveats = [], []
     incomplete = placed & (np.isnan(pairs) | (row == shape[0]) | (column == shape[1]))
     if incomplete.any():
         notes.append(
@@ -59,27 +58,29 @@ def yearly_plans(projects: pd.DataFrame, entities: Entities, by: tuple[str, ...]
             "entity. A year that they could change is left undecided."
         )
     if (beyond := (row >= 0) & (column < 0)).any():
-        notes.append(f"{UNCHECKED} {counted(beyond.sum(), 'project')} outside the years forecast.")
+        caveats.append(
+            f"Not checked: {counted(beyond.sum(), 'project')} outside the years forecast."
+        )
     if len(projects) and not (covered := reached.any(axis=1)).all():
         notes.append(f"There is no plan to check{named(names[~covered])}.")
-    return Prepared(table[reached.ravel()], notes=notes)
+    return Prepared(table[reached.ravel()], notes=notes, caveats=caveats)
 
 
 def stray_projects(
     projects: pd.DataFrame, entities: pd.DataFrame, by: tuple[str, ...]
 ) -> list[str]:
-    """Notes on the projects that belong to no entity, or to no group, of the data."""
-    notes = []
+    """Caveats on the projects that belong to no entity, or to no group, of the data."""
+    caveats = []
     for key in dict.fromkeys(("entity", *by)):
         if key not in projects or entities[key].isna().any():
             continue
         given = projects[key].dropna()
         if len(stray := given[~given.isin(entities[key])]):
             what = f"{counted(len(stray), 'project')}{named(stray)}"
-            notes.append(f"{UNCHECKED} {what}, for which there is no data.")
+            caveats.append(f"Not checked: {what}, for which there is no data.")
         if key in by and (blank := len(projects) - len(given)):
-            notes.append(f"{UNCHECKED} {counted(blank, 'project')} with no {key}.")
-    return notes
+            caveats.append(f"Not checked: {counted(blank, 'project')} with no {key}.")
+    return caveats
 
 
 def _entity_positions(projects: pd.DataFrame, names: pd.Index, by: tuple[str, ...]) -> np.ndarray:
@@ -106,7 +107,7 @@ def _year_positions(projects: pd.DataFrame, years: range) -> np.ndarray:
     if years[-1] < FIRST_CALENDAR_YEAR <= projects["year"].min():
         raise InputError(
             f"The projects have calendar years, but the forecast's are numbered from {years[0]}. "
-            f"Set first_year, perhaps to {projects['year'].min():.0f}.",
+            "Set first_year to the year that follows the counts of assigned pairs.",
             parameter="projects",
         )
     found = pd.Index(years).get_indexer(projects["year"])

@@ -7,8 +7,9 @@ from telrel_cable.formulas.calibration import fill_at_relief
 from telrel_cable.formulas.pair_model import last_fill
 from telrel_cable.inputs.columns import COUNTS, HISTORY_COLUMNS
 from telrel_cable.inputs.entities import UNNAMED
+from telrel_cable.inputs.past_counts import calendar_years
 from telrel_cable.inputs.screening import Screen
-from telrel_core import Prepared, counted
+from telrel_core import InputError, Prepared, counted
 
 MID_YEAR = 6.5
 
@@ -16,6 +17,11 @@ MID_YEAR = 6.5
 def sample_entities(history: pd.DataFrame, min_growth: float) -> Prepared:
     """Pair each route's year with the one before, and sum the routes that grew."""
     rows = history.reindex(columns=[column.name for column in HISTORY_COLUMNS])
+    if "year" not in history and "period" not in history:
+        raise InputError(
+            "There is no year. Give it as a column, or in headers such as Assigned 2025."
+        )
+    rows["year"] = calendar_years(history)
     if rows["entity"].isna().all():
         rows["entity"] = UNNAMED
     key = ["entity", "route", "year"]

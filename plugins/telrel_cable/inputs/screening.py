@@ -18,7 +18,12 @@ class Screen:
         return self.rows[self.usable]
 
     def leave_out(
-        self, which: pd.Series, reason: str, column: str | None = None, *, invalid: bool = False
+        self,
+        which: pd.Series | bool,
+        reason: str,
+        column: str | None = None,
+        *,
+        invalid: bool = False,
     ) -> None:
         if (dropped := which & self.usable).any():
             self.issues.append(RowIssue(self.rows.index[dropped], reason, column, invalid=invalid))

@@ -9,9 +9,10 @@ from telrel_cable.inputs.columns import HISTORY_COLUMNS
 from telrel_cable.inputs.entities import UNNAMED
 from telrel_cable.inputs.parameters import CalibrationParameters
 from telrel_cable.inputs.route_history import sample_entities
+from telrel_cable.presentation.caveats import calibration_doubts
 from telrel_cable.presentation.charts import calibration_chart
+from telrel_cable.presentation.headlines import calibration_headline
 from telrel_cable.presentation.labels import CALIBRATION_LABELS, REFERENCE
-from telrel_cable.presentation.wording import calibration_headline, calibration_notes
 from telrel_core import Context, KeyFigure, Label, Method, Result, Table
 
 
@@ -36,6 +37,7 @@ def compute(frame: pd.DataFrame, params: CalibrationParameters, context: Context
         estimated_pairs=np.maximum(estimates[best], 0),
         scaled_error=errors[best],
     )
+    caveats, notes = calibration_doubts(samples, curves)
     figure = KeyFigure(Label("Cable impedance", format=".2f"), impedance)
     return Result(
         calibration_headline(summary.iloc[0]),
@@ -47,7 +49,8 @@ def compute(frame: pd.DataFrame, params: CalibrationParameters, context: Context
             "samples": Table(samples, "Area-years", CALIBRATION_LABELS, in_pages=False),
         },
         [calibration_chart(curves, impedance)] if usable.any() else [],
-        [*found.notes, *calibration_notes(samples, curves)],
+        [*found.notes, *notes],
+        caveats=caveats,
         figures=[figure] if usable.any() else [],
         issues=found.issues,
     )

@@ -1,18 +1,27 @@
 """The `cable_pairs` analysis: pairs to add in each year, and whether the plan agrees."""
 
 from dataclasses import replace
+from typing import Any
 
 import pandas as pd
 
 from telrel_cable.inputs.columns import PLANT_COLUMNS, PROJECT_COLUMNS
 from telrel_cable.inputs.entities import read_entities
 from telrel_cable.inputs.parameters import CablePairsParameters
-from telrel_cable.inputs.projects import UNCHECKED, planned_projects, stray_projects, yearly_plans
+from telrel_cable.inputs.projects import planned_projects, stray_projects, yearly_plans
+from telrel_cable.presentation.caveats import forecast_doubts, hidden_relief
 from telrel_cable.presentation.charts import forecast_charts
-from telrel_cable.presentation.labels import LABELS, REFERENCE
-from telrel_cable.presentation.tables import forecast_tables, plan_table, year_table
-from telrel_cable.presentation.wording import forecast_headline, forecast_notes, year_name
-from telrel_core import Context, KeyFigure, Method, Result
+from telrel_cable.presentation.headlines import forecast_headline, key_figures
+from telrel_cable.presentation.labels import REFERENCE
+from telrel_cable.presentation.relief import actions, relief_table
+from telrel_cable.presentation.tables import (
+    first_year,
+    forecast_tables,
+    plan_table,
+    worst_first,
+    year_table,
+)
+from telrel_core import Context, Method, Result
 
 
 def compute(frame: pd.DataFrame, params: CablePairsParameters, context: Context) -> Result:
@@ -22,27 +31,34 @@ def compute(frame: pd.DataFrame, params: CablePairsParameters, context: Context)
     plan = plan_table(years, plans.frame)
     if params.projects is not None:
         years = years.join(plan[["planned_pairs", "outside_bounds"]])
-    tables = forecast_tables(entities, years, plan, params)
+    first = first_year(years)
+    relief = relief_table(entities.routes, first)
+    tables = forecast_tables(entities, years, plan, relief)
+    caveats, notes = forecast_doubts(years, params)
     total = tables["summary"].frame.iloc[0]
-    figure = KeyFigure(LABELS["pairs_added"], total["pairs_added"], period=year_name(total["year"]))
+    hidden = hidden_relief(relief, first)
     return Result(
-        forecast_headline(total, plan, params.confidence),
-        tables,
+        forecast_headline(total, plan, relief[relief["overdue"]], params.confidence),
+        tables | {"actions": actions(total, relief, plan.loc[worst_first(plan)])},
         forecast_charts(years, plan, params.confidence),
-        [*entities.notes, *forecast_notes(years, params), *plans.notes],
-        figures=[figure] if pd.notna(figure.value) else [],
+        [*entities.notes, *notes, *plans.notes],
+        caveats=[*hidden, *entities.caveats, *caveats, *plans.caveats],
+        figures=key_figures(total, bool(hidden)),
         issues=entities.issues,
-        concern=float(total["plans_outside"]),
+        concern=float(total["plans_outside"] + total["routes_overdue"]),
     )
 
 
 def conclude(result: Result, params: CablePairsParameters, context: Context) -> Result:
     """Only with all groups in hand can a project be known to belong to none of them."""
     entities = result.tables["entities"].frame
-    notes = stray_projects(planned_projects(params, context), entities, context.by)
-    notes = [*result.notes, *notes]
-    caveat = " Some projects could not be checked." * any(n.startswith(UNCHECKED) for n in notes)
-    return replace(result, headline=result.headline + caveat, notes=notes)
+    strays = stray_projects(planned_projects(params, context), entities, context.by)
+    return replace(result, caveats=[*result.caveats, *strays])
+
+
+def as_recorded(parameters: dict[str, Any]) -> dict[str, Any]:
+    """A record without `growth_from` is from a release that took growth only in pairs."""
+    return {"growth_from": "pairs"} | parameters
 
 
 CABLE_PAIRS = Method(
@@ -56,6 +72,7 @@ CABLE_PAIRS = Method(
     ),
     compute=compute,
     conclude=conclude,
+    as_recorded=as_recorded,
     parameters=CablePairsParameters,
     columns=PLANT_COLUMNS,
     side_inputs={"projects": PROJECT_COLUMNS},

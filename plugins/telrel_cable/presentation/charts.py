@@ -14,7 +14,7 @@ CHART_CEILING = 3.0
 def forecast_charts(years: pd.DataFrame, plan: pd.DataFrame, confidence: float) -> list[Chart]:
     """One entity's years; or the total of several, and those whose plans stray furthest."""
     totals = year_totals(years)
-    if totals.empty:
+    if totals.empty or (plan.empty and not totals["pairs_added"].any()):
         return []
     charts, names = [], years["entity"].unique()
     if len(names) > 1:

@@ -1,6 +1,7 @@
 """What the columns of the results are called, and the paper."""
 
 from telrel_cable.formulas.pair_model import PAPER_IMPEDANCE
+from telrel_cable.inputs.projects import FIRST_CALENDAR_YEAR
 from telrel_core import Label
 
 REFERENCE = (
@@ -34,6 +35,9 @@ LABELS = {
     "deviation": Label("Plan against model", format="+z.0%"),
     "relief_chance": Label("Model's chance of relief", format=".0%"),
     "years_to_relief": Label("Time to relief", "years", ",.1f"),
+    "years_to_full": Label("Time until full", "years", ",.1f"),
+    "relief_pairs": Label("Cable to add", "pairs", ",.0f"),
+    "routes_overdue": Label("Routes past the relief fill", format=",.0f"),
     "entities_unknown": Label("Entities without a forecast"),
     "last_year": Label("Last year", format=".0f"),
     "plans_checked": Label("Yearly plans checked"),
@@ -53,3 +57,7 @@ CALIBRATION_LABELS = LABELS | {
     "estimated_pairs": Label("Model's estimate", "pairs", ",.0f"),
     "scaled_error": Label("Scaled error", format="+z.1%"),
 }
+
+
+def year_name(year: float) -> str:
+    return f"{year:.0f}" if year >= FIRST_CALENDAR_YEAR else f"year {year:.0f}"

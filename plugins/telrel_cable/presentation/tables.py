@@ -48,6 +48,10 @@ def year_table(entities: Entities, params: CablePairsParameters) -> pd.DataFrame
     return years.assign(lower=added * np.maximum(1 - bound, 0), upper=added * (1 + bound))
 
 
+def first_year(years: pd.DataFrame) -> pd.DataFrame:
+    return years[years["year"] == years["year"].min()].set_index("entity")
+
+
 def year_totals(years: pd.DataFrame) -> pd.DataFrame:
     """Pairs added by year, by all the entities that have an estimate for the first.
 
@@ -81,7 +85,7 @@ def worst_first(plan: pd.DataFrame) -> pd.Index:
 
 
 def forecast_tables(
-    entities: Entities, years: pd.DataFrame, plan: pd.DataFrame, params: CablePairsParameters
+    entities: Entities, years: pd.DataFrame, plan: pd.DataFrame, relief: pd.DataFrame
 ) -> dict[str, Table]:
     name = [] if UNNAMED in entities.plant.index else ["entity"]
 
@@ -92,7 +96,8 @@ def forecast_tables(
         return Table(rows.reset_index(drop=True), title, LABELS, show=columns, in_pages=shown)
 
     summary = _summary(entities, years, plan)
-    first = years[years["year"] == entities.years[0]].set_index("entity")
+    summary = summary.assign(routes_overdue=relief["overdue"].sum(), routes_due=len(relief))
+    first = first_year(years)
     start = entities.plant.join(first[["growth", "next_fill", "size_change"]]).reset_index()
     terms = ["last_fill", "growth_term", "fill_term", "size_term", "pairs_added"]
     bounds = ["anticipated_bound"] if name else ["ideal_bound", "anticipated_bound"]
@@ -106,8 +111,11 @@ def forecast_tables(
         "years": table(years, "Pairs to add", ["year", *terms, *bounds]),
         "plan": table(plan, "Planned projects against the model", ["year", *verdict]),
     }
-    if entities.routes is not None:
-        tables["routes"] = table(_routes(entities.routes, first, params), "Routes", show=[])
+    if entities.by_route:
+        tables["routes"] = table(_routes(entities.routes, first), "Routes", show=[])
+    due = ["route", "fill", "next_fill", "growth", "years_to_full", "relief_pairs"]
+    tables["relief"] = table(relief, "Routes due relief within a year", show=[])
+    tables["overdue"] = table(relief[relief["overdue"]], "Growing routes past the relief fill", due)
     return tables
 
 
@@ -128,15 +136,12 @@ def _summary(entities: Entities, years: pd.DataFrame, plan: pd.DataFrame) -> pd.
     )
 
 
-def _routes(
-    routes: pd.DataFrame, first: pd.DataFrame, params: CablePairsParameters
-) -> pd.DataFrame:
+def _routes(routes: pd.DataFrame, first: pd.DataFrame) -> pd.DataFrame:
     """Each route's chance of relief in the first year. ``first`` is that year, by entity."""
+    routes = routes[routes["summed"]]
     entity = first.reindex(routes["entity"]).set_axis(routes.index)
     table = routes.reindex(columns=["entity", "route", *COUNTS, "growth", "next_fill", "last_fill"])
-    table["last_fill"] = table["last_fill"].fillna(entity["last_fill"])
-    if params.next_fill is not None:
-        table["next_fill"] = entity["next_fill"]
+    table = table.fillna({name: entity[name] for name in ("last_fill", "next_fill")})
     w, p, s, g, f, a = (table[name] for name in (*COUNTS, "growth", "next_fill", "last_fill"))
     return table.assign(
         fill=w / p,

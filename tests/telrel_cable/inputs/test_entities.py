@@ -118,3 +118,30 @@ def test_a_route_with_an_unknown_is_left_out_of_every_sum(routes):
 def test_what_is_ambiguous_is_refused(areas, change, parameters, message):
     with pytest.raises(TelrelError, match=message):
         calc("cable_pairs", change(areas), **parameters)
+
+
+@pytest.mark.parametrize(
+    ("columns", "parameters"),
+    [
+        ({"Growth": "4%"}, {}),
+        ({"Growth (%)": 4}, {}),
+        ({"Growth rate": 0.04}, {}),
+        ({}, {"growth": "4%"}),
+        ({}, {"growth": [95_880, "4 %"]}),
+    ],
+)
+def test_growth_may_be_a_percentage_and_then_compounds(area, columns, parameters):
+    step = calc("cable_pairs", area.drop(columns="growth").assign(**columns), years=2, **parameters)
+    assert table(step)["growth"].tolist() == pytest.approx([95_880, 95_880 * 1.04])
+
+
+def test_routes_may_mix_pairs_and_percentages(routes):
+    step = calc("cable_pairs", routes.assign(growth=["8%", "300", "-20"]))
+    assert table(step, "routes")["growth"].tolist() == pytest.approx([120, 300, -20])
+    assert table(step)["growth"][0] == pytest.approx(400)
+
+
+def test_without_a_fill_at_relief_the_last_one_holds_and_that_is_a_caveat(area):
+    step = calc("cable_pairs", area.drop(columns="next_fill"))
+    assert table(step)["pairs_added"][0] == pytest.approx(120_000 + 4_000)
+    assert "No fill at relief is given" in step.result.caveats[0]

@@ -8,10 +8,6 @@ def table(step, name="years"):
     return step.tables[name].frame
 
 
-def notes(step):
-    return " ".join(step.result.notes)
-
-
 @pytest.mark.parametrize("by", [[], ["entity"]])
 @pytest.mark.parametrize("inline", [False, True])
 def test_projects_are_matched_by_entity_and_year(areas, by, inline):
@@ -30,8 +26,8 @@ def test_projects_are_matched_by_entity_and_year(areas, by, inline):
         ["South", 2026, 0, True],
         ["South", 2027, 170_000, False],
     ]
-    assert "1 project outside the years" in notes(step)
-    assert "Not checked: 1 project in Suoth," in notes(step)
+    assert "1 project outside the years" in step.result.caveats[0]
+    assert "Not checked: 1 project in Suoth," in step.result.caveats[-1]
 
 
 @pytest.mark.parametrize(("known", "outside"), [(10_000, pd.NA), (100_000, pd.NA), (200_000, True)])
@@ -46,8 +42,7 @@ def test_a_project_in_doubt_leaves_the_year_undecided(area, doubtful, known, out
 def test_a_project_that_falls_in_no_group_is_counted(areas):
     projects = pd.DataFrame({"entity": ["North", None], "pairs": 900})
     step = calc("cable_pairs", areas, projects=projects, by=["entity"])
-    assert "Not checked: 1 project with no entity." in step.result.notes
-    assert step.headline.endswith("Some projects could not be checked.")
+    assert "Not checked: 1 project with no entity." in step.result.caveats
 
 
 @pytest.mark.parametrize("by", [[], ["entity"]])

@@ -132,4 +132,4 @@ def test_too_little_history_gives_no_impedance(history, where):
 def test_a_history_with_no_change_of_fill_keeps_the_papers_impedance(history):
     step = calc("cable_calibration", history.assign(relief_fill=0.8))
     assert table(step, "summary")["impedance"][0] == 0.6
-    assert "says little" in step.result.notes[-1]
+    assert "says little" in step.result.caveats[-1]

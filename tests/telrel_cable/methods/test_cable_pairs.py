@@ -45,6 +45,7 @@ def test_the_worked_example(area):
     )
     assert table(step, "summary")["total_pairs_added"][0] == pytest.approx(207_766.53, abs=0.005)
     assert not step.result.notes
+    assert not step.result.caveats
 
 
 def test_the_share_of_routes_relieved_follows_from_the_estimate(area):
@@ -128,16 +129,26 @@ def test_the_plan_is_checked_against_the_anticipated_bounds(area, pairs, outside
 
 
 @pytest.mark.parametrize(
+    ("change", "caveat"),
+    [
+        ({"cable_size": 4000}, "above 100%"),
+        ({"cable_size": 8000}, "more pairs than are available"),
+        ({"next_fill": 0.75}, "below today's fill"),
+        ({"next_fill": 0.4}, "under 50%"),
+        ({"growth": 700_000}, "over 25%"),
+        ({"growth": 700_000}, "every route once a year"),
+        ({"growth": 0.04}, "not a rate"),
+        ({"growth": 0, "next_fill": 0.82}, "do not grow"),
+    ],
+)
+def test_what_could_change_the_headline_is_a_caveat(area, change, caveat):
+    assert caveat in " ".join(calc("cable_pairs", area.assign(**change)).result.caveats)
+
+
+@pytest.mark.parametrize(
     ("change", "parameters", "note"),
     [
-        ({"cable_size": 4000}, {}, "above 100%"),
-        ({"cable_size": 8000}, {}, "more pairs than are available"),
-        ({"next_fill": 0.75}, {}, "below today's fill"),
-        ({"next_fill": 0.4}, {}, "under 50%"),
-        ({"growth": 700_000}, {}, "over 25%"),
-        ({"growth": 700_000}, {}, "every route once a year"),
-        ({"growth": 0.04}, {}, "not a rate"),
-        ({"growth": 0, "next_fill": 0.82}, {}, "do not grow"),
+        ({}, {"growth": [102_000, 700_000]}, "After the first year: growth is over 25%"),
         ({"assigned_pairs": 0}, {}, "no estimate"),
         ({"routes": 30}, {}, "fewer routes"),
         ({}, {"confidence": 0.95}, "50% and 90% confidence only"),
@@ -155,6 +166,10 @@ def test_the_commented_layer_states_every_default():
     }
 
 
-def test_the_demo_finds_the_one_plan_outside_its_bounds():
-    [finding] = run(CONFIGS / "examples/demo/cable.yaml").findings
-    assert finding.message.startswith("West plans")
+def test_the_demo_finds_one_plan_outside_its_bounds_and_one_urgent_route():
+    done = run(CONFIGS / "examples/demo/cable.yaml")
+    assert sorted(finding.message[:10] for finding in done.findings) == [
+        "Relieve E1",
+        "West plans",
+    ]
+    assert not any(step.result.caveats for step in done.steps.values())

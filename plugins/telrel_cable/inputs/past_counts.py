@@ -1,0 +1,94 @@
+"""Counts of several years, reduced to the latest plant and the growth that led to it."""
+
+from dataclasses import dataclass, field
+
+import pandas as pd
+
+from telrel_cable.inputs.parameters import CablePairsParameters
+from telrel_core import Caveat, Context, InputError, RowIssue, counted
+
+
+@dataclass(frozen=True)
+class Latest:
+    rows: pd.DataFrame
+    """One row for each route or entity, if the input was a history; else the input."""
+    stale: pd.Series | bool = False
+    """The rows that are older than the latest count."""
+    issues: list[RowIssue] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)
+    caveats: list[str] = field(default_factory=list)
+
+
+def latest_counts(frame: pd.DataFrame, params: CablePairsParameters, context: Context) -> Latest:
+    """Growth is the least-squares slope of the assigned pairs, unless the latest row gives it."""
+    keys = frame.reindex(columns=["entity"] if "routes" in frame else ["entity", "route"])
+    whose = keys.groupby(list(keys), dropna=False).ngroup()
+    ends = _ends(frame).where(frame["assigned_pairs"].notna())
+    if not _is_history(frame, whose, ends, params):
+        return Latest(frame)
+
+    latest = ends.max()
+    recent = ends.where(ends >= latest - params.history_years - 1e-6)
+    time, pairs = recent, frame["assigned_pairs"].where(recent.notna())
+    time, pairs = (each - each.groupby(whose).transform("mean") for each in (time, pairs))
+    spread = (time**2).groupby(whose).transform("sum")
+    slope = (time * pairs).groupby(whose).transform("sum") / spread.where(spread > 1e-9)
+
+    own_latest = ends.groupby(whose).transform("max")
+    last = (ends == own_latest) | (own_latest.isna() & ~whose.duplicated())
+    given = frame.reindex(columns=["growth", "growth_rate"])
+    from_history = given.isna().all(axis=1) | (params.growth_from == "history")
+    rows = frame.assign(year=int(latest), growth=given["growth"].mask(from_history, slope))[last]
+
+    notes = [f"The plant is that of the latest count, and the forecast starts in {int(latest)}."]
+    if params.growth is None and from_history[last].any():
+        years = counted(round(latest - recent.min(), 1), "year")
+        notes.append(f"Growth follows the trend of the assigned pairs over {years}.")
+    caveats: list[str] = []
+    if latest > context.as_of.year + 1:
+        caveats.append(
+            Caveat(
+                f"The counts run to {latest - 1:.0f}, which has not begun, and are taken as real.",
+                mend="If they are forecasts, leave them out with `where`.",
+            )
+        )
+    unused = RowIssue(ends.isna() & ~last, "its year or its assigned pairs are unknown")
+    return Latest(rows, own_latest[last] < latest, [unused], notes, caveats)
+
+
+def calendar_years(frame: pd.DataFrame) -> pd.Series:
+    """The `year` column, or else the year of each `period`."""
+    if "year" in frame or "period" not in frame:
+        return frame.reindex(columns=["year"])["year"]
+    periods = frame["period"]
+    dated = isinstance(periods.dtype, pd.PeriodDtype)
+    return (periods.dt.year.where(periods.notna()) if dated else periods).astype(float)
+
+
+def _ends(frame: pd.DataFrame) -> pd.Series:
+    """When each count was taken, in years: 2026.0 is the end of 2025."""
+    if "period" in frame and isinstance(frame["period"].dtype, pd.PeriodDtype):
+        after = (frame["period"] + 1).dt.start_time
+        return after.dt.year + (after.dt.month - 1) / 12 + (after.dt.day - 1) / 365
+    return calendar_years(frame) + 1
+
+
+def _is_history(
+    frame: pd.DataFrame, whose: pd.Series, ends: pd.Series, params: CablePairsParameters
+) -> bool:
+    """Rows by year are forecasts if they state growth: an entity's at all, a route's by year."""
+    counted_again = ("routes" in frame or "route" in frame) and ends.groupby(
+        whose
+    ).nunique().max() > 1
+    if params.growth_from == "history" and not counted_again:
+        raise InputError(
+            "Growth from history needs the assigned pairs of each route or entity in two years or "
+            "more.",
+            parameter="growth_from",
+        )
+    if params.growth_from != "auto" or not counted_again:
+        return params.growth_from == "history"
+    growth = frame.reindex(columns=["growth", "growth_rate"])
+    if "routes" in frame and "year" in frame:
+        return params.growth is None and growth.isna().all(axis=None)
+    return growth.groupby(whose).nunique().sum(axis=1).max() <= 1
