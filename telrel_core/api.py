@@ -15,7 +15,8 @@ from telrel_core.engine.whole_run import Options, execute
 from telrel_core.model.errors import ConfigError
 from telrel_core.model.methods import Method
 from telrel_core.model.runs import Run, Step
-from telrel_core.plugins.registry import PluginSource, Registry, load_plugins
+from telrel_core.plugins.loading import PluginSource
+from telrel_core.plugins.registry import Registry, load_plugins
 
 ConfigSource = str | Path | Mapping[str, Any]
 TableSource: TypeAlias = pd.DataFrame | str | Path
@@ -40,7 +41,7 @@ def run(
     ``--set`` takes them. ``plugins`` are files or modules to load beside the installed ones.
     Raises ``TelrelError`` for a bad config or input.
     """
-    plan, path = load_plan(config, overrides, load_plugins(plugins), data or {})
+    plan, path = load_plan(config, overrides, load_plugins(plugins, on_demand=True), data or {})
     return execute(plan, path, Options(data or {}, strict, workers, scheduler))
 
 

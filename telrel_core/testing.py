@@ -17,7 +17,8 @@ from telrel_core.model.methods import Context, Method, Transform
 from telrel_core.model.results import Result
 from telrel_core.model.runs import Run, Step
 from telrel_core.model.tables import Table
-from telrel_core.plugins.registry import PluginSource, load_plugins
+from telrel_core.plugins.loading import PluginSource
+from telrel_core.plugins.registry import load_plugins
 
 __all__ = ["check_method", "check_rules", "check_transform"]
 

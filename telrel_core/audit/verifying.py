@@ -157,9 +157,9 @@ def _refuse_strange_sources(record: Record, path: Path, config: Path, places: Pl
             named = own.tree.get("data", {}).get(name, {})
             if source != {key: named[key] for key in _SOURCE_KEYS if key in named}:
                 raise InputError(
-                    f'{path}: "{name}" comes from {source.get("url") or source.get("kind")}, and no '
-                    "config beside it names the same source and query. If you trust the record, "
-                    "add --open-databases."
+                    f'{path}: "{name}" comes from {source.get("url") or source.get("kind")}, and '
+                    "no config beside it names the same source and query. If you trust the "
+                    "record, add --open-databases."
                 )
 
 

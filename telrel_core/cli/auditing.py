@@ -44,7 +44,7 @@ def verify(
     open_databases: bool,
 ) -> int:
     with _well_formed(str(report)):
-        registry = load_plugins(plugins or ())
+        registry = load_plugins(plugins or (), on_demand=True)
         found = verifying.verify(report, base, registry, any_version, open_databases)
     if found.differences:
         say(f"Not verified, from the inputs under {found.folder}. Recorded -> now:", "red")

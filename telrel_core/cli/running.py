@@ -46,7 +46,7 @@ def plan_for(
     config: str, sets: Sequence[str], plugins: Sequence[Path] | None, period: str | None = None
 ) -> tuple[Plan, Path]:
     sets = [*sets, *([f"reporting_period={period}"] if period else [])]
-    return load_plan(config, sets, load_plugins(plugins or ()))
+    return load_plan(config, sets, load_plugins(plugins or (), on_demand=True))
 
 
 def execute_shown(

@@ -1,6 +1,7 @@
 """From layers to a plan: a valid config, with its steps bound to methods and put in order."""
 
 from collections.abc import Collection, Iterator, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from graphlib import CycleError, TopologicalSorter
 from typing import Any
@@ -75,6 +76,23 @@ def make_plan(layers: Layers, registry: Registry, given: Collection[str] = ()) -
 
     ``given`` names the data sets that the caller supplies as DataFrames.
     """
+    if any(plugin.waiting for plugin in registry.plugins):
+        with suppress(ConfigError):
+            return _plan(layers, registry.loaded_for(set(_words(layers.tree))), given)
+        # A fault is told with every plugin in view, so that a misspelt name finds its match.
+        registry = registry.loaded_for()
+    return _plan(layers, registry, given)
+
+
+def _words(node: Any) -> Iterator[str]:
+    if isinstance(node, dict | list):
+        for part in (*node, *node.values()) if isinstance(node, dict) else node:
+            yield from _words(part)
+    elif isinstance(node, str):
+        yield node
+
+
+def _plan(layers: Layers, registry: Registry, given: Collection[str]) -> Plan:
     use_packaged_zones()
     tree = merge({"data": {name: {} for name in given}}, layers.tree)
     faults = list(layers.faults)

@@ -1,13 +1,9 @@
-"""Loading plugins, and what they provide."""
+"""What the plugins provide."""
 
-import hashlib
-import importlib.util
 import os
-import sys
-import traceback
 import warnings
-from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Collection, Iterable, Mapping, Sequence
+from dataclasses import dataclass
 from importlib import metadata, resources
 from pathlib import Path
 from types import ModuleType
@@ -21,7 +17,7 @@ from telrel_core.model.methods import Method, SourceKind, StepSettings, Transfor
 from telrel_core.model.recipes import Recipe
 from telrel_core.model.runs import ReportFormat
 from telrel_core.plugins import hookspecs
-from telrel_core.plugins.breakage import describe_exception
+from telrel_core.plugins.loading import Plugin, PluginSource, installed_plugins, loose_plugin
 
 T = TypeVar("T")
 
@@ -41,27 +37,6 @@ _SHOWN = {
     "telrel_recipes": "{} recipe",
     "telrel_config_folders": "{}: configs",
 }
-
-PluginSource = str | Path | ModuleType
-
-
-@dataclass
-class Plugin:
-    name: str
-    version: str
-    module: Any = None
-    error: str | None = None
-    """Why it could not be loaded. That stops only the configs that need it."""
-    disabled: bool = False
-    from_file: bool = False
-    provides: list[str] = field(default_factory=list)
-    offers: set[str] = field(default_factory=set)
-    """The names of its things, whether or not they are disabled."""
-    traceback: str = ""
-
-    def fail(self, error: BaseException) -> None:
-        self.error = describe_exception(error)
-        self.traceback = "".join(traceback.format_exception(error))
 
 
 @dataclass(frozen=True)
@@ -118,6 +93,14 @@ class Registry:
         name = "given" + "+" * sum(plugin.name.startswith("given") for plugin in self.plugins)
         plugins = [*self.plugins, Plugin(name, "unknown", module)]
         return Registry(plugins, [*self._disable, *replaced])
+
+    def loaded_for(self, names: Collection[str] | None = None) -> "Registry":
+        """With the waiting plugins that offer any of these names imported. By default, all."""
+        claimed = {*self.methods, *self.transforms, *(names or ())}
+        for plugin in self.plugins:
+            if names is None or plugin.offers & claimed:
+                plugin.load()
+        return Registry(self.plugins, [*self._disable])
 
     def check(self) -> None:
         if self.faults:
@@ -207,12 +190,19 @@ class Registry:
         plugin.provides.append(_SHOWN.get(hook, "{}").format(name))
 
 
-def load_plugins(extra: Sequence[PluginSource] = ()) -> Registry:
-    """The installed plugins, and any ``extra`` files or modules."""
-    points = {(p.name, p.value): p for p in metadata.entry_points(group="telrel")}
-    installed = [_installed(points[key]) for key in sorted(points)]
+def load_plugins(extra: Sequence[PluginSource] = (), on_demand: bool = False) -> Registry:
+    """The installed plugins, and any ``extra`` files or modules.
+
+    With ``on_demand``, one whose package announces its methods waits for ``loaded_for``.
+    """
+    installed = installed_plugins()
+    for plugin in installed:
+        if not (on_demand and plugin.offers):
+            plugin.load()
     once = {each if isinstance(each, ModuleType) else Path(each).resolve(): each for each in extra}
-    registry = Registry([*installed, *map(_loose, once.values())])
+    registry = Registry([*installed, *map(loose_plugin, once.values())])
+    if on_demand and _disabled_by_environment():
+        registry = registry.loaded_for()  # To tell whether each name is there.
     unopened = [plugin.name for plugin in registry.plugins if plugin.disabled or plugin.error]
     known = [plugin.name for plugin in registry.plugins]
     known += [f"{p.name}.{thing}" for p in registry.plugins for thing in p.offers]
@@ -230,33 +220,6 @@ def load_plugins(extra: Sequence[PluginSource] = ()) -> Registry:
 
 def _disabled_by_environment() -> list[str]:
     return os.environ.get(DISABLE_VARIABLE, "").replace(",", " ").split()
-
-
-def _installed(point: metadata.EntryPoint) -> Plugin:
-    plugin = Plugin(point.name, point.dist.version if point.dist else "unknown")
-    try:
-        plugin.module = point.load()
-    except (Exception, SystemExit) as error:
-        plugin.fail(error)
-    return plugin
-
-
-def _loose(source: PluginSource) -> Plugin:
-    if isinstance(source, ModuleType):
-        return Plugin(source.__name__, getattr(source, "__version__", "unknown"), source)
-    path = Path(source)
-    try:
-        # A loose file has no version, so its hash stands in, and verify can tell an edit.
-        digest = hashlib.sha256(path.read_bytes()).hexdigest()[:12]
-        spec = importlib.util.spec_from_file_location(f"_telrel_{path.stem}_{digest}", path)
-        if spec is None or spec.loader is None:
-            raise ImportError("a plugin file ends in .py")
-        module = sys.modules[spec.name] = importlib.util.module_from_spec(spec)
-        spec.loader.exec_module(module)
-    except (Exception, SystemExit) as error:
-        message = f"--plugin {path}: failed to load: {describe_exception(error)}"
-        raise ConfigError(message) from error
-    return Plugin(path.stem, f"sha256:{digest}", module, from_file=True)
 
 
 def _folder(path: str | Path) -> Path:

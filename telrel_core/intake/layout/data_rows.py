@@ -96,7 +96,7 @@ def trim(table: RawTable) -> RawTable:
     for position in np.flatnonzero(comments & kept).tolist():
         if not re.fullmatch(r"#(\d+|N/A|[A-Z/0]+[!?])", lead[position].as_py()):
             leave_out(position, "a comment")
-    for position in np.flatnonzero(kept)[::-1].tolist():
+    for position in map(int, np.flatnonzero(kept)[::-1]):
         if not _is_footnote(lead[position].as_py(), filled[position], len(table.columns)):
             break
         leave_out(position, "a footnote")
