@@ -1,45 +1,39 @@
 """One raw table into the declared columns, with a record of how each was understood."""
 
-from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from functools import cache
-from typing import Any
 
 import numpy as np
 import pandas as pd
-import pyarrow as pa
 import pyarrow.compute as pc
 
 from telrel_core.intake import ledger
+from telrel_core.intake.cell_faults import CellFaults, check_order, remarks_of, within_its_day
 from telrel_core.intake.cells import (
-    ONGOING_WORDS,
     AmbiguousError,
     Batch,
     Cells,
     Parsed,
     RawTable,
-    Remark,
     in_parallel,
     mask,
-    matches,
     says_unknown,
 )
+from telrel_core.intake.defaults import apply_defaults
 from telrel_core.intake.layout.headers import bind, rivalry
 from telrel_core.intake.layout.periods_across import turned_long
 from telrel_core.intake.request import TIME_ZONE, Request
 from telrel_core.intake.values.clock_text import read_stamps, written_dates
-from telrel_core.intake.values.column_types import Styles, expected, infer_column, parse_column
+from telrel_core.intake.values.column_types import Styles, infer_column, parse_column
 from telrel_core.intake.values.date_order import DateStyle, proven_order
-from telrel_core.intake.values.instants import DATE_ONLY, DOUBLED_HOUR, TimeStyle, looks_like_clocks
+from telrel_core.intake.values.instants import DATE_ONLY, TimeStyle, looks_like_clocks
 from telrel_core.intake.values.numbers import NumberStyle, decimal_mark, percent_cells
 from telrel_core.intake.values.units import PERCENT, known_units, own_unit, unit_in_words
-from telrel_core.intake.values.words import as_strings
-from telrel_core.model.columns import column_key, squeezed
-from telrel_core.model.errors import InputError, suggest
+from telrel_core.model.columns import column_key
+from telrel_core.model.errors import InputError
 from telrel_core.model.runs import ColumnReading, InputFile
 
-_UNCALCULATED = "is a formula that was never calculated. Save the file from a spreadsheet"
 _SEPARATOR_OF = {"comma": ",", "semicolon": ";"}
 
 
@@ -97,9 +91,7 @@ class _Reader:
         for key in [key for key in self.parts if request.columns[key].percent_to]:
             self._part_percentages(key)
         self.styles = self._styles()
-        self.problems = [self._remarks(raw.problems)]
-        self.unknown: dict[str, np.ndarray] = {}
-        self.ongoing: dict[str, np.ndarray] = {}
+        self.faults = CellFaults(raw)
 
     def read(self) -> TypedTable:
         columns = in_parallel(self._declared, self.parts, len(self.raw.rows))
@@ -107,8 +99,8 @@ class _Reader:
         for key, each in parsed.items():
             if (start := self.request.columns[key].not_before) in parsed:
                 if key in self.request.settings.declare:
-                    _within_its_day(each, parsed[start])
-                _check_order(each, parsed[start], self.parts[start][0].header or start)
+                    within_its_day(each, parsed[start])
+                check_order(each, parsed[start], self.parts[start][0].header or start)
                 if DATE_ONLY in each.detail and DATE_ONLY not in parsed[start].detail:
                     self.binding.notes.append(
                         f'"{self.parts[key][0].header}" has dates with no time of day. Each is '
@@ -116,7 +108,7 @@ class _Reader:
                     )
         readings: dict[str, tuple[str, str, str]] = {}
         for key, each in parsed.items():
-            self._list_problems(key, each)
+            self.faults.explain(key, self.request.columns[key], self.parts[key], each)
             if each.ignored_unit and own_unit(self.request.columns[key]):
                 self.binding.notes.append(
                     f'In the header "{self.parts[key][0].header}", "{each.ignored_unit}" is no '
@@ -132,14 +124,17 @@ class _Reader:
             if (cells := self.raw.columns[position]).header or not cells.blank.all():
                 kind, parsed[name] = infer_column(cells, inferring)
                 if kind == "text":
-                    self._list_valueless(cells)
+                    self.faults.list_valueless(cells)
                 readings[name] = (cells.header, kind, parsed[name].detail)
 
         places = {key: claims[0].position for key, claims in self.binding.claims.items()}
         order = sorted(parsed, key=(places | self.binding.others).__getitem__)
         index = pd.RangeIndex(len(self.raw.rows))
         frame = pd.DataFrame({key: parsed[key].values for key in order}, index, copy=False)
-        for key, (its_type, value) in self._apply_defaults(frame).items():
+        cells_of = {key: self.raw.columns[n] for key, n in self.binding.others.items()}
+        cells_of |= {key: parts[0] for key, parts in self.parts.items()}
+        defaults = apply_defaults(frame, cells_of, self.request, self.styles.times)
+        for key, (its_type, value) in defaults.items():
             header, _, detail = readings.get(key, ("", "", ""))
             readings[key] = (
                 header,
@@ -160,7 +155,7 @@ class _Reader:
         file = InputFile(
             path=raw.name, sha256=raw.sha256, rows=len(frame), layout=raw.layout, columns=described
         )
-        problems, left_out = ledger.joined(self.problems), self._remarks(raw.left_out)
+        problems, left_out = ledger.joined(self.faults.problems), remarks_of(raw, raw.left_out)
         notes = raw.notes + self.binding.notes
         bare = {
             key: np.unique(each.values.asi8[each.date_only])
@@ -176,8 +171,8 @@ class _Reader:
             problems,
             left_out,
             notes,
-            self.unknown,
-            self.ongoing,
+            self.faults.unknown,
+            self.faults.ongoing,
             raw.caveats,
             units,
             bare,
@@ -271,85 +266,6 @@ class _Reader:
             where = f'"{parts[0].header}": {error.value or "this column"}'
             raise InputError(f"{self.raw.name}, {where} {error}") from None
 
-    def _list_problems(self, key: str, parsed: Parsed) -> None:
-        """Every cell that says something, and yet is unknown, gets its reason."""
-        column, parts = self.request.columns[key], self.parts[key]
-        if column.type in ("text", "id") and not column.choices:
-            self._list_valueless(parts[0])
-        missing = np.asarray(pd.isna(parsed.values))
-        unexplained = missing.copy()
-        for rows, reason in parsed.faults:
-            self._list(parts, np.flatnonzero(rows), reason)
-            unexplained &= ~rows
-        if not missing.any():
-            return
-        written = np.logical_or.reduce([~cells.blank for cells in parts])
-        self.unknown[key] = np.flatnonzero(missing & written)
-        if len(stated := self.unknown[key]) and column.type in ("time", "duration"):
-            self.ongoing[key] = stated[says_unknown(parts[0].take(stated).text, ONGOING_WORDS)]
-        rows = np.flatnonzero(unexplained & written)
-        silent = [c.blank[rows] | says_unknown(c.take(rows).text) for c in parts]
-        half = np.logical_or.reduce(silent) & ~np.logical_and.reduce(silent)
-        self._list(parts, rows[half], "is only half of what it needs to be placed in time")
-        if len(unread := rows[~np.logical_or.reduce(silent)]):
-            is_formula = mask(pc.starts_with(parts[0].take(unread).text, "="))
-            self._list(parts, unread[is_formula], _UNCALCULATED)
-            self._list(parts, unread[~is_formula], f"is not {expected(column)}")
-
-    def _list_valueless(self, cells: Cells) -> None:
-        """In a column of text, an error or a bare formula would pass for a word."""
-        if self.raw.layout.get("format") == "workbook":
-            errors = matches(cells.text, r"#(?:[A-Z_/0]+[!?])")
-            self._list([cells], np.flatnonzero(errors), "is a worksheet's error")
-            bare = np.isin(self.raw.rows, self.raw.uncalculated.get(cells.header, []))
-            self._list([cells], np.flatnonzero(bare), _UNCALCULATED)
-
-    def _list(self, parts: Sequence[Cells], positions: np.ndarray, reason: str) -> None:
-        if len(positions):
-            texts = [as_strings(cells.take(positions).text.fill_null("")) for cells in parts]
-            values = pd.Series(texts[0] if len(texts) == 1 else texts[0] + " " + texts[1])
-            header: Any = " + ".join(cells.header for cells in parts)
-            header = header if parts[0].headers is None else parts[0].headers[positions]
-            shown = values.str.strip().str.slice(0, 200)
-            rows = self.raw.rows[positions]
-            self.problems.append(ledger.entries(self.raw.name, rows, header, shown, reason))
-
-    def _apply_defaults(self, frame: pd.DataFrame) -> dict[str, tuple[str, object]]:
-        applied: dict[str, tuple[str, object]] = {}
-        styles = Styles(
-            NumberStyle("."), TimeStyle(self.styles.times.shown_in, self.styles.times.zone)
-        )
-        for name, value in self.request.settings.defaults.items():
-            key = self.request.spellings.get(squeezed(name), column_key(name))
-            column = self.request.columns.get(key)
-            cells = Cells(name, pa.array([str(value)]))
-            origin = self.request.origin(f"defaults.{name}")
-            if key == TIME_ZONE.name:
-                raise InputError(f"{origin}: give the zone of times that have none as timezone.")
-            try:
-                kind, parsed = (
-                    (column.type, parse_column([cells], column, "", styles))
-                    if column
-                    else infer_column(cells, styles)
-                )
-            except AmbiguousError as error:
-                raise InputError(f"{origin}: {value} {error}") from None
-            if column and pd.isna(parsed.values[0]):
-                mend = suggest(str(value), column.choices) if column.choices else ""
-                raise InputError(f'{origin}: "{value}" is not a valid {key}. {mend}'.strip())
-            if key in frame:
-                source = self.parts.get(key) or [self.raw.columns[self.binding.others[key]]]
-                kept = frame[key] if column or frame[key].notna().any() else None
-                frame[key] = (
-                    parsed.values[0]
-                    if kept is None
-                    else kept.mask(source[0].blank, parsed.values[0])
-                )
-            else:
-                frame[key] = pd.Series(parsed.values).take(np.zeros(len(frame), int)).array
-            applied[key] = (kind, value)
-        return applied
-
     def _any_order(self) -> str:
         heads = (cells.take(np.arange(min(len(cells), 5000))) for cells in self.raw.columns)
         return proven_order(text for cells in heads for text in written_dates(cells)) or "dmy"
@@ -361,32 +277,3 @@ class _Reader:
         except AmbiguousError:
             return True
         return len(clock) > 0 and np.isnat(clock).mean() < 0.5
-
-    def _remarks(self, remarks: Sequence[Remark]) -> pd.DataFrame:
-        rows, values, reasons = (
-            [getattr(r, k) for r in remarks] for k in ("row", "value", "reason")
-        )
-        return ledger.entries(self.raw.name, rows, None, values, reasons)
-
-
-def _within_its_day(time: Parsed, start: Parsed) -> None:
-    """A filing that has just a date, the day of the start, came no earlier than the start."""
-    if np.any(time.date_only):
-        wait = start.values - time.values
-        same_day = time.date_only & (wait > pd.Timedelta(0)) & (wait < pd.Timedelta(days=1))
-        time.values[same_day] = start.values[same_day]
-
-
-def _check_order(end: Parsed, start: Parsed, start_name: str) -> None:
-    """An end before its start is unknown, unless a doubled hour explains it."""
-    early = np.asarray(end.values < start.values)
-    if end.later is not None:
-        explained = early & np.asarray(end.later >= start.values)
-        end.values[explained] = end.later[explained]
-        end.faults = [
-            (rows & ~early if why == DOUBLED_HOUR else rows, why) for rows, why in end.faults
-        ]
-        early = early & ~explained
-    if early.any():
-        end.values[early] = None
-        end.faults.append((early, f'is before "{start_name}"'))
