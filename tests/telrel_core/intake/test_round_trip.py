@@ -143,7 +143,12 @@ def written(rows, form):
 def test_a_table_in_any_mix_of_forms_is_read_back_the_same(read, rows, form):
     # A description is known by the values below it, so most of those must be there.
     form["described"] &= all(None not in row for row in rows)
-    data = read(written(rows, form), *COLUMNS, name="table")
+    try:
+        data = read(written(rows, form), *COLUMNS, name="table")
+    except TelrelError as refusal:
+        # Between commas, one 2,5 does not prove that several such as 1,001 are fractions.
+        assert (form["format"], form["marks"][1], "Set decimal" in str(refusal)) == (",", ",", True)
+        data = read(written(rows, form), *COLUMNS, name="table", decimal=",")
     frame = data.frame.astype(object).where(data.frame.notna(), None)
     expected = [
         [name, as_utc(start), minutes, users, load, urgent, pd.Period(start, "Q"), site]
