@@ -16,6 +16,11 @@ data:
         aliases: [notified, notification time, notification date, notification sent,
                   notification submitted, notice filed]
         not_before: start
+      initial_filed:
+        type: time
+        description: When the initial report was filed.
+        aliases: [initial report, initial report filed, initial report submitted, initial submitted]
+        not_before: start
       final_filed:
         type: time
         description: When the final report was filed.
@@ -33,6 +38,25 @@ data:
         type: flag
         description: Whether the 988 crisis line was affected.
         aliases: ["988", 988 affected, 988 outage]
+      complete_loss:
+        type: flag
+        description: Whether users lost the service completely.
+        aliases: [complete loss of service, total loss of service]
+      expected_end:
+        type: time
+        description: When service is, or was, expected back.
+        aliases: [expected restoration, estimated restoration]
+        not_before: start
+      affected_area:
+        type: text
+        description: Where service was affected, for a filing's worksheet.
+        aliases: [geographic area affected]
+      description:
+        type: text
+        description: What happened, for a filing's worksheet.
+      filing_contact:
+        type: text
+        description: Whom the regulator may contact, for a filing's worksheet.
 
 definitions:
   # A blank end alone does not say so: it may just never have been written down.
@@ -59,3 +83,5 @@ definitions:
   outage_clock_note: >-
     case when start is not null and discovered is null
          then 'Deadlines run from the start, as no time of discovery is given.' end
+  outage_area: affected_area    # restate it to use another column, such as a region
+  outage_onset: strftime(start, '%Y-%m-%d %H:%M %Z')

@@ -43,7 +43,10 @@ FLAGS = [
     "blocked_calls_one_way",
     "complete_loss",
     "reported_in_dirs",
+    "failure_at_psap",
+    "e911_rerouted",
 ]
+NOT_IN_DIRS = ("satellite", "submarine", "ss7")
 STAGES = ["notification", "initial", "final"]
 
 
@@ -88,7 +91,14 @@ def is_large(outage):
 
 
 def affects_911(outage):
-    return "selective_router" in outage.flags or ("e911" in outage.flags and is_large(outage))
+    cut_off = "e911" in outage.flags and outage.flags.isdisjoint(
+        ["failure_at_psap", "e911_rerouted"]
+    )
+    return "selective_router" in outage.flags or (cut_off and is_large(outage))
+
+
+def is_excused(outage):
+    return "reported_in_dirs" in outage.flags and outage.provider_type not in NOT_IN_DIRS
 
 
 def is_reportable(outage):
@@ -97,11 +107,13 @@ def is_reportable(outage):
     def has(*flags):
         return not outage.flags.isdisjoint(flags)
 
-    if minutes < 30 or has("reported_in_dirs"):
+    if minutes < 30 or is_excused(outage):
         return False
     large = is_large(outage)
     circuits = (outage.oc3s + Fraction(outage.ds3s, 3)) * minutes >= 667
-    common = affects_911(outage) or has("special_office")
+    common = affects_911(outage) or (
+        has("special_office") and kind not in ("satellite", "wireless")
+    )
     enough_calls = CALLS[outage.blocked_calls_basis]
     match kind:
         case "cable" | "wireline":
@@ -116,10 +128,12 @@ def is_reportable(outage):
             calls = outage.blocked_calls * (2 if has("blocked_calls_one_way") else 1)
             return calls >= enough_calls or circuits or has("no_load_data")
         case "ss7" if outage.blocked_calls:
-            return has("stp_isolated") or outage.blocked_calls >= enough_calls
+            return has("stp_isolated", "no_load_data") or outage.blocked_calls >= enough_calls
         case "ss7":
             enough_messages = MESSAGES[outage.lost_mtp_basis]
-            return has("stp_isolated") or outage.lost_mtp_messages >= enough_messages
+            return (
+                has("stp_isolated", "no_load_data") or outage.lost_mtp_messages >= enough_messages
+            )
     return minutes - outage.announced_minutes >= (
         30 if outage.submarine_part == "terminals" else 240
     )
@@ -128,9 +142,11 @@ def is_reportable(outage):
 def deadlines(outage):
     known = outage.discovered or outage.start
     if outage.provider_type == "submarine":
+        known = max(known, outage.start + outage.announced_minutes * MINUTE)
         return known + 4 * HOUR, None, outage.start + outage.duration_minutes * MINUTE + 7 * DAY
     if outage.provider_type == "voip":
-        return known + (4 * HOUR if affects_911(outage) else DAY), None, known + 30 * DAY
+        urgent = affects_911(outage) or ("e988" in outage.flags and is_large(outage))
+        return known + (4 * HOUR if urgent else DAY), None, known + 30 * DAY
     return known + 2 * HOUR, known + 3 * DAY, known + 30 * DAY
 
 
@@ -202,7 +218,9 @@ def findings_by_row(rows):
 def sample():
     """Each drawn outage, as it would be for every type of provider."""
     drawn = collected(outages(), 300)
-    return [replace(outage, provider_type=kind) for outage in drawn for kind in PARAGRAPHS]
+    typed = [replace(outage, provider_type=kind) for outage in drawn for kind in PARAGRAPHS]
+    # The text does not say whether DIRS excuses an SS7 provider.
+    return [o.having("reported_in_dirs", False) if o.provider_type == "ss7" else o for o in typed]
 
 
 def test_known_outages_get_the_verdict_and_deadlines_of_the_plain_reading(sample):
@@ -210,9 +228,8 @@ def test_known_outages_get_the_verdict_and_deadlines_of_the_plain_reading(sample
     for outage, found in zip(sample, findings_by_row([o.row() for o in sample]), strict=True):
         assert all(finding.outcome == "matched" for finding in found.values()), outage
         assert ("fcc-reportable" in found) == is_reportable(outage), outage
-        excused = "reported_in_dirs" in outage.flags
         otherwise = is_reportable(outage.having("reported_in_dirs", False))
-        assert ("fcc-dirs" in found) == (excused and otherwise), outage
+        assert ("fcc-dirs" in found) == (is_excused(outage) and otherwise), outage
         statuses = list(map(status, deadlines(outage), outage.filed))
         missed = is_reportable(outage) and not {"late", "overdue"}.isdisjoint(statuses)
         assert ("fcc-filing-missed" in found) == missed, outage

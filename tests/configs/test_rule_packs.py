@@ -33,10 +33,11 @@ def test_the_yaml_tests_pass(path):
 
 def test_no_pack_redefines_a_name_of_another():
     names = []
-    for path in RULES.glob("*.yaml"):
+    for path in [*RULES.glob("*.yaml"), *RULES.glob("parts/*.yaml")]:
         pack = yaml.safe_load(path.read_text("utf-8"))
         names += [*pack.get("thresholds", ()), *pack.get("definitions", ())]
-        names += [*pack.get("rules", ()), *pack.get("notices", ())]
+        names += [name for name, rule in pack.get("rules", {}).items() if "when" in rule]
+        names += pack.get("notices", ())
         names += pack.get("data", {}).get("outages", {}).get("declare", ())
     assert len(names) == len(set(names)) > 100
 

@@ -126,43 +126,81 @@ tests:
             911 notice due 2025-06-02 09:30: not recorded.
             Deadlines run from the start, as no time of discovery is given.
 
-  - name: The 911 and 988 facilities are told within 30 minutes
-    only: [fcc-911-notice-missed]
-    each_row: {provider_type: wireless, start: 2025-06-02 09:00, duration_minutes: 60, users: 50000,
-               e911: x, psap_notified: null, psap_followed_up: null, e988_notified: null}
+  - name: A bare date on the day that it was due, or an unknown time, decides nothing
+    only: [fcc-filing-missed]
+    each_row: {provider_type: wireline, start: 2025-06-02 09:00, duration_minutes: 60, users: 50000}
     rows:
-      - {id: before, psap_notified: 2025-06-02 09:29}
-      - {id: at, psap_notified: 2025-06-02 09:30}
-      - {id: after, psap_notified: 2025-06-02 09:31}
-      - {id: from discovery, discovered: 2025-06-02 09:01, psap_notified: 2025-06-02 09:31}
-      - {id: never}
-      - {id: time unknown, psap_notified: Unknown}
-      - {id: too small, users: 14999}
-      - {id: router, users: 10, selective_router: x}
-      - {id: dirs is no excuse, reported_in_dirs: x}
-      - {id: eve of the rule, start: 2025-04-14 23:59}
-      - {id: first minute of the rule, start: 2025-04-15 00:00}
-      - {id: second day of the rule, start: 2025-04-16 00:00}
-      - {id: tandem, provider_type: tandem}
-      - &covered {id: covered before, covered_911_provider: x, start: 2024-06-03 09:00,
-                  psap_notified: 2024-06-03 09:10, psap_followed_up: 2024-06-03 11:09}
-      - {<<: *covered, id: covered at, psap_followed_up: 2024-06-03 11:10}
-      - {<<: *covered, id: covered after, psap_followed_up: 2024-06-03 11:11}
-      - {<<: *covered, id: covered told late, psap_notified: 2024-06-03 09:31}
-      - &e988 {id: 988 before, e911: null, e988: x, e988_notified: 2025-06-02 09:29}
-      - {<<: *e988, id: 988 at, e988_notified: 2025-06-02 09:30}
-      - {<<: *e988, id: 988 after, e988_notified: 2025-06-02 09:31}
-      - {<<: *e988, id: 988 on the eve, start: 2025-04-14 23:59}
+      - {id: day before, final_filed: 2025-07-01}
+      - {id: the day, final_filed: 2025-07-02}
+      - {id: day after, final_filed: 2025-07-03}
+      - {id: unknown, final_filed: Unknown}
     findings:
-      - {rule: &notice fcc-911-notice-missed, id: after,
-         values: {notice_due: 2025-06-02 09:30, psap_notice: late, follow_up: not required}}
-      - {rule: *notice, id: never, values: {psap_notice: overdue}}
-      - {rule: *notice, id: time unknown, outcome: undetermined}
-      - {rule: *notice, id: router}
-      - {rule: *notice, id: dirs is no excuse}
-      - {rule: *notice, id: first minute of the rule}
-      - {rule: *notice, id: second day of the rule}
-      - {rule: *notice, id: covered after,
-         values: {follow_up_due: 2024-06-03 11:10, follow_up: late}}
-      - {rule: *notice, id: covered told late, values: {psap_notice: late, follow_up: on time}}
-      - {rule: *notice, id: 988 after, values: {e988_notice: late, psap_notice: not required}}
+      - {rule: *missed, id: the day, outcome: undetermined}
+      - {rule: *missed, id: day after}
+      - {rule: *missed, id: unknown, outcome: undetermined}
+    deadlines:
+      - {id: day before, deadline: final, state: on time}
+      - {id: the day, deadline: final, state: unknown, due: 2025-07-02 09:00}
+      - {id: unknown, deadline: final, state: unknown}
+
+  - name: VoIP has 240 minutes for 988, and for 911 unless that is excluded
+    only: [fcc-filing-missed]
+    each_row: {provider_type: voip, start: 2025-06-02 09:00, duration_minutes: 60, users: 50000,
+               complete_loss: x, e988: x, notification_filed: 2025-06-02 13:01}
+    rows:
+      - {id: before, notification_filed: 2025-06-02 12:59}
+      - {id: at, notification_filed: 2025-06-02 13:00}
+      - {id: after}
+      - {id: eve, start: 2025-04-14 23:59, notification_filed: 2025-04-15 10:00}
+      - {id: first minute, start: 2025-04-15 00:00, notification_filed: 2025-04-15 10:00}
+      - {id: rerouted, e988: null, e911: x, e911_rerouted: x}
+    findings:
+      - {rule: *missed, id: after, values: {due: 2025-06-02 13:00}}
+      - {rule: *missed, id: first minute}
+    deadlines:
+      - {id: rerouted, deadline: notification, state: on time, due: 2025-06-03 09:00}
+      - {id: at, deadline: initial, state: not required}
+
+  - name: A submarine notification had 480 minutes for three years, whose end is in doubt
+    only: [fcc-filing-missed]
+    each_row: {provider_type: submarine, submarine_part: terminals, duration_minutes: 60}
+    rows:
+      - {id: early before, start: 2023-04-19 23:59, notification_filed: 2023-04-20 07:58}
+      - {id: early at, start: 2023-04-19 23:59, notification_filed: 2023-04-20 07:59}
+      - {id: early after, start: 2023-04-19 23:59, notification_filed: 2023-04-20 08:00}
+      - {id: doubt at 240, start: 2023-04-20 00:00, notification_filed: 2023-04-20 04:00}
+      - {id: doubt after 240, start: 2023-04-20 00:00, notification_filed: 2023-04-20 04:01}
+      - {id: doubt at 480, start: 2024-10-27 23:59, notification_filed: 2024-10-28 07:59}
+      - {id: doubt after 480, start: 2024-10-27 23:59, notification_filed: 2024-10-28 08:00}
+      - {id: doubt never filed, start: 2024-01-10 09:00}
+      - {id: settled, start: 2024-10-28 00:00, notification_filed: 2024-10-28 04:01}
+      - {id: a day on, start: 2024-10-29 00:00, notification_filed: 2024-10-29 04:01}
+      - {id: from the overrun, start: 2025-06-02 09:00, announced_minutes: 600,
+         duration_minutes: 660, notification_filed: 2025-06-02 23:00}
+    findings:
+      - {rule: *missed, id: early after, values: {account: "submarine notification late. With no
+         found_reportable, the notification runs from the start."}}
+      - {rule: *missed, id: doubt after 240, outcome: undetermined}
+      - {rule: *missed, id: doubt at 480, outcome: undetermined}
+      - {rule: *missed, id: doubt after 480, values: {minutes_late: 1}}
+      - {rule: *missed, id: doubt never filed}
+      - {rule: *missed, id: settled}
+      - {rule: *missed, id: a day on}
+
+  - name: The interim report is due 24 hours after the plan of work
+    only: [fcc-filing-missed]
+    each_row: {provider_type: submarine, submarine_part: terminals, start: 2025-06-02 09:00,
+               end: 2025-06-20 09:00, plan_of_work_received: 2025-06-04 15:00}
+    rows:
+      - {id: before, interim_filed: 2025-06-05 14:59}
+      - {id: at, interim_filed: 2025-06-05 15:00}
+      - {id: after, interim_filed: 2025-06-05 15:01}
+      - {id: never}
+      - {id: repaired with no plan, plan_of_work_received: null}
+      - {id: awaiting the plan, plan_of_work_received: null, end: null, ongoing: x}
+    findings:
+      - {rule: *missed, id: after, values: {due: 2025-06-05 15:00}}
+      - {rule: *missed, id: never}
+    deadlines:
+      - {id: repaired with no plan, deadline: submarine_interim, state: not required}
+      - {id: awaiting the plan, deadline: submarine_interim, state: not yet due}

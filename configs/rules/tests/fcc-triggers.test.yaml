@@ -87,6 +87,7 @@ tests:
       - {<<: *mtp, id: messages with no basis, lost_mtp_basis: null}
       - {id: stp pair, provider_type: ss7, stp_isolated: x}
       - {id: stp pair too short, provider_type: ss7, stp_isolated: x, duration_minutes: 29}
+      - {id: ss7 no load data, provider_type: ss7, no_load_data: x}
       - {id: ss7 not counted, provider_type: ss7, oc3s: 100}
     findings:
       - {rule: *rule, id: real-time at,
@@ -112,6 +113,7 @@ tests:
       - {rule: *rule, id: past messages over}
       - {rule: *rule, id: messages with no basis, outcome: undetermined}
       - {rule: *rule, id: stp pair, values: {trigger: an isolated STP pair}}
+      - {rule: *rule, id: ss7 no load data, values: {trigger: no load data}}
       - {rule: *rule, id: ss7 not counted, outcome: undetermined}
 
   - name: Wireless, satellite and VoIP
@@ -150,7 +152,6 @@ tests:
       - {rule: *rule, id: wireless at, values: {paragraph: 4.9(e)}}
       - {rule: *rule, id: msc, values: {trigger: a mobile switching center}}
       - {rule: *rule, id: wireless oc3s at}
-      - {rule: *rule, id: wireless office}
       - {rule: *rule, id: wireless router}
       - {rule: *rule, id: sites at, values: {user_minutes: 900000}}
       - {rule: *rule, id: sites over}
@@ -158,7 +159,6 @@ tests:
       - {rule: *rule, id: satellite at,
          values: {paragraph: 4.9(c), trigger: "900,000 user-minutes"}}
       - {rule: *rule, id: transponder, values: {trigger: a satellite failure}}
-      - {rule: *rule, id: satellite office}
       - {rule: *rule, id: satellite router}
       - {rule: *rule, id: voip at, values: {paragraph: 4.9(g)}}
       - {rule: *rule, id: voip 911 at, values: {trigger: a 911 facility}}
@@ -214,7 +214,7 @@ tests:
       - {id: no type and large, provider_type: null, users: 900000}
       - {id: no type but short, provider_type: null, users: 900000, end: 2025-12-31 20:29}
       - {id: no type but every trigger, provider_type: null, end: 2026-01-01 00:00,
-         special_office: x, blocked_calls: 90000}
+         selective_router: x, blocked_calls: 90000}
       - {id: misspelt type, provider_type: wirelin}
       - {id: voip with no word on the loss, provider_type: voip, users: 900000}
       - {id: dirs, users: 900000, reported_in_dirs: x}
@@ -239,6 +239,69 @@ tests:
       - {rule: *rule, id: voip with no word on the loss, outcome: undetermined}
       - {rule: fcc-dirs, id: dirs}
       - {rule: *rule, id: dirs unknown, outcome: undetermined}
+
+  - name: A simplex event is clear for under four days, and never fails as an OC3 outage
+    each_row: {provider_type: wireline, start: 2025-06-02 09:00, oc3s: 48, simplex: x, users: null}
+    rows:
+      - {id: under, duration_minutes: 5759}
+      - {id: at, duration_minutes: 5760}
+      - {id: over, duration_minutes: 5761}
+      - {id: tandem under, duration_minutes: 5759, provider_type: tandem}
+      - {id: perhaps simplex, duration_minutes: 60, users: 0, simplex: Unknown}
+      - {id: not simplex, duration_minutes: 60, simplex: "no"}
+      - {id: but users were cut off, duration_minutes: 60, users: 15000}
+    findings:
+      - {rule: *rule, id: at, outcome: undetermined}
+      - {rule: *rule, id: over, outcome: undetermined}
+      - {rule: *rule, id: perhaps simplex, outcome: undetermined}
+      - {rule: *rule, id: not simplex}
+      - {rule: *rule, id: but users were cut off, values: {trigger: "900,000 user-minutes"}}
+
+  - name: The DIRS waiver does not reach satellite or submarine providers
+    each_row: {start: 2025-06-02 09:00, duration_minutes: 240, users: 50000, complete_loss: x,
+               no_load_data: x, reported_in_dirs: x}
+    rows:
+      - {id: cable, provider_type: cable}
+      - {id: wireless, provider_type: wireless}
+      - {id: voip, provider_type: voip}
+      - {id: tandem, provider_type: tandem}
+      - {id: ss7, provider_type: ss7}
+      - {id: satellite, provider_type: satellite}
+      - {id: submarine, provider_type: submarine}
+    findings:
+      - {rule: fcc-dirs, id: cable}
+      - {rule: fcc-dirs, id: wireless}
+      - {rule: fcc-dirs, id: voip}
+      - {rule: fcc-dirs, id: tandem}
+      - {rule: *rule, id: ss7, outcome: undetermined}
+      - {rule: *rule, id: satellite}
+      - {rule: *rule, id: submarine}
+
+  - name: A trigger holds only on the days on which it was in force
+    each_row: {duration_minutes: 30, users: 10}
+    rows:
+      - &office {id: office eve, provider_type: wireless, special_office: x, start: 2023-03-16 23:59}
+      - {<<: *office, id: office struck, start: 2023-03-17 00:00}
+      - {<<: *office, id: office a day on, start: 2023-03-18 00:00}
+      - {<<: *office, id: office undated, start: null}
+      - {<<: *office, id: satellite eve, provider_type: satellite}
+      - {<<: *office, id: satellite struck, provider_type: satellite, start: 2023-03-17 00:00}
+      - &e988 {id: 988 eve, provider_type: voip, e988: x, users: 30000, complete_loss: "no",
+               start: 2025-04-14 23:59}
+      - {<<: *e988, id: 988 first minute, start: 2025-04-15 00:00}
+      - {<<: *e988, id: 988 a day on, start: 2025-04-16 00:00}
+      - &cable {id: cable eve, provider_type: submarine, submarine_part: terminals,
+                start: 2021-10-27 23:59}
+      - {<<: *cable, id: cable first minute, start: 2021-10-28 00:00}
+      - {<<: *cable, id: cable a day on, start: 2021-10-29 00:00}
+    findings:
+      - {rule: *rule, id: office eve, values: {trigger: a special office}}
+      - {rule: *rule, id: office undated, outcome: undetermined}
+      - {rule: *rule, id: satellite eve}
+      - {rule: *rule, id: 988 first minute}
+      - {rule: *rule, id: 988 a day on}
+      - {rule: *rule, id: cable first minute}
+      - {rule: *rule, id: cable a day on}
 
   - name: One setting gives the provider type, and one threshold the editions up to 2015
     config:
