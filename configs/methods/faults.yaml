@@ -12,6 +12,12 @@ methods:
     # Average the readings over intervals such as 5min, 1h or 1d.
     resample: null
 
+    # auto blends Cochrane-Orcutt with simple rivals, by each device's own backtest.
+    # cochrane_orcutt is the adjusted procedure alone, on the readings as they are.
+    model: auto
+    # A data set with the readings of units that ran to failure.
+    worn_out: null
+
     # The adjusted procedure holds back the last steps, and stops at the first order whose SSE,
     # MSE, MAPE and |R2 - 1| on them are all under the threshold. If none is, BIC chooses.
     holdout: 15
@@ -26,13 +32,15 @@ methods:
     # A fault level is a number, the name of a column, or {device: number}.
     fault_below: null
     fault_above: null
+    # For readings written as 95%: whether a level of 90 means 90%. Null: it does if over 1.
+    percent_levels: null
 
     # A data set with the drivers' coming values.
     driver_futures: null
     # For the other drivers: ar, arima, brown, holt_winters, moving_average or line.
     driver_method: ar
     arima_order: [1, 1, 1]
-    season: null          # steps in a season, for holt_winters
+    season: null          # steps in a season, for holt_winters and auto
     window: 12            # steps, for moving_average
 
     # A data set of alarms or tickets, against which past forecasts are scored.

@@ -22,7 +22,8 @@ def forecast():
         result = FAULT_FORECAST.compute(frame, params, context)
         result = FAULT_FORECAST.conclude(result, params, context)
         tables = {name: table.frame for name, table in result.tables.items()}
-        return SimpleNamespace(**tables, result=result, notes=" ".join(result.notes))
+        notes, caveats = " ".join(result.notes), " ".join(result.caveats)
+        return SimpleNamespace(**tables, result=result, notes=notes, caveats=caveats)
 
     return run
 

@@ -160,8 +160,11 @@ def lagged(series: Array, lag: int) -> Array:
 
 def last_known(series: Array) -> Array:
     """``series[device, time]`` with each gap holding the latest reading before it."""
-    latest = np.where(np.isfinite(series), np.arange(series.shape[1]), 0)
-    return np.take_along_axis(series, np.maximum.accumulate(latest, axis=1), axis=1)
+    known, filled = np.isfinite(series), series.copy()
+    gapped = np.flatnonzero((known[:, :-1] & ~known[:, 1:]).any(axis=1))
+    latest = np.maximum.accumulate(known[gapped] * np.arange(series.shape[1]), axis=1)
+    filled[gapped] = np.take_along_axis(series[gapped], latest, axis=1)
+    return filled
 
 
 def is_stable(theta: Array, margin: float) -> Array:

@@ -6,38 +6,17 @@ import numpy as np
 
 from telrel_faults.formulas.adjusted_procedure import Choice, choose_model
 from telrel_faults.formulas.ar_forecast import FittedSeries
+from telrel_faults.formulas.auto.contest import FEWEST_READINGS, Contest
+from telrel_faults.formulas.auto.glitches import Glitches, mend
+from telrel_faults.formulas.auto.shocks import set_aside_beyond, with_shocks
 from telrel_faults.formulas.backtest import forecast_skill
-from telrel_faults.formulas.batches import Array, PerDevice, unless_infinite
-from telrel_faults.formulas.chains import ChainForecast, Forecaster
-from telrel_faults.formulas.crossing import (
-    Levels,
-    crossing_probability,
-    first_step,
-    step_probability,
-)
+from telrel_faults.formulas.batches import Array, PerDevice, alike
+from telrel_faults.formulas.chains import Forecaster
+from telrel_faults.formulas.cochrane_orcutt import Fit
+from telrel_faults.formulas.crossing import ForecastErrors, Levels, chances, crossing_probability
 from telrel_faults.formulas.diagnostics import Diagnostics, diagnose
 from telrel_faults.formulas.lagged_moments import standardise
-
-
-@dataclass(frozen=True, eq=False)
-class Outlook(PerDevice):
-    """The forecast, as [device, step], and what it says of the fault levels."""
-
-    forecast: Array
-    lower: Array
-    upper: Array
-    by_step: Array
-    first_step: Array
-    """Where the forecast first crosses a level."""
-    earliest_step: Array
-    """Where its interval first does."""
-    probability: Array
-    skill: Array
-
-    @classmethod
-    def blank(cls, devices: int) -> "Outlook":
-        paths = (np.empty((devices, 0)) for _ in range(4))
-        return cls(*paths, *(np.full(devices, np.nan) for _ in range(4)))
+from telrel_faults.formulas.outlook import Outlook
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,7 +24,12 @@ class Assessment(PerDevice):
     complete: Array
     """The number of steps at which the target and its drivers are all known."""
     constant: Array
+    glitches: Glitches
+    recent_excursions: Array
+    """How many readings of the last horizon were beyond a level, and were set aside."""
     choice: Choice
+    stands: Array
+    """Whether the forecast is that of the adjusted procedure, with no contest."""
     outlook: Outlook
     diagnostics: Diagnostics
 
@@ -53,48 +37,77 @@ class Assessment(PerDevice):
 def assess(
     series: Array,
     forecaster: Forecaster,
+    contest: Contest | None,
     levels: Levels,
     given: Array | None,
     horizon: int,
     confidence: float,
 ) -> Assessment:
-    """Model and forecast the first column of ``series[device, column, time]``."""
+    """Model and forecast the first column of ``series[device, column, time]``.
+
+    In a ``contest``, the adjusted procedure stands where it meets its threshold, or where drivers'
+    futures are ``given``, of which no rival can know.
+    """
+    readings, glitches = series[:, 0], Glitches.none(len(series))
+    excursions = np.zeros(len(series), dtype=int)
+    if contest:
+        mended = mend(series, contest.periods)
+        series = np.concatenate([mended.values[:, None], series[:, 1:]], axis=1)
+        glitches = mended.glitches
+        excursions = set_aside_beyond(readings, mended, levels)[:, -horizon - 1 : -1].sum(axis=1)
     columns = forecaster.chain.model_columns(series)
     data = standardise(columns)
-    complete = data.count
-    constant = ~data.varies[:, 0] & (complete > 1)
+    constant = ~data.varies[:, 0] & (data.count > 1)
     # A series that has never moved says nothing of how far it may.
     columns[constant, 0] = np.nan
     choice = choose_model(columns, forecaster.search)
     model = FittedSeries(choice.fit, columns)
-    outlook = Outlook.blank(len(series))
+
+    stands = choice.met_threshold | constant | (contest is None)
+    stands |= np.isfinite(readings).sum(axis=1) < FEWEST_READINGS
+    if given is not None:
+        stands |= np.isfinite(given).any(axis=(1, 2)) & choice.fit.fitted
+    outlook = Outlook.blank(levels, horizon)
     if horizon:
         last = np.array([series.shape[2] - 1])
         chain = forecaster.forecast(
             series, model, lambda *own: choose_model(*own).fit, last, horizon, given
         )
-        skill = np.where(model.fit.fitted, forecast_skill(forecaster, series, horizon), np.nan)
-        outlook = _outlook(chain, model.fit.freedom, levels, confidence, skill)
-    return Assessment(complete, constant, choice, outlook, diagnose(model, data))
+        for alone, own in alike(np.where(constant, -1, stands)):
+            if alone == 1:
+                skill = forecast_skill(forecaster, series[own], horizon)
+                outlook[own] = _from_the_fit(
+                    chain.paths[own, 0],
+                    chain.errors()[own],
+                    choice.fit[own],
+                    levels[own],
+                    confidence,
+                    skill,
+                )
+            elif alone == 0 and contest:
+                blended = contest[own].outlook(
+                    series[own], chain.paths[own], levels[own], confidence
+                )
+                outlook[own] = with_shocks(blended, readings[own], mended[own], levels[own])
+    return Assessment(
+        data.count, constant, glitches, excursions, choice, stands, outlook, diagnose(model, data)
+    )
 
 
-def _outlook(
-    chain: ChainForecast, freedom: Array, levels: Levels, confidence: float, skill: Array
+def _from_the_fit(
+    forecast: Array,
+    errors: ForecastErrors,
+    fit: Fit,
+    levels: Levels,
+    confidence: float,
+    skill: Array,
 ) -> Outlook:
-    from scipy.special import stdtrit
+    from scipy.special import ndtr, stdtrit
 
-    forecast, errors = chain.paths[:, 0], chain.errors()
     deviation = errors.deviation
-    margin = stdtrit(freedom, (1 + confidence) / 2)[:, None] * deviation
-    lower, upper = forecast - margin, forecast + margin
-    by_step = step_probability(forecast, deviation, levels)
-    return Outlook(
-        forecast=unless_infinite(forecast),
-        lower=unless_infinite(lower),
-        upper=unless_infinite(upper),
-        by_step=by_step,
-        first_step=first_step(levels.passed(forecast)),
-        earliest_step=first_step(levels.passed(lower) | levels.passed(upper)),
-        probability=crossing_probability(forecast, errors, levels, by_step),
-        skill=skill,
+    margin = stdtrit(fit.freedom, (1 + confidence) / 2)[:, None] * deviation
+    by_step = chances(forecast, deviation, levels, ndtr).sum(axis=0).clip(max=1)
+    probability = crossing_probability(forecast, errors, levels, by_step)
+    return Outlook.of(
+        forecast, margin, levels, by_step, probability, np.where(fit.fitted, skill, np.nan)
     )

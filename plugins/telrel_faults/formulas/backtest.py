@@ -1,12 +1,12 @@
 """Replaying the past: forecasts from earlier origins, by models that saw nothing later."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from itertools import pairwise
 
 import numpy as np
 
-from telrel_faults.formulas.adjusted_procedure import fit_by_bic
-from telrel_faults.formulas.ar_forecast import FittedSeries, last_known
+from telrel_faults.formulas.ar_forecast import last_known
 from telrel_faults.formulas.batches import Array, ratio
 from telrel_faults.formulas.chains import Forecaster
 from telrel_faults.formulas.crossing import Levels
@@ -20,11 +20,10 @@ WARNING_READINGS = 30
 """A model that has seen fewer readings gives no warnings."""
 
 
-def replay(forecaster: Forecaster, series: Array, origins: Array, horizon: int) -> Array:
-    """[device, origin, step]: forecasts by models chosen and fitted at the first origin."""
-    columns, cut = forecaster.chain.model_columns(series), origins[0] + 1
-    model = FittedSeries(fit_by_bic(columns[..., :cut], forecaster.search), columns)
-    return forecaster.forecast(series, model, fit_by_bic, origins, horizon).paths
+def outcomes(values: Array, origins: Array, horizon: int) -> Array:
+    """[device, origin, step]: the readings that followed each origin; NaN beyond the last."""
+    padded = np.pad(values, ((0, 0), (0, horizon)), constant_values=np.nan)
+    return padded.take(origins[:, None] + np.arange(1, horizon + 1), axis=1)
 
 
 def forecast_skill(forecaster: Forecaster, series: Array, horizon: int) -> Array:
@@ -39,9 +38,10 @@ def forecast_skill(forecaster: Forecaster, series: Array, horizon: int) -> Array
     if horizon == 0:
         return np.full(devices, np.nan)
     origins = np.arange(steps - tested - 1, steps - 1, -(-horizon // ORIGINS_PER_HORIZON))
-    paths = replay(forecaster, series, origins, horizon)
-    target = np.pad(series[:, 0], ((0, 0), (0, horizon)), constant_values=np.nan)
-    actual = np.take(target, origins[:, None] + np.arange(1, horizon + 1), axis=1)
+    paths, actual = (
+        forecaster.replay(series, origins, horizon),
+        outcomes(series[:, 0], origins, horizon),
+    )
     latest = last_known(series[:, 0])[:, origins, None]
     errors = np.stack([actual - paths, actual - latest]).reshape(2, devices, -1)
     errors[:, np.isnan(errors).any(axis=0)] = 0.0
@@ -58,7 +58,7 @@ class PastWarnings:
 
 
 def past_warnings(
-    forecaster: Forecaster, series: Array, levels: Levels, horizon: int
+    replay: Callable[[Array, Array, int], Array], series: Array, levels: Levels, horizon: int
 ) -> PastWarnings:
     """A reading warns if it is within its levels and the forecast from it crosses one."""
     devices, _, steps = series.shape
@@ -66,7 +66,7 @@ def past_warnings(
     watched, crosses = np.zeros((2, devices, steps), dtype=bool)
     for cut, end in pairwise(cuts[cuts >= WARNING_READINGS]):
         origins = np.arange(cut - 1, end - 1)
-        paths = replay(forecaster, series[..., :end], origins, horizon)
+        paths = replay(series[..., :end], origins, horizon)
         ready = (np.isfinite(series[:, 0, :cut]).sum(axis=1) >= WARNING_READINGS) & levels.any
         watched[:, origins] = ready[:, None] & ~np.isnan(paths[..., 0])
         crosses[:, origins] = levels.passed(paths).any(axis=2)

@@ -94,3 +94,16 @@ def combine(weights: Array, series: Array) -> Array:
     devices, count, *shape = series.shape
     flat = series.reshape(devices, count, int(np.prod(shape)))
     return (weights[:, None, :] @ flat).reshape(devices, *shape)
+
+
+def known_quantile(values: Array, share: Array | float) -> Array:
+    """A quantile of the known values along time. ``np.nanquantile`` would loop in Python.
+
+    >>> known_quantile(np.array([[4.0, np.nan, 1, 2, 3]]), 0.5)
+    array([2.5])
+    """
+    ordered = np.sort(values, axis=-1)
+    place = share * np.maximum(np.count_nonzero(values == values, axis=-1) - 1, 0)
+    starts, whole = np.arange(place.size).reshape(place.shape) * values.shape[-1], place.astype(int)
+    under, over = (ordered.take(starts + at) for at in (whole, whole + (place > whole)))
+    return under + (place - whole) * (over - under)

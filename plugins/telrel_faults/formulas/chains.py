@@ -7,7 +7,7 @@ from graphlib import TopologicalSorter
 
 import numpy as np
 
-from telrel_faults.formulas.adjusted_procedure import Search
+from telrel_faults.formulas.adjusted_procedure import Search, fit_by_bic
 from telrel_faults.formulas.ar_forecast import FittedSeries, Projection
 from telrel_faults.formulas.batches import Array, ratio, zero_filled
 from telrel_faults.formulas.cochrane_orcutt import Fit
@@ -126,6 +126,12 @@ class Forecaster:
                 projection = replace(projection, paths=paths)
             projections[column] = projection
         return ChainForecast(projections, self._gains(slopes, given))
+
+    def replay(self, series: Array, origins: Array, horizon: int) -> Array:
+        """[device, origin, step]: forecasts by models chosen and fitted at the first origin."""
+        columns, cut = self.chain.model_columns(series), origins[0] + 1
+        model = FittedSeries(fit_by_bic(columns[..., :cut], self.search), columns)
+        return self.forecast(series, model, fit_by_bic, origins, horizon).paths
 
     def _gains(self, slopes: Mapping[int, Array], given: Array | None) -> dict[int, Array]:
         """What a unit of error in each column does to the target, over every route between them."""

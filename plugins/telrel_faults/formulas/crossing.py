@@ -1,5 +1,6 @@
 """Whether, when and how probably a forecast crosses its fault level."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import lru_cache
 
@@ -57,20 +58,13 @@ class ForecastErrors(PerDevice):
         return total
 
 
-def first_step(crossed: Array) -> Array:
-    """The first true step along the last axis, counted from 1; NaN if there is none."""
-    return np.where(crossed.any(axis=-1), crossed.argmax(axis=-1) + 1.0, np.nan)
-
-
-def step_probability(forecast: Array, deviation: Array, levels: Levels) -> Array:
-    """[device, step]: the probability that the reading at each step is beyond a level."""
-    from scipy.special import ndtr
-
-    total = np.zeros_like(forecast)
-    for excess in (levels.below[:, None] - forecast, forecast - levels.above[:, None]):
-        chance = np.where(deviation == 0, excess > 0, ndtr(ratio(excess, deviation)))
-        total += np.where(np.isnan(excess), 0.0, chance)
-    return np.where(levels.any[:, None] & np.isfinite(forecast), np.minimum(total, 1.0), np.nan)
+def chances(
+    forecast: Array, deviation: Array, levels: Levels, cdf: Callable[[Array], Array]
+) -> Array:
+    """[side, device, step]: the chance of a reading under the lower level, and over the upper."""
+    excess = np.stack([levels.below[:, None] - forecast, forecast - levels.above[:, None]])
+    chance = np.where(deviation == 0, excess > 0, cdf(ratio(excess, deviation)))
+    return np.where(np.isnan(excess), 0.0, chance)
 
 
 def crossing_probability(
@@ -86,19 +80,35 @@ def crossing_probability(
     steps = np.linspace(0, horizon - 1, min(horizon, MOST_STEPS)).round().astype(int)
     open_question = (most - least > CLOSE_ENOUGH) & np.isfinite(deviation).all(axis=1)
     doubtful, probability = np.flatnonzero(open_question), least.copy()
-    for part in slices(len(doubtful), len(steps) * max(PATHS, horizon), SIMULATION_CELLS):
+    for part in slices(len(doubtful), len(steps) * horizon, SIMULATION_CELLS):
         chosen = doubtful[part]
         scale = np.where(deviation[chosen] > 0, deviation[chosen], 1.0)[:, steps, None]
         correlation = errors[chosen].covariance(steps) / scale / scale.mT
-        # Standardised paths need no more than single precision, which halves the work.
-        factor = np.linalg.cholesky(correlation + 1e-9 * np.eye(len(steps))).astype(np.float32)
-        paths, crossed = factor @ _draws(len(steps)), np.zeros((len(chosen), PATHS), dtype=bool)
-        for level, beyond in ((levels.below, np.less), (levels.above, np.greater)):
-            if np.isfinite(level[chosen]).any():
-                distance = (level[chosen, None] - forecast[chosen][:, steps])[..., None] / scale
-                crossed |= beyond(paths, distance.clip(-99, 99).astype(np.float32)).any(axis=1)
-        probability[chosen] = crossed.mean(axis=1).clip(least[chosen], most[chosen])
+        factor = np.linalg.cholesky(correlation + 1e-9 * np.eye(len(steps)))
+        below, above = (
+            (level[chosen, None] - forecast[chosen][:, steps])[..., None] / scale
+            for level in (levels.below, levels.above)
+        )
+        probability[chosen] = _share_crossing(factor, below, above).clip(
+            least[chosen], most[chosen]
+        )
     return probability
+
+
+def _share_crossing(factor: Array, below: Array, above: Array) -> Array:
+    # Standardised paths need no more than single precision, which halves the work.
+    factor, draws = factor.astype(np.float32), _draws(factor.shape[1])
+    sides = [
+        (level.clip(-99, 99).astype(np.float32), beyond)
+        for level, beyond in ((below, np.less), (above, np.greater))
+        if not np.isnan(level).all()
+    ]
+    crossed = np.zeros((len(factor), PATHS), dtype=bool)
+    for part in slices(len(factor), draws.size, SIMULATION_CELLS):
+        paths = factor[part] @ draws
+        for level, beyond in sides:
+            crossed[part] |= beyond(paths, level[part]).any(axis=1)
+    return np.count_nonzero(crossed, axis=1) / PATHS
 
 
 @lru_cache(maxsize=1)

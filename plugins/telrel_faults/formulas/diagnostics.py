@@ -5,7 +5,14 @@ from dataclasses import dataclass
 import numpy as np
 
 from telrel_faults.formulas.ar_forecast import FittedSeries
-from telrel_faults.formulas.batches import Array, PerDevice, known_mean, ratio, zero_filled
+from telrel_faults.formulas.batches import (
+    Array,
+    PerDevice,
+    known_mean,
+    known_quantile,
+    ratio,
+    zero_filled,
+)
 from telrel_faults.formulas.lagged_moments import Standardised, standardise
 
 ACF_LAGS = 12
@@ -90,14 +97,7 @@ def boxplot_outliers(series: Array) -> Array:
     >>> boxplot_outliers(np.array([[1.0, 2, 3, np.nan, 4, 40]]))
     array([1])
     """
-    # np.nanquantile would loop over the devices in Python.
-    ordered = np.sort(series, axis=1)
-    place = np.maximum(np.isfinite(series).sum(axis=1) - 1, 0)[:, None] * np.array([0.25, 0.75])
-    under, over = (
-        np.take_along_axis(ordered, rounded.astype(int), axis=1)
-        for rounded in (np.floor(place), np.ceil(place))
-    )
-    lower, upper = np.hsplit(under + place % 1 * (over - under), 2)
+    lower, upper = (known_quantile(series, share)[:, None] for share in (0.25, 0.75))
     reach = 1.5 * (upper - lower)
     return np.count_nonzero((series < lower - reach) | (series > upper + reach), axis=1)
 

@@ -9,15 +9,15 @@ import numpy as np
 import pandas as pd
 
 from telrel_core import InputError, listing
+from telrel_faults.formulas.auto.contest import Contest
 from telrel_faults.formulas.backtest import WARNING_FITS, past_warnings
-from telrel_faults.formulas.batches import Array, slices
+from telrel_faults.formulas.batches import Array
 from telrel_faults.formulas.crossing import Levels
+from telrel_faults.formulas.model_names import RIVALS
 from telrel_faults.inputs.devices import match_rows, shared_keys
 from telrel_faults.inputs.fleet import Fleet
 from telrel_faults.inputs.parameters import FaultParameters
 from telrel_faults.inputs.timeline import as_micros, changes
-
-REPLAY_CELLS = 2_000_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,7 +32,12 @@ class AlarmScore:
 
 
 def replay_alarm_log(
-    fleet: Fleet, keys: pd.DataFrame, levels: Levels, log: pd.DataFrame, params: FaultParameters
+    fleet: Fleet,
+    keys: pd.DataFrame,
+    levels: Levels,
+    log: pd.DataFrame,
+    params: FaultParameters,
+    contest: Contest | None,
 ) -> AlarmScore:
     """Forecast from every past reading, and score the warnings against the log."""
     forecaster, horizon = params.forecaster(fleet.chain), params.horizon
@@ -43,13 +48,12 @@ def replay_alarm_log(
             parameter="alarms",
         )
     watched, warned = np.zeros((2, len(fleet.age)), dtype=bool)
-    for batch in fleet.batches(0):
-        devices, columns, steps = batch.series.shape
-        for part in slices(devices, columns * horizon * steps // WARNING_FITS, REPLAY_CELLS):
-            own_levels = levels[batch.devices[part]]
-            past = past_warnings(forecaster, batch.series[part], own_levels, horizon)
-            watched[batch.rows[part][past.watched]] = True
-            warned[batch.rows[part][past.warned]] = True
+    cells = (len(RIVALS) if contest else 1) * horizon * int(fleet.lengths.max(initial=0))
+    for devices in fleet.batches(cells // WARNING_FITS):
+        batch, model = fleet.batch(devices), contest[devices] if contest else forecaster
+        past = past_warnings(model.replay, batch.series, levels[devices], horizon)
+        watched[batch.rows[past.watched]] = True
+        warned[batch.rows[past.warned]] = True
 
     log = log[log["start"].notna()]
     pairs = match_rows(log, keys)

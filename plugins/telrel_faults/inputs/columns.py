@@ -1,12 +1,13 @@
 """The columns of the readings, and what to make of those that were not declared."""
 
+from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import replace
 
 import numpy as np
 import pandas as pd
 
-from telrel_core import Column, Context, InputError, RowIssue, listing, parse_period
+from telrel_core import Caveat, Column, Context, InputError, RowIssue, listing, parse_period
 from telrel_faults.formulas.batches import Array
 from telrel_faults.formulas.chains import TIME
 from telrel_faults.inputs.devices import DEVICE, Groups
@@ -28,6 +29,10 @@ FUTURE_COLUMNS = (
     Column(STEP, "integer", "In place of `time`, the steps after the last reading.", minimum=1),
     DEVICE_COLUMN,
 )
+WORN_OUT_COLUMNS = (
+    replace(TIME_COLUMN, description="When the reading was taken, or the unit's age."),
+    replace(DEVICE_COLUMN, description="The unit that was read."),
+)
 ALARM_COLUMNS = (
     Column(
         "start",
@@ -41,6 +46,7 @@ ALARM_COLUMNS = (
 )
 _FEWEST_READINGS = 10
 _NEARLY_ALL = 0.9
+_NUMBER = r"[-+]?[\d,]*\.?[\d,]+(?:[eE][-+]?\d+)?|[-+]?[iI]nf"
 
 
 def with_time(
@@ -89,7 +95,7 @@ def with_stray_text_listed(
     mended = {}
     for name in names:
         text = frame[name].dropna()
-        numeric = text.str.fullmatch(r"[-+]?[\d,]*\.?[\d,]+(?:[eE][-+]?\d+)?")
+        numeric = text.str.fullmatch(_NUMBER)
         if numeric.all() or not numeric.mean() >= _NEARLY_ALL:
             continue
         mended[name] = pd.to_numeric(text.where(numeric), errors="coerce").astype(float)
@@ -102,6 +108,30 @@ def with_stray_text_listed(
         unread = text.index[mended[name].isna()]
         issues.append(RowIssue(unread, "is not a number", name, invalid=True))
     return frame.assign(**mended)
+
+
+def on_text_columns(frame: pd.DataFrame, groups: Groups, context: Context) -> Iterator[str]:
+    """Name the columns that are not forecast; as a caveat, those that may well be devices."""
+    labels: list[str] = []
+    mixed: list[str] = []
+    for name in text_columns(frame, groups):
+        numeric = frame[name].dropna().str.fullmatch(_NUMBER)
+        (mixed if 0.5 < numeric.mean() < 1 else labels).append(context.headers.get(name, name))
+    if labels:
+        yield f"Not forecast, since they are not columns of numbers: {listing(labels)}."
+    if mixed:
+        yield Caveat(
+            f"Not forecast, since there is text among their numbers: {listing(mixed)}.",
+            "Under target, list every column that is to be forecast.",
+        )
+
+
+def up_to_close(frame: pd.DataFrame, column: str, context: Context) -> pd.DataFrame:
+    """Without the rows after the reporting period, where the core could not know their time."""
+    if not context.reporting_period or column not in frame:
+        return frame
+    later = context.reporting_period.after(frame[column])
+    return frame[~later] if later.any() else frame
 
 
 def text_columns(frame: pd.DataFrame, groups: Groups) -> list[str]:
@@ -120,7 +150,10 @@ def check_devices_apart(
         return []
     header = context.headers.get(name, name)
     if params.resample:
-        return [f'The readings of every "{header}" are averaged. Add it to by to keep them apart.']
+        doubt = (
+            f'The readings of every "{header}" are averaged, which can hide one that is failing.'
+        )
+        return [Caveat(doubt, mend=f'Add "{header}" to by to keep them apart.')]
     raise InputError(
         f'"{header}" tells apart readings that were taken together. Add it to by, or set resample '
         "to average them.",

@@ -1,14 +1,21 @@
 """The readings of many devices, put on their grids and packed into batches."""
 
-from collections.abc import Iterator
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
 import pandas as pd
 
-from telrel_core import RowIssue
-from telrel_faults.formulas.batches import Array, alike, padded_width, ratio, slices, zero_filled
+from telrel_core import Context, RowIssue
+from telrel_faults.formulas.batches import (
+    Array,
+    alike,
+    padded_width,
+    ratio,
+    unless_infinite,
+    zero_filled,
+)
 from telrel_faults.formulas.chains import TIME, Chain
 from telrel_faults.inputs.devices import Groups
 from telrel_faults.inputs.parameters import FaultParameters
@@ -29,7 +36,10 @@ LARGEST = 1e100
 STEPS_PER_READING = 20
 SHORTEST_LIMIT = 2000
 """A grid may have this many steps, or ``STEPS_PER_READING`` for each reading if that is more."""
-BATCH_CELLS = 1_200_000
+BATCH_CELLS = 2_500_000
+SMALLEST_SHARE = 50
+"""Fewer devices than this are not worth a core of their own."""
+STRAY = "It lies alone after a very long gap"
 _MOST_STRAYS, _SHORTEST_HISTORY = 2, 20
 
 
@@ -59,7 +69,6 @@ class Readings:
 class Batch:
     """Devices of much the same length, with their last readings in the last place."""
 
-    devices: Array
     series: Array
     """[device, column, time]"""
     rows: Array
@@ -82,6 +91,12 @@ class Fleet:
     """Rows that give drivers but no target, within the horizon after a device's last reading."""
     timed: bool
     """Whether the table said when its readings were taken."""
+    latest: Readings
+    """Each device's very last reading, not averaged, and infinite if its link is dark."""
+    infinite: Array
+    """For each device, how many of its readings are infinite."""
+    empty_last_rows: Array
+    """For each device, the rows after its last reading, other than those of drivers' futures."""
 
     @cached_property
     def bounds(self) -> Array:
@@ -95,26 +110,41 @@ class Fleet:
         last[np.diff(bounds) > 0] = values[bounds[1:][np.diff(bounds) > 0] - 1]
         return last
 
-    @property
+    @cached_property
     def lengths(self) -> Array:
         """The steps from each device's first reading to its last."""
         bounds = self.bounds
-        return np.where(np.diff(bounds) > 0, np.append(self.age, 0)[bounds[:-1]] + 1, 0)
+        return np.where(
+            np.diff(bounds) > 0,
+            self.age.take(bounds[:-1], mode="clip") + 1 if len(self.age) else 0,
+            0,
+        )
 
-    def batches(self, extra_cells: int) -> Iterator[Batch]:
-        """Batches of bounded size, allowing ``extra_cells`` for each column of each device."""
-        bounds, lengths, columns = self.bounds, self.lengths, len(self.readings.values)
-        for width, alike_devices in alike(padded_width(lengths)):
-            members = np.arange(len(lengths))[alike_devices]
-            for part in slices(len(members), columns * (width + extra_cells), BATCH_CELLS):
-                devices = members[part]
-                counts = bounds[devices + 1] - bounds[devices]
-                rows = np.repeat(bounds[devices + 1] - counts.cumsum(), counts)
-                rows += np.arange(len(rows))
-                places = np.full((len(devices), width), -1)
-                ends = np.repeat(np.arange(1, len(devices) + 1) * width - 1, counts)
-                places.ravel()[ends - self.age[rows]] = rows
-                yield Batch(devices, self._series(places, lengths[devices]), places)
+    def batches(self, extra_cells: int, cores: int = 1, together: int = 0) -> list[Array]:
+        """The devices of each batch, allowing ``extra_cells`` for each column of each device.
+
+        Those with fewer steps than ``together`` are a fleet, which is not split among ``cores``.
+        """
+        lengths, batches = self.lengths, []
+        for width, members in alike(np.where(lengths < together, 0, padded_width(lengths))):
+            devices = np.arange(len(lengths))[members]
+            cells = len(devices) * len(self.readings.values) * ((width or together) + extra_cells)
+            shares = min(cores, len(devices) // SMALLEST_SHARE + 1) if width else 1
+            count = -(-cells // (BATCH_CELLS * shares)) * shares
+            batches += np.array_split(devices, min(count, len(devices)))
+        return batches
+
+    def batch(self, devices: Array, together: int = 0) -> Batch:
+        bounds, lengths = self.bounds, self.lengths[devices]
+        longest = lengths.max(keepdims=True)
+        width = max(longest[0], 8) if longest[0] < together else padded_width(longest)[0]
+        counts = bounds[devices + 1] - bounds[devices]
+        rows = np.repeat(bounds[devices + 1] - counts.cumsum(), counts)
+        rows += np.arange(len(rows))
+        places = np.full((len(devices), width), -1)
+        ends = np.repeat(np.arange(1, len(devices) + 1) * width - 1, counts)
+        places.ravel()[ends - self.age[rows]] = rows
+        return Batch(self._series(places, lengths), places)
 
     def _series(self, places: Array, lengths: Array) -> Array:
         devices, width = places.shape
@@ -139,6 +169,8 @@ class Telemetry:
     clock: Clock
     step: int | None
     """The length of a step, if it is not to be found from the times."""
+    unknown: Mapping[str, pd.Index]
+    """By column, the rows whose cell held something, but no number."""
 
     def fleet(
         self, targets: list[str], chain: Chain, horizon: int, issues: list[RowIssue]
@@ -153,9 +185,23 @@ class Telemetry:
         for column, name in enumerate(chain.upstream, 1):
             if name != TIME:
                 values[column] = self._numbers([name], issues).take(rows, axis=1)
-        times = np.tile(self.time[rows], len(targets))
-        read = Readings(device, times, values.reshape(len(values), -1))
+        times = self.time[rows]
+        if self.step and self.clock.zone:
+            times = self.clock.floor(times, self.step)
+        times = np.tile(times, len(targets))
+        as_read = Readings(device, times, values.reshape(len(values), -1))
+        infinite = np.isinf(as_read.values[0])
+        read = (
+            replace(as_read, values=unless_infinite(as_read.values))
+            if np.isinf(values).any()
+            else as_read
+        )
         fleet, end = self._on_grid(read, chain, len(targets) * count)
+        known = np.flatnonzero(~np.isnan(as_read.values[0]) & (times < end[device]))
+        latest = as_read[known[changes(device[known][::-1])[::-1]]]
+        fleet = replace(
+            fleet, latest=latest, infinite=np.bincount(device[infinite], minlength=len(end))
+        )
 
         def report(unused: Array, reason: str, column: str | None = None) -> None:
             by_target = unused.reshape(len(targets), len(rows))
@@ -169,12 +215,17 @@ class Telemetry:
             ahead = np.rint((times - last_time.astype(float)) / fleet.step[device])
             drives = np.isfinite(read.values).any(axis=0)
             later = blank & drives & (ahead >= 1) & (ahead <= horizon)
-            fleet = replace(fleet, later=read[later])
+            labels = self.frame.index[rows]
+            unread = np.ravel([labels.isin(self.unknown.get(name, [])) for name in targets])
+            empty = blank & ~infinite & (ahead >= 1) & (~drives | unread)
+            empty_last_rows = np.bincount(device[empty], minlength=len(end))
+            fleet = replace(fleet, later=read[later], empty_last_rows=empty_last_rows)
             averaged = drives & (ahead < 1) & bool(self.step and self.clock.zone)
-            report(blank & ~later & ~averaged, "There is no reading")
+            report(blank & ~later & ~averaged & ~infinite, "There is no reading")
+            report(infinite, "The reading is infinite, as on a dark link")
         first_time = np.append(fleet.readings.time, NO_TIME)[fleet.bounds[:-1]]
         report(~blank & (times < first_time[device]), "It lies before a very long gap", TIME)
-        report(~blank & (times >= end[device]), "It lies alone after a very long gap", TIME)
+        report(~blank & (times >= end[device]), STRAY, TIME)
         for column, name in enumerate(chain.drivers, 1):
             if name != TIME and not (self.step and self.clock.zone):
                 lacking = np.isnan(read.values[column]) & ~blank
@@ -185,7 +236,7 @@ class Telemetry:
 
     def _numbers(self, names: list[str], issues: list[RowIssue]) -> Array:
         values = self.frame[names].to_numpy(float, na_value=np.nan).T
-        absurd = np.abs(values) > LARGEST
+        absurd = (np.abs(values) > LARGEST) & np.isfinite(values)
         for place in np.flatnonzero(absurd.any(axis=1)):
             rows = self.frame.index[absurd[place]]
             issues.append(RowIssue(rows, "Too large to be a reading", names[place], invalid=True))
@@ -215,8 +266,11 @@ class Telemetry:
             readings, age = readings[kept], age[kept]
         rows = np.bincount(read.device[np.isfinite(read.values[0])], minlength=devices)
         repeats = (rows - counts) * (self.step is None)
-        timed = TIME in self.frame
-        return Fleet(chain, self.clock, readings, age, step, repeats, read[:0], timed), end
+        none, timed = read[:0], TIME in self.frame
+        zeros = np.zeros(devices, dtype=int)
+        return Fleet(
+            chain, self.clock, readings, age, step, repeats, none, timed, none, zeros, zeros
+        ), end
 
 
 def _strays(time: Array, counts: Array) -> Array:
@@ -234,16 +288,17 @@ def _strays(time: Array, counts: Array) -> Array:
 
 
 def read_telemetry(
-    frame: pd.DataFrame, groups: Groups, params: FaultParameters, issues: list[RowIssue]
+    frame: pd.DataFrame,
+    groups: Groups,
+    params: FaultParameters,
+    context: Context,
+    issues: list[RowIssue],
 ) -> Telemetry:
     if TIME not in frame:
         numbers = pd.Series(groups.codes).groupby(groups.codes).cumcount().to_numpy()
-        return Telemetry(frame, groups, numbers, Clock(None), step=1)
-    time = as_micros(frame[TIME])
-    clock = Clock((frame[TIME].dt.tz or "UTC") if is_dated(frame[TIME]) else None)
-    dated = time != NO_TIME
-    if not dated.all():
-        issues.append(RowIssue(frame.index[~dated], "The time is unknown", TIME))
-    if step := params.interval:
-        time = np.where(dated, clock.floor(np.where(dated, time, 0), step), NO_TIME)
-    return Telemetry(frame, groups, time, clock, step)
+        return Telemetry(frame, groups, numbers, Clock(None), 1, context.unknown)
+    time, dated = as_micros(frame[TIME]), is_dated(frame[TIME])
+    clock = Clock(frame[TIME].dt.tz or "UTC") if dated else Clock(None, params.model == "auto")
+    if (undated := time == NO_TIME).any():
+        issues.append(RowIssue(frame.index[undated], "The time is unknown", TIME))
+    return Telemetry(frame, groups, time, clock, params.interval, context.unknown)

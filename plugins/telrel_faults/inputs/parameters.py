@@ -2,7 +2,7 @@
 
 import re
 from graphlib import CycleError, TopologicalSorter
-from typing import Annotated, Self
+from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, NonNegativeInt, field_validator, model_validator
 
@@ -50,6 +50,12 @@ class FaultParameters(Parameters):
     resample: str | None = None
     """Average the readings over intervals of this length, such as `5min`, `1h` or `1d`."""
 
+    model: Literal["auto", "cochrane_orcutt"] = "auto"
+    """`auto` blends Cochrane-Orcutt with simple rivals, by how each does in the device's own
+    backtest. `cochrane_orcutt` is the adjusted procedure alone, on the readings as they are."""
+    worn_out: str | None = None
+    """A data set with the readings of units that ran to failure, for `auto` to learn from."""
+
     holdout: int = Field(15, ge=0)
     """Last steps held back to test each order."""
     threshold: float = Field(1e-3, gt=0)
@@ -58,7 +64,7 @@ class FaultParameters(Parameters):
     max_order: int = Field(4, ge=0, le=MOST_LAGS)
     """The highest order of the errors to try."""
     order: int | None = Field(None, ge=0, le=MOST_LAGS)
-    """Use this order for the target, with no search."""
+    """Use Cochrane-Orcutt of this order for the target, with no search and no rivals."""
     max_iterations: int = Field(MAX_ITERATIONS, ge=1, le=100_000)
     """Passes of the Cochrane-Orcutt procedure after which a fit is reported as not converged."""
 
@@ -70,6 +76,9 @@ class FaultParameters(Parameters):
     """A reading under this is a fault: a number, a column, or a number for each device by name."""
     fault_above: Level = None
     """A reading over this is a fault, in the same forms."""
+    percent_levels: bool | None = None
+    """Whether a level of 90 means 90% for readings written as `95%`. By default it does if a level
+    is over 1, and the results are then in percent. With `false`, 90% is 0.9."""
 
     driver_futures: str | None = None
     """A data set with the coming values of drivers, by `time` or one row a step."""
@@ -78,7 +87,7 @@ class FaultParameters(Parameters):
     arima_order: tuple[NonNegativeInt, NonNegativeInt, NonNegativeInt] = (1, 1, 1)
     """The (p, d, q) of `arima`."""
     season: int | None = Field(None, ge=2)
-    """Steps in one season of `holt_winters`. Without it, only level and trend are smoothed."""
+    """Steps in one season, for `holt_winters`, and for `auto` in place of a detected one."""
     window: int = Field(12, ge=1)
     """Steps that `moving_average` takes the mean of."""
 
@@ -121,7 +130,13 @@ class FaultParameters(Parameters):
             raise ValueError("fault_below must be less than fault_above, or all is a fault")
         if self.alarms is not None and not (self.has_level and self.horizon):
             raise ValueError("alarms need a horizon, and fault_below or fault_above")
+        if self.worn_out is not None and not self.has_rivals:
+            raise ValueError("worn_out needs model: auto and a horizon, and no fixed order")
         return self
+
+    @property
+    def has_rivals(self) -> bool:
+        return self.model == "auto" and self.order is None and self.horizon > 0
 
     @property
     def interval(self) -> int | None:
@@ -161,6 +176,11 @@ class FaultParameters(Parameters):
         return Forecaster(chain, search, driver_model)
 
 
+def as_recorded(recorded: dict[str, Any]) -> dict[str, Any]:
+    """A record that names no model was made by Cochrane-Orcutt alone, with 95% as 0.95."""
+    return {"model": "cochrane_orcutt", "percent_levels": False} | recorded
+
+
 def named_columns(params: FaultParameters) -> list[Column]:
     """The columns that the parameters name, so that the reader finds and checks them."""
     linked = [name for node, names in params.topology.items() for name in (node, *names)]
@@ -171,4 +191,7 @@ def named_columns(params: FaultParameters) -> list[Column]:
         **dict.fromkeys(params.targets, "The reading to forecast"),
     }
     roles.pop(TIME, None)
-    return [Column(name, "number", role, required=True) for name, role in roles.items()]
+    return [
+        Column(name, "number", role, required=True, infinite=name in params.targets)
+        for name, role in roles.items()
+    ]

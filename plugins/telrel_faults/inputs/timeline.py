@@ -24,8 +24,17 @@ class Clock:
     """The time zone of the readings; None if they have no times and are merely numbered."""
 
     zone: object | None
+    as_numbers: bool = False
+    """Whether times that are plain numbers, such as hours in service, are given back as such."""
 
-    def times(self, micros: Array) -> pd.DatetimeIndex:
+    def periods(self, step: Array) -> Array:
+        """[device, season]: the steps in a day, a week and a year; 0 for under two, or no dates."""
+        steps = np.array([DAY, 7 * DAY, 12 * _MONTH]) / step[:, None]
+        return np.where((steps >= 2) & bool(self.zone), np.rint(steps), 0.0)
+
+    def times(self, micros: Array) -> pd.Index:
+        if self.as_numbers:
+            return pd.Index(np.where(micros == NO_TIME, np.nan, micros / 1e6))
         known = micros if self.zone else np.full(len(micros), NO_TIME)
         utc = pd.DatetimeIndex(known.astype("datetime64[us]"), tz="UTC")
         return utc.tz_convert(self.zone or "UTC")

@@ -5,19 +5,22 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
-from telrel_core import Chart, Series, format_value
-from telrel_faults.formulas.batches import Array
+from telrel_core import Chart, Context, Series, format_value
+from telrel_faults.formulas.batches import Array, zero_filled
+from telrel_faults.formulas.chains import TIME
 from telrel_faults.inputs.devices import full_names
 from telrel_faults.inputs.parameters import FaultParameters
-from telrel_faults.presentation.summary import WORTH_WATCHING, Assessed, concern, ranked
+from telrel_faults.presentation.summary import WORTH_WATCHING, Assessed, Status, concern
 
 MOST_CHARTS = 4
 HISTORY_STEPS = 200
 """A chart looks back this far, or four horizons if that is farther."""
 
 
-def forecast_chart(assessed: Assessed, device: int, confidence: float, concern: float) -> Chart:
-    fleet, outlook = assessed.fleet, assessed.found.outlook[device : device + 1]
+def forecast_chart(
+    assessed: Assessed, device: int, confidence: float, concern: float, time_header: str
+) -> Chart:
+    fleet, outlook = assessed.fleet, assessed.outlook[device : device + 1]
     target = str(assessed.targets[device])
     rows = np.arange(*fleet.bounds[device : device + 2])
     rows = rows[fleet.age[rows] < max(HISTORY_STEPS, 4 * outlook.forecast.shape[1])]
@@ -26,11 +29,16 @@ def forecast_chart(assessed: Assessed, device: int, confidence: float, concern: 
     time = np.insert(fleet.readings.time[rows], gaps, fleet.readings.time[rows[gaps]])
     values = np.insert(fleet.readings.values[0, rows], gaps, np.nan)
 
-    def axis(times: Array) -> Array | pd.DatetimeIndex:
-        return fleet.clock.times(times) if fleet.clock.zone else times + 1
+    def axis(times: Array) -> Array | pd.Index:
+        if fleet.clock.zone:
+            return fleet.clock.times(times)
+        return times / 1e6 if fleet.timed else times + 1
 
     series = [Series("line", "Readings", axis(time), values)]
-    description = f"Readings of {target}, the last of them {format_value(values[-1])}"
+    description = (
+        f"Readings of {target}, the last of them {format_value(values[-1])}"
+        + " before it went dark" * bool(assessed.dark[device])
+    )
     if np.isfinite(outlook.forecast).any():
         ahead, interval = axis(assessed.times_ahead[device]), f"{100 * confidence:g}% interval"
         series += [
@@ -47,7 +55,7 @@ def forecast_chart(assessed: Assessed, device: int, confidence: float, concern: 
     return Chart(
         f"{name}: readings and forecast",
         series,
-        x_label="Time" if fleet.clock.zone else "Reading number",
+        x_label="Time" if fleet.clock.zone else time_header if fleet.timed else "Reading number",
         y_label=target,
         description=f"{description}.",
         concern=concern,
@@ -76,17 +84,37 @@ def autocorrelation_chart(assessed: Assessed, device: int) -> Chart:
     )
 
 
-def block_charts(assessed: Assessed, summary: pd.DataFrame, params: FaultParameters) -> list[Chart]:
+def block_charts(
+    assessed: Assessed, summary: pd.DataFrame, params: FaultParameters, context: Context
+) -> list[Chart]:
     """The block's worst few, with ties settled by name as they will be among all blocks."""
-    drawn = summary[summary["readings"] > 0]
-    worst = ranked(drawn[drawn["order"].notna() | (concern(drawn) > 0)]).head(MOST_CHARTS)
-    charts = [
-        forecast_chart(assessed, device, params.confidence, float(score))
-        for device, score in zip(worst.index, concern(worst), strict=True)
+    drawn = assessed.keys.assign(**{" interest": _interest(assessed, summary)})
+    drawn = drawn[
+        (assessed.modelled | (summary["status"] == Status.PAST)) & (summary["readings"] > 0)
     ]
-    if assessed.keys.columns.empty and assessed.found.choice.fit.fitted.any():
+    keys = list(assessed.keys)
+    worst = drawn.sort_values([" interest", *keys], ascending=[False, *[True] * len(keys)])
+    charts = [
+        forecast_chart(assessed, device, params.confidence, score, context.headers.get(TIME, TIME))
+        for device, score in worst[" interest"].head(MOST_CHARTS).items()
+    ]
+    if not keys and (assessed.found.choice.fit.fitted & assessed.found.stands).any():
         charts.append(autocorrelation_chart(assessed, 0))
     return charts
+
+
+def _interest(assessed: Assessed, summary: pd.DataFrame) -> Array:
+    """The concern, but none for an idle port, which has never been within its levels.
+
+    Among equals, the device that is forecast to move most comes first.
+    """
+    readings, levels = assessed.fleet.readings, assessed.levels
+    score, past = concern(summary), (summary["status"] == Status.PAST).to_numpy()
+    if past.any():
+        within = ~levels[readings.device].passed(readings.values[0])
+        score[past & (np.bincount(readings.device, within, len(past)) == 0)] = -1.0
+    move = (summary["final_forecast"] - summary["last_value"]).abs().to_numpy()
+    return score + 1e-13 * np.log1p(zero_filled(move))
 
 
 def worst_charts(charts: Sequence[Chart]) -> list[Chart]:

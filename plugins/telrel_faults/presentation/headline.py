@@ -7,17 +7,18 @@ import pandas as pd
 from telrel_core import KeyFigure, Label, counted, format_value
 from telrel_faults.inputs.devices import full_names
 from telrel_faults.inputs.parameters import FaultParameters
+from telrel_faults.inputs.timeline import is_dated
 from telrel_faults.presentation.labels import LABELS, key_columns
-from telrel_faults.presentation.summary import Status
+from telrel_faults.presentation.summary import DARK, WORTH_WATCHING, Status
 
 _UNITS = {"day": 1440, "hour": 60, "minute": 1, "second": 1 / 60}
 
 
-def headline(summary: pd.DataFrame, horizon: int) -> str:
+def headline(summary: pd.DataFrame, horizon: int, time_header: str) -> str:
     if summary.empty:
         return "There are no readings to forecast."
     span = _span(summary, horizon) if horizon else ""
-    return _of_one(summary, span) if len(summary) == 1 else _of_many(summary, span)
+    return (_of_one if len(summary) == 1 else _of_many)(summary, span, time_header)
 
 
 def duration(minutes: float) -> str:
@@ -32,6 +33,8 @@ def duration(minutes: float) -> str:
 
 def _span(summary: pd.DataFrame, horizon: int) -> str:
     """The horizon as a length of time, if it is much the same for all devices."""
+    if not is_dated(summary["last_time"]):
+        return counted(horizon, "step")
     minutes = (summary["horizon_time"] - summary["last_time"]).dt.total_seconds() / 60
     shared = minutes.max() < 1.1 * minutes.min()
     return duration(minutes.median()) if shared else counted(horizon, "step")
@@ -43,10 +46,12 @@ def _name(summary: pd.DataFrame) -> str:
     return full_names(keys)[0] if len(keys.columns) else summary["variable"].iloc[0]
 
 
-def _when(device: pd.Series) -> str:
+def _when(device: pd.Series, time_header: str) -> str:
     time, last = device["first_fault_time"], device["last_time"]
     if pd.isna(time):
         return f"in {counted(device['first_fault_step'], 'step')}"
+    if not isinstance(time, pd.Timestamp):
+        return f'when "{time_header}" reaches {format_value(time, ",.10g")}'
     daily = time == time.normalize() and last == last.normalize()
     return f"on {format_value(time.date())}" if daily else f"at {format_value(time)}"
 
@@ -58,22 +63,26 @@ def _chance(probability: float) -> str:
     return f"probability {probability:.0%}"
 
 
-def _caveat(device: pd.Series) -> str:
+def _doubt(device: pd.Series) -> str:
     return "; its model has shown no skill against the last value" if device["skill"] <= 0 else ""
 
 
-def _of_one(summary: pd.DataFrame, span: str) -> str:
+def _of_one(summary: pd.DataFrame, span: str, time_header: str) -> str:
     device, name = summary.iloc[0], _name(summary)
     level = f"its fault level of {format_value(device['fault_level'])}"
     last, chance = format_value(device["last_value"]), _chance(device["fault_probability"])
     match device["status"]:
+        case Status.PAST if device["reason"] == DARK:
+            return f"{name} is dark, and so past {level}."
         case Status.PAST:
             return f"{name} is already past {level}, at {last}."
         case Status.NOT_FITTED:
             reason = device["reason"]
             return f"{name} could not be fitted: {reason[0].lower()}{reason[1:]}."
         case Status.WILL_CROSS:
-            verdict = f"is forecast to cross {level} {_when(device)} ({chance})"
+            verdict = f"is forecast to cross {level} {_when(device, time_header)} ({chance})"
+        case Status.MAY_CROSS if device["fault_probability"] < WORTH_WATCHING:
+            verdict = f"may cross {level} within {span}: it has swung that far before"
         case Status.MAY_CROSS:
             verdict = f"may cross {level} within {span} ({chance})"
         case Status.CLEAR:
@@ -83,10 +92,10 @@ def _of_one(summary: pd.DataFrame, span: str) -> str:
             verdict = f"is forecast to go from {last} to {final} in {span}"
         case _:
             verdict = f"was fitted with AR({device['order']}) errors"
-    return f"{name} {verdict}{_caveat(device)}."
+    return f"{name} {verdict}{_doubt(device)}."
 
 
-def _of_many(summary: pd.DataFrame, span: str) -> str:
+def _of_many(summary: pd.DataFrame, span: str, time_header: str) -> str:
     count = summary["status"].value_counts().reindex(list(Status), fill_value=0)
     will, may, past = count[Status.WILL_CROSS], count[Status.MAY_CROSS], count[Status.PAST]
     devices = counted(len(summary), "device")
@@ -96,8 +105,8 @@ def _of_many(summary: pd.DataFrame, span: str) -> str:
         first = crossing.iloc[0]
         opening = (
             f"{will:,} of {devices} {'is' if will == 1 else 'are'} forecast to cross a fault level "
-            f"within {span}{':' if will == 1 else ', first'} {_name(crossing)} {_when(first)} "
-            f"({_chance(first['fault_probability'])}{_caveat(first)})"
+            f"within {span}{':' if will == 1 else ', first'} {_name(crossing)} "
+            f"{_when(first, time_header)} ({_chance(first['fault_probability'])}{_doubt(first)})"
         )
     elif may + count[Status.CLEAR]:
         opening = f"Of {devices}, none is forecast to cross a fault level within {span}"

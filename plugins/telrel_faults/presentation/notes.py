@@ -6,22 +6,23 @@ import numpy as np
 import pandas as pd
 
 from telrel_core import Context, counted, format_value, listing
-from telrel_faults.inputs.devices import as_text, match_rows, own_names, shared_keys
+from telrel_faults.inputs.devices import as_text, match_rows, shared_keys
 from telrel_faults.inputs.parameters import FaultParameters
 from telrel_faults.presentation.headline import duration
 from telrel_faults.presentation.labels import key_columns
+from telrel_faults.presentation.summary import WORTH_WATCHING, Status
 
 FEWEST_INCIDENTS = 2
 
 
 def fleet_notes(summary: pd.DataFrame, params: FaultParameters, context: Context) -> list[str]:
-    notes = [*_on_models(summary, params), *_on_data(summary, params)]
+    notes = [*_on_models(summary, params), *_on_glitches(summary), *_on_data(summary)]
     if "alarms" in context.inputs:
         notes += _on_alarms(summary, context.inputs["alarms"])
     return notes
 
 
-def _cases(summary: pd.DataFrame, cases: Mapping[str, pd.Series]) -> Iterator[str]:
+def where_true(summary: pd.DataFrame, cases: Mapping[str, pd.Series]) -> Iterator[str]:
     """Each sentence that holds for some device, with how many in place of its braces."""
     for sentence, holds in cases.items():
         if count := int(holds.sum()):
@@ -32,9 +33,24 @@ def _cases(summary: pd.DataFrame, cases: Mapping[str, pd.Series]) -> Iterator[st
 def _on_models(summary: pd.DataFrame, params: FaultParameters) -> Iterator[str]:
     skill, met = summary["skill"].dropna(), summary["met_threshold"]
     fitted, drifts = summary["order"].notna(), summary["drift"].notna()
+    blended = summary["backtested"]
+    if blended.any():
+        leaders = (
+            summary.loc[blended, "model"]
+            .value_counts()
+            .sort_index()
+            .sort_values(ascending=False, kind="stable")
+        )
+        names = [
+            f'"{name}"' + f" for {count:,}" * (len(summary) > 1) for name, count in leaders.items()
+        ]
+        yield (
+            "Cochrane-Orcutt and its rivals were weighted by how they forecast the past. The most "
+            f"weight went to {listing(names)}."
+        )
     then = ", so the order was chosen by BIC" if params.order is None else ""
-    unmet = f"The threshold of {params.threshold:g} was not met{{}}{then}."
-    yield from _cases(summary, {unmet: ~met})
+    unmet = f"Cochrane-Orcutt's threshold of {params.threshold:g} was not met{{}}{then}."
+    yield from where_true(summary, {unmet: ~met})
     if len(summary) > 1 and len(skill):
         yield (
             f'Median skill against "same as the last value" is {skill.median():.2f}, where 1 is '
@@ -45,9 +61,14 @@ def _on_models(summary: pd.DataFrame, params: FaultParameters) -> Iterator[str]:
         yield f'Skill against "same as the last value" is {skill.iloc[0]:,.2f}, {verdict}.'
     several = len(params.drivers) > 1 or any(len(names) > 1 for names in params.topology.values())
     tried = "; one driver at a time did not help" if several else ""
-    yield from _cases(
+    yield from where_true(
         summary,
         {
+            'The status is "may cross"{} despite a low probability, since a past '
+            "swing, large enough to reach the level, may come again.": (
+                (summary["status"] == Status.MAY_CROSS)
+                & (summary["fault_probability"] < WORTH_WATCHING)
+            ),
             "There were too few readings to hold any back{}, so the threshold was not tested.": (
                 fitted & met.isna() & (params.holdout > 0)
             ),
@@ -57,21 +78,39 @@ def _on_models(summary: pd.DataFrame, params: FaultParameters) -> Iterator[str]:
             "With all drivers, 1 - sum of theta vanished{}; the fit fell back to one driver at a "
             "time and kept the best.": summary["sole_driver"].notna(),
             f"There is no intercept{{}}, since 1 - sum of theta vanishes{tried}. The forecast "
-            "carries a drift instead.": drifts,
+            "carries a drift instead.": drifts & ~blended,
             "The errors do not die away{}: theta has run to 1 or beyond, so the forecast continues "
             "the present course and the intercept means little.": (
-                ~summary["stable"] & ~drifts & ~met.fillna(False)
+                ~summary["stable"] & ~drifts & ~met.fillna(False) & ~blended
             ),
         },
     )
 
 
-def _on_data(summary: pd.DataFrame, params: FaultParameters) -> Iterator[str]:
+def _on_glitches(summary: pd.DataFrame) -> Iterator[str]:
+    sentences = {
+        "dropouts": ("reading", "Set aside as dropouts{}: COUNT."),
+        "spikes": ("reading", "Set aside as spikes or brief dropouts{}: COUNT."),
+        "level_shifts": (
+            "time",
+            "The level stepped{}, as after a repair (COUNT). The forecast goes on from the latest "
+            "level.",
+        ),
+        "resets": (
+            "time",
+            "The counter was reset or wrapped{} (COUNT). The forecast counts on from its present "
+            "value.",
+        ),
+    }
+    for name, (unit, sentence) in sentences.items():
+        total = counted(summary[name].sum(), unit)
+        yield from where_true(summary, {sentence.replace("COUNT", total): summary[name] > 0})
+
+
+def _on_data(summary: pd.DataFrame) -> Iterator[str]:
     left_out = summary["drivers_left_out"]
     names = listing(sorted(left_out.dropna().str.split(", ").explode().unique()))
-    given = summary["given_steps"]
-    expected = summary["order"].notna() & ((given > 0) | (params.driver_futures is not None))
-    yield from _cases(
+    yield from where_true(
         summary,
         {
             f"Constant, blank or collinear drivers were left out{{}}: {names}.": left_out.notna(),
@@ -79,25 +118,8 @@ def _on_data(summary: pd.DataFrame, params: FaultParameters) -> Iterator[str]:
             "There are gaps in the readings{}; no lag reaches across one.": (
                 summary["missing_steps"] > 0
             ),
-            "The drivers' given values do not cover the horizon{}; the rest were forecast.": (
-                expected & (given < params.horizon)
-            ),
-            "The readings stop so early that the forecast lies in the past{}.": (
-                (summary["horizon_time"] < summary["last_time"].max()) & (params.horizon > 0)
-            ),
-            "The readings lie between 0 and 1{}, and the fault level does not. A cell such as 95% "
-            "is read as 0.95, so the level may need to be a fraction too.": (
-                summary["last_value"].between(0, 1, "right") & (summary["fault_level"] > 1)
-            )
-            & (summary["last_value"].max() <= 1),
-            "No fault level is known{}.": summary["fault_level"].isna() & params.has_level,
         },
     )
-    for level in (params.fault_below, params.fault_above):
-        if isinstance(level, Mapping):
-            known = set(own_names(summary[key_columns(summary)], list(summary["variable"])))
-            if unknown := [name for name in level if name not in known]:
-                yield f"Fault levels are set for devices that have no rows: {listing(unknown)}."
 
 
 def _on_alarms(summary: pd.DataFrame, log: pd.DataFrame) -> Iterator[str]:

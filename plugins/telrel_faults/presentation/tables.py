@@ -9,6 +9,7 @@ import pandas as pd
 
 from telrel_core import Table
 from telrel_faults.formulas.batches import Array, unless_infinite
+from telrel_faults.formulas.model_names import MODELS
 from telrel_faults.inputs.parameters import FaultParameters
 from telrel_faults.presentation.headline import duration
 from telrel_faults.presentation.labels import key_columns, labelled
@@ -29,6 +30,7 @@ OUTLOOK = [
 
 def detail_tables(assessed: Assessed) -> dict[str, pd.DataFrame]:
     return {
+        "models": _models(assessed),
         "orders": _orders(assessed),
         "coefficients": _coefficients(assessed),
         "forecast": _forecast(assessed),
@@ -47,6 +49,15 @@ def _keyed(assessed: Assessed, devices: Array, columns: dict[str, Any]) -> pd.Da
 def _every_place(assessed: Assessed, places: int) -> tuple[Array, ...]:
     """The index of each fitted device at each of so many places."""
     return np.nonzero(assessed.found.choice.fit.fitted[:, None].repeat(places, axis=1))
+
+
+def _models(assessed: Assessed) -> pd.DataFrame:
+    weights = assessed.outlook.weights * assessed.modelled[:, None]
+    devices, model = np.nonzero(weights > 0)
+    heaviest_first = np.lexsort((-weights[devices, model], devices))
+    devices, model = at = devices[heaviest_first], model[heaviest_first]
+    columns = {"weight": weights[at], "relative_error": assessed.outlook.relative_errors[at]}
+    return _keyed(assessed, devices, {"model": pd.array(MODELS, "str").take(model), **columns})
 
 
 def _orders(assessed: Assessed) -> pd.DataFrame:
@@ -70,8 +81,10 @@ def _coefficients(assessed: Assessed) -> pd.DataFrame:
 
 
 def _forecast(assessed: Assessed) -> pd.DataFrame:
-    outlook = assessed.found.outlook
-    devices, step = at = _every_place(assessed, outlook.forecast.shape[1])
+    outlook = assessed.outlook
+    devices, step = at = np.nonzero(
+        assessed.modelled[:, None].repeat(outlook.forecast.shape[1], axis=1)
+    )
     columns = {
         "step": step + 1,
         "time": assessed.fleet.clock.times(assessed.times_ahead[at]),
@@ -169,11 +182,18 @@ def _page_columns(summary: pd.DataFrame, params: FaultParameters) -> dict[str, l
     if not (params.has_level and params.horizon):
         outlook = ["last_value", *["final_forecast", "skill"] * bool(params.horizon), "order"]
         outlook += ["met_threshold"] * bool(params.holdout) + ["converged"]
+    blended = bool(summary["backtested"].any())
+    if blended:
+        outlook = [
+            *(name for name in outlook if name not in ("order", "met_threshold", "converged")),
+            "model",
+        ]
     incidents = ["start", "alarms", "reading", "outcome", "lead"]
     if len(summary) == 1:
         orders = ["order", "sse", "mse", "mape", "r2", "bic", "chosen"]
         return {
             "summary": outlook,
+            **({"models": ["model", "weight", "relative_error"]} if blended else {}),
             **({"orders": orders} if params.holdout else {}),
             "coefficients": None,
             "diagnostics": ["sigma", "durbin_watson", "outliers", "normality_p"],

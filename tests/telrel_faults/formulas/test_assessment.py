@@ -21,7 +21,8 @@ def test_noisy_fleets_get_honest_intervals_orders_and_probabilities(benchmark_sc
 
 
 def test_a_lower_confidence_narrows_the_interval(forecast, fleet):
-    wide, narrow = (forecast(fleet(), target="y", confidence=c).forecast for c in (0.95, 0.6827))
+    settings = {"target": "y", "model": "cochrane_orcutt"}
+    wide, narrow = (forecast(fleet(), confidence=c, **settings).forecast for c in (0.95, 0.6827))
     ratio = (wide["upper"] - wide["forecast"]) / (narrow["upper"] - narrow["forecast"])
     assert list(ratio) == approx([1.96] * 15, abs=0.01)
 

@@ -16,7 +16,8 @@ def test_errors_that_share_an_upstream_source_cancel(forecast):
     c, own1, own2, own = np.random.default_rng(0).normal(size=(4, 3000))
     b1, b2 = 10 * c + own1, 10 * c + own2
     frame = pd.DataFrame({"A": b1 - b2 + own, "B1": b1, "B2": b2, "C": c})
-    found = forecast(frame, topology={"A": ["B1", "B2"], "B1": "C", "B2": "C"}).forecast
+    topology = {"A": ["B1", "B2"], "B1": "C", "B2": "C"}
+    found = forecast(frame, topology=topology, model="cochrane_orcutt").forecast
     assert list(found["upper"] - found["forecast"]) == approx([1.96 * 3**0.5] * 15, rel=0.05)
 
 

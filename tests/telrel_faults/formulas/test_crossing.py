@@ -2,18 +2,13 @@ import numpy as np
 from pytest import approx
 from scipy.special import comb, ndtr
 
-from telrel_faults.formulas.crossing import (
-    ForecastErrors,
-    Levels,
-    crossing_probability,
-    step_probability,
-)
+from telrel_faults.formulas.crossing import ForecastErrors, Levels, chances, crossing_probability
 
 
 def probability(response, below=np.nan, above=np.nan):
     errors = ForecastErrors(response[None, None], np.zeros((1, 0, len(response))))
     levels, path = Levels(np.array([below]), np.array([above])), np.zeros((1, len(response)))
-    by_step = step_probability(path, errors.deviation, levels)
+    by_step = chances(path, errors.deviation, levels, ndtr).sum(axis=0)
     return crossing_probability(path, errors, levels, by_step)[0]
 
 

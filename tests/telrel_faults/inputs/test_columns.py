@@ -69,12 +69,6 @@ def test_a_column_that_merely_labels_readings_is_no_device(fading):
     assert summary(labelled)["readings"].item() == summary(twice)["readings"].item() == 120
 
 
-def test_a_level_in_percent_against_readings_in_fractions_is_noted(fading):
-    frame = fading.assign(y=fading["y"].map("{:.1f}%".format))
-    notes = calc("fault_forecast", frame, fault_above=90).result.notes
-    assert any("95% is read as 0.95" in note for note in notes)
-
-
 @pytest.mark.parametrize("key", ["step", "time"])
 def test_futures_go_to_the_steps_that_they_name(key):
     x = np.random.default_rng(1).normal(50, 5, 80)

@@ -6,8 +6,8 @@ def test_levels_can_be_set_by_device_name(forecast, ports):
     found = forecast(ports, fault_below={"gone": 10, "idle": 19, "absent": 1})
     status = found.summary.set_index("device")["status"]
     assert status[["gone", "idle", "later"]].tolist() == ["clear", "past level", "fitted"]
-    assert "No fault level is known for 3 devices" in found.notes
-    assert "devices that have no rows: absent" in found.notes
+    assert "No fault level is known for 3 devices" in found.caveats
+    assert "devices that have no rows: absent" in found.caveats
 
 
 def test_a_column_gives_each_device_its_latest_level(forecast, fleet):

@@ -33,7 +33,7 @@ def test_futures_that_stop_short_are_noted(forecast, planned):
     past, future, _ = planned
     found = forecast(past, inputs={"driver_futures": future[:4]}, target="y", drivers=["a", "b"])
     assert found.summary["given_steps"].item() == 4
-    assert "do not cover the horizon" in found.notes
+    assert "do not cover the horizon" in found.caveats
 
 
 def test_futures_without_a_driver_are_refused(forecast, planned):

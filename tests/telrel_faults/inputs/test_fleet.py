@@ -54,7 +54,7 @@ def test_every_row_that_is_not_used_is_listed(forecast, fleet):
 
 
 def test_a_device_that_fell_silent_is_noted(forecast, fleet):
-    assert "lies in the past for 1 device" in forecast(fleet(2, 100)[:150], target="y").notes
+    assert "stop so early for 1 device" in forecast(fleet(2, 100)[:150], target="y").caveats
 
 
 @pytest.mark.parametrize("by", [(), ("device",)])

@@ -59,9 +59,11 @@ def test_the_demo_finds_its_fading_links_and_misses_the_cut():
     run = telrel_core.run(str(files("telrel_configs") / "examples/demo/faults.yaml"))
     assert {(finding.rule, finding.id) for finding in run.findings} == {
         ("fault-expected", "RIC-03"),
-        ("fault-expected", "PVD-01"),
         ("fault-present", "PIT-02"),
     }
+    # By its generator, PVD-01 ends 0.15 dB short of the level, with noise of 0.1 dB.
+    status = run.steps["faults"].tables["summary"].frame.set_index("link")["status"]
+    assert status["PVD-01"] == "may cross"
     outcomes = run.steps["faults"].tables["incidents"].frame.set_index("link")["outcome"]
     assert outcomes[outcomes != "hit"].to_dict() == {"RIC-01": "miss"}
 

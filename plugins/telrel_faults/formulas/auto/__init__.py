@@ -1,0 +1,1 @@
+"""What ``model: auto`` adds to the adjusted procedure. Start at ``contest``."""
