@@ -3,6 +3,8 @@ from types import ModuleType
 
 import pandas as pd
 import pytest
+import tinyhtml5
+from cssselect2 import ElementWrapper
 
 import telrel_core
 from telrel_core import Chart, Column, KeyFigure, Label, Method, Result, Series, Table, hookimpl
@@ -63,6 +65,47 @@ def write(tmp_path_factory):
 @pytest.fixture(scope="session")
 def html_of(write):
     return lambda run: (write(run, "html") / "report.html").read_text("utf-8")
+
+
+@pytest.fixture(scope="session")
+def read(html_of):
+    """A run's web page, as a function from a CSS selector to the words of its first match."""
+
+    def read_page(run):
+        root = ElementWrapper.from_html_root(tinyhtml5.parse(html_of(run)))
+        return lambda css: " ".join(" ".join(root.query(css).etree_element.itertext()).split())
+
+    return read_page
+
+
+@pytest.fixture(scope="session")
+def filings_run(make_run):
+    """Long tickets owe a report within ten days. Each id says how it stands on 15 January."""
+    rows = [
+        ("T-later", "2026-01-12", 100, None),
+        ("T-overdue", "2026-01-01", 100, None),
+        ("T-soon", "2026-01-06", 100, None),
+        ("T-old", "2025-12-02", 12345.5, None),
+        ("T-met", "2025-12-20", 100, "2025-12-21"),
+        ("T-late", "2025-12-24", 100, "2026-01-04"),
+        ("T-unknown", "2025-12-25", 100, "Unknown"),
+        ("T-maybe", "2026-01-14", None, None),
+        ("T-short", "2025-12-01", 1, None),
+    ]
+    tickets = pd.DataFrame(rows, columns=["id", "began", "minutes", "filed"])
+    final = {"due": "add_minutes(began, 10 * 1440)", "done": "filed", "title": "Final report"}
+    final["items"] = {"Began": "began", "Minutes": "minutes", "Cause": ""}
+    rule = {"data": "tickets", "when": "minutes > 60", "citation": "Licence 4"}
+    rule["deadlines"] = {"final": final}
+    data = {"tickets": {"declare": {"began": {"type": "time"}, "filed": {"type": "time"}}}}
+
+    def make(only=None, waive=None, twice=False, **config):
+        rules = {"long": {**rule, "waive": waive or {}}}
+        rules |= {"missed": {**rule, "findings": "missed"}} if twice else {}
+        kept = tickets[tickets["id"].isin(only)] if only else tickets
+        return make_run({}, kept, **{"data": data, "rules": rules, "as_of": "2026-01-15", **config})
+
+    return make
 
 
 @pytest.fixture(scope="session")

@@ -2,7 +2,7 @@
 extends: [outages.yaml, compliance.yaml, faults.yaml, traffic.yaml, spares.yaml, cable.yaml]
 title: Network reliability and compliance
 operator: Example Telecom
-period: 2025 Q4
+reporting_period: 2025 Q4
 
 report:
   formats: [html, pdf, json, xlsx]

@@ -8,12 +8,14 @@ from typing import Any
 import pandas as pd
 import pyarrow as pa
 
-from telrel_core import Label, Run, Table, format_value
-from telrel_reports.pages.appendices import exact, row_lists
+from telrel_core import Label, Run, Step, Table, format_value
+from telrel_reports.pages import filings
+from telrel_reports.pages.appendices import exact
+from telrel_reports.pages.row_accounts import caveat_table, row_lists
 
 _FINDING_COLUMNS = ["rule", "severity", "outcome", "id", "message", "waiver"]
 _RULE_FIELDS = ["title", "severity", "citation", "data", "when", "in_force"]
-_RULE_COUNTS = ["checked", "matched", "undetermined", "waived"]
+_RULE_COUNTS = ["checked", "matched", "undetermined", "waived", "earlier", "tested"]
 
 
 def catalogue(run: Run) -> dict[str, Table]:
@@ -21,11 +23,15 @@ def catalogue(run: Run) -> dict[str, Table]:
     found = {f"findings.{name}": rule.table() for name, rule in run.rules.items() if len(rule)}
     entries = [
         ("steps", _steps(run)),
+        *_if_any("caveats", caveat_table(run)),
         ("findings", _findings(run, found)),
+        *_deadlines(run),
         *((f"{s.name}.{name}", t) for s in run.steps.values() for name, t in s.tables.items()),
         ("rules", _rules(run)),
         *found.items(),
-        *((name, t) for t, name, _ in row_lists(run) if len(t) or name.endswith(".problems")),
+        *((name, t) for t, name, *_ in row_lists(run) if len(t) or name.endswith(".problems")),
+        *((f"inputs.{name}.flow", d.flow) for name, d in run.inputs.items() if len(d.flow) > 1),
+        *((f"inputs.{name}.merged", d.merged) for name, d in run.inputs.items() if len(d.merged)),
         ("parameters", _parameters(run)),
         ("inputs", _inputs(run)),
     ]
@@ -87,13 +93,30 @@ def _table(title: str, columns: list[str], rows: Iterable[Iterable[Any]]) -> Tab
     return Table(pd.DataFrame(map(tuple, rows), columns=columns), title, {"id": Label("ID")})
 
 
+def _if_any(name: str, table: Table) -> list[tuple[str, Table]]:
+    return [(name, table)] if len(table) else []
+
+
 def _steps(run: Run) -> Table:
-    rows = (
-        (s.name, s.title, s.method.name, s.data, s.headline, " ".join(s.result.notes), s.error)
-        for s in run.steps.values()
+    def row(step: Step) -> list[str | None]:
+        said = [step.headline, " ".join(step.caveats), " ".join(step.result.notes), step.error]
+        return [step.name, step.title, step.method.name, step.data, *said]
+
+    columns = ["step", "title", "method", "data", "headline", "caveats", "notes", "error"]
+    return _table("Each step's headline", columns, map(row, run.steps.values()))
+
+
+def _deadlines(run: Run) -> list[tuple[str, Table]]:
+    every = filings.deadlines(run)
+    items = (
+        (duty.rule, duty.id, duty.deadline, duty.due, item, filings.item_text(value) or None)
+        for duty in filings.with_items(filings.outstanding(every)).itertuples()
+        for item, value in duty.items.items()
     )
-    columns = ["step", "title", "method", "data", "headline", "notes", "error"]
-    return _table("Each step's headline", columns, rows)
+    columns = ["rule", "id", "deadline", "due", "item", "value"]
+    deadlines = Table(every.drop(columns=["items", "standing"]), "Deadlines, soonest first")
+    worksheets = _table("What each filing still owed must hold", columns, items)
+    return [*_if_any("deadlines", deadlines), *_if_any("worksheets", worksheets)]
 
 
 def _findings(run: Run, found: dict[str, Table]) -> Table:

@@ -19,7 +19,8 @@ from telrel_reports.charts.fonts import ems, printable
 from telrel_reports.charts.marks import channels
 from telrel_reports.formats.catalogue import as_text, catalogue, distinct, file_name
 from telrel_reports.formats.csv import write_table
-from telrel_reports.pages.first_page import verdict
+from telrel_reports.pages.caveats import doubts
+from telrel_reports.pages.first_page.verdict import verdict
 
 # Excel's limits. One more row holds the headers.
 _SHEET_ROWS = 1_048_575
@@ -87,9 +88,11 @@ class _Book:
         run, sheet, status = self.run, self.contents, verdict(self.run)
         facts = [
             ("Operator", run.operator),
-            ("Period", run.period),
+            ("Reporting period" if run.reporting_period else "Period", run.period),
             *run.scope.items(),
             ("Status", f"{status.label}. {status.reason}"),
+            *[("Settings", "Proposed by telrel, and not yet checked.")] * run.proposed,
+            *(("Caveat", str(doubt.caveat)) for doubt in doubts(run)),
             *(("Failure", str(failure)) for failure in run.failures),
             *run.notices.items(),
             ("Issued", format_value(run.created.astimezone(self.zone))),

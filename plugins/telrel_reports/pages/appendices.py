@@ -1,18 +1,19 @@
 """The appendices: what is needed to check the figures, and to repeat them."""
 
-from collections.abc import Iterator, Mapping
-from dataclasses import replace
+from collections.abc import Mapping
 from typing import Any
 
 import pandas as pd
 
-from telrel_core import Input, Label, RuleOutcome, Run, Table, format_value
-from telrel_reports.pages.sections import anchor, title_of
-from telrel_reports.pages.tables import Pages
+from telrel_core import Input, Label, RuleOutcome, Run, Table, counted, format_value
+from telrel_reports.pages import filings
+from telrel_reports.pages.caveats import behind
+from telrel_reports.pages.sections import anchor
+from telrel_reports.pages.tables import Pages, filled_columns
 from telrel_reports.pages.view import DataSet, Fact, File, PageTable, Rule
+from telrel_reports.pages.wording import quoted
 
 _SEVERITIES = ("fail", "warn", "info")
-_ROW_LABELS = {"row": Label("Row", format=".0f")}
 
 
 def exact(value: Any) -> str:
@@ -32,33 +33,24 @@ def exact(value: Any) -> str:
     return "not set" if value is None else str(value)
 
 
-def rules(pages: Pages) -> list[Rule]:
+def rules(pages: Pages, deadlines: pd.DataFrame) -> list[Rule]:
     """Every rule, worst first."""
 
     def rank(rule: RuleOutcome) -> tuple[bool, bool, int, bool]:
         settled = not rule.matched + rule.undetermined
-        return not rule.error, settled, _SEVERITIES.index(rule.severity), not rule.matched
+        worst = min(map(_SEVERITIES.index, [rule.severity, *rule.missed]))
+        return not rule.error, settled, worst, not rule.matched
 
-    return [_rule(pages, rule) for rule in sorted(pages.run.rules.values(), key=rank)]
+    return [
+        _rule(pages, rule, deadlines[deadlines["rule"] == rule.name])
+        for rule in sorted(pages.run.rules.values(), key=rank)
+    ]
 
 
 def shared_thresholds(run: Run) -> str:
     """The config's common thresholds, as far as rules use them. A pack has dozens."""
     used = {key: value for rule in run.rules.values() for key, value in _shared(run, rule).items()}
     return _assignments(dict(sorted(used.items())))
-
-
-def row_lists(run: Run) -> Iterator[tuple[Table, str, str]]:
-    """Each list of bad cells and of unused rows, with its name and its title."""
-    for name, data in run.inputs.items():
-        yield data.problems, f"inputs.{name}.problems", f"Problems in “{name}”"
-        yield data.left_out, f"inputs.{name}.left_out", f"Rows left out of “{name}”"
-    for name, step in run.steps.items():
-        yield step.left_out, f"{name}.left_out", f"Rows left out of “{title_of(run, step)}”"
-
-
-def problems(pages: Pages) -> list[PageTable]:
-    return [_row_list(pages, *entry) for entry in row_lists(pages.run) if len(entry[0])]
 
 
 def changed_parameters(pages: Pages) -> PageTable:
@@ -107,7 +99,7 @@ def data_set(pages: Pages, data: Input) -> DataSet:
                 sha256=file.sha256,
                 rows=file.rows,
                 layout="; ".join(layout),
-                columns=pages.whole(Table(frame[_filled_columns(frame)])),
+                columns=pages.whole(Table(frame[filled_columns(frame)])),
                 other_columns="; ".join(others),
             )
         )
@@ -116,20 +108,6 @@ def data_set(pages: Pages, data: Input) -> DataSet:
     if len(files) < len(data.files):
         notes.append(f"Shows {len(files):,} of {len(data.files):,} files. report.json lists all.")
     return DataSet(name=data.name, rows=data.rows, span=span, notes=notes, files=files)
-
-
-def _row_list(pages: Pages, table: Table, name: str, title: str) -> PageTable:
-    first = table.excerpt(pages.max_rows)
-    show = _filled_columns(first)
-    if "file" in show and first["file"].nunique(dropna=False) == 1:
-        show.remove("file")
-        title += f", in {first['file'].iloc[0]}"
-    labelled = replace(table, labels={**_ROW_LABELS, **table.labels}, show=show)
-    return pages.table(labelled, name, title)
-
-
-def _filled_columns(frame: pd.DataFrame) -> list[str]:
-    return [str(name) for name, values in frame.items() if (values.dropna() != "").any()]
 
 
 def _findings(pages: Pages, rule: RuleOutcome) -> list[PageTable]:
@@ -147,7 +125,7 @@ def _findings(pages: Pages, rule: RuleOutcome) -> list[PageTable]:
         if count:
             found = list(rule.findings(start, start + min(count, pages.max_rows)))
             frame = pd.DataFrame([(f.id, f.message, f.waiver) for f in found], columns=own)
-            frame = frame[_filled_columns(frame)]
+            frame = frame[filled_columns(frame)]
             for column in columns:
                 # A value whose name the findings' own columns have taken gets a suffix there.
                 key = column if column in found[0].values else column.removesuffix("_value")
@@ -169,7 +147,29 @@ def _assignments(values: Mapping[str, Any]) -> str:
     return "; ".join(f"{name}\N{NBSP}=\N{NBSP}{exact(value)}" for name, value in values.items())
 
 
-def _rule(pages: Pages, rule: RuleOutcome) -> Rule:
+def _deadlines(pages: Pages, duties: pd.DataFrame) -> list[PageTable]:
+    """Those that were met come last, so that a cut keeps the others."""
+    rows = duties[duties["standing"] == filings.SETTLED]
+    rows = rows.iloc[(rows["state"] == "on time").to_numpy().argsort(kind="stable")]
+    columns = ["id", "title", "due", "done", "remark"]
+    return (
+        [filings.listed(pages, rows, "Deadlines met, late or waived", columns)] if len(rows) else []
+    )
+
+
+def _missed(rule: RuleOutcome) -> str:
+    kinds = (("fail", "failing the report"), ("warn", "as a warning"))
+    told = [f"{rule.missed[key]:,} missed, {what}" for key, what in kinds if key in rule.missed]
+    undecided = sum(rule.maybe_missed.values())
+    return "; ".join(told + [f"{undecided:,} undetermined"] * bool(undecided))
+
+
+def _notes(rule: RuleOutcome) -> list[str]:
+    earlier = counted(rule.earlier, "earlier case is", "earlier cases are")
+    return [*rule.notes, *[f"{earlier} outside the reporting period."] * bool(rule.earlier)]
+
+
+def _rule(pages: Pages, rule: RuleOutcome, duties: pd.DataFrame) -> Rule:
     shared = _shared(pages.run, rule)
     # The appendix states as_of once, like the thresholds that rules share.
     own = {key: value for key, value in rule.thresholds.items() if key not in (*shared, "as_of")}
@@ -187,7 +187,11 @@ def _rule(pages: Pages, rule: RuleOutcome) -> Rule:
         matched=int(rule.matched),
         undetermined=int(rule.undetermined),
         waived=int(rule.waived),
-        notes=list(rule.notes),
+        notes=_notes(rule),
         error=rule.error or "",
         findings=_findings(pages, rule) if len(rule) else [],
+        missed=_missed(rule),
+        deadlines=_deadlines(pages, duties),
+        untested="" if rule.tested else f"The data has no column {quoted(rule.lacks, 'or')}.",
+        caveats=list(map(str, behind(pages.run, rule))),
     )

@@ -63,6 +63,7 @@ def _section(pages: Pages, step: Step, number: int) -> Section:
         number=number,
         title=title_of(pages.run, step),
         headline=step.headline,
+        caveats=list(map(str, step.caveats)),
         concern=bool(step.result.concern > 0),
         commentary=paragraphs(choices.commentary) if choices else [],
         charts=[_chart(pages, chart) for chart in step.result.charts],

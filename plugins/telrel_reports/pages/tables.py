@@ -44,8 +44,8 @@ class Pages:
         total = max(total, len(table))
         if total == len(rows):
             return page
-        order = _order(table, rows)
-        note = f"Shows {len(rows):,} of {total:,} rows{order}. {self._whereabouts(table, name)}"
+        shown = f"Shows {len(rows):,} of {total:,} rows{_order(table, rows)}."
+        note = f"{shown} {self.whereabouts(name, table.stored)}"
         return replace(page, note=note)
 
     def whole(self, table: Table) -> PageTable:
@@ -72,8 +72,9 @@ class Pages:
             parts=fit_to_paper(headings, columns) if self.medium == "pdf" else [everything],
         )
 
-    def _whereabouts(self, table: Table, name: str) -> str:
-        if table.stored:
+    def whereabouts(self, name: str, stored: bool = False) -> str:
+        """Where the whole of a table is to be found."""
+        if stored:
             return f"All are in report-tables/{name}/."
         files = [file for key, file in _DATA_OUTPUTS.items() if key in self.run.report.formats]
         if not files:
@@ -89,6 +90,10 @@ def with_facts(table: PageTable) -> PageTable:
         for head, cell in zip(table.headings, row, strict=True)
     ]
     return replace(table, facts=facts)
+
+
+def filled_columns(frame: pd.DataFrame) -> list[str]:
+    return [str(name) for name, values in frame.items() if (values.dropna() != "").any()]
 
 
 def _order(table: Table, rows: pd.DataFrame) -> str:

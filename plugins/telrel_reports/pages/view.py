@@ -10,6 +10,11 @@ from typing import Literal
 
 from telrel_reports.charts.layout import Drawing
 
+Level = Literal[
+    "incomplete", "overdue", "fail", "due", "check", "undetermined", "warn", "review",
+    "data", "untested", "info", "note", "more",
+]  # fmt: skip
+
 
 @dataclass(frozen=True, kw_only=True)
 class Fact:
@@ -73,6 +78,8 @@ class Verdict:
     reason: str
     assessed: bool
     """False if nothing was tested, so that a pass would say nothing."""
+    caveats: str = ""
+    """Which of the first page's caveats bear on it, as "Caveats 1, 2"."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -85,14 +92,29 @@ class Figure:
     judgement: Literal["better", "worse", ""]
     source: str
     anchor: str
+    caveats: str = ""
 
 
 @dataclass(frozen=True, kw_only=True)
 class Action:
-    level: Literal["incomplete", "fail", "undetermined", "warn", "review", "data", "info", "more"]
+    level: Level
     title: str
     detail: str
     anchor: str
+    caveats: str = ""
+    doubts: Sequence[str] = ()
+    """Its caveats that are not in the first page's list."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Worksheet:
+    title: str
+    anchor: str
+    due: str
+    citation: str
+    entries: Sequence[Fact]
+    """What the filing must hold. A blank has an empty value."""
+    blanks: int
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -102,6 +124,7 @@ class Section:
     number: int
     title: str
     headline: str
+    caveats: Sequence[str]
     concern: bool
     commentary: Sequence[str]
     charts: Sequence[PageChart]
@@ -136,6 +159,13 @@ class Rule:
     error: str
     findings: Sequence[PageTable]
     """Matched, undetermined and waived, as far as there are any."""
+    missed: str
+    """Its missed deadlines, where they count beside its findings."""
+    deadlines: Sequence[PageTable]
+    """Those that the calendar does not hold."""
+    untested: str
+    """Why it could not have matched; empty if it could."""
+    caveats: Sequence[str]
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -164,6 +194,8 @@ class Report:
     title: str
     operator: str
     period: str
+    reporting_period: str
+    proposed: bool
     scope: str
     timezone: str
     created: str
@@ -177,7 +209,14 @@ class Report:
     confidentiality: str
     verdict: Verdict
     figures: Sequence[Figure]
+    caveats: Sequence[Fact]
+    """The first page's numbered list: what each is about, and the doubt."""
     actions: Sequence[Action]
+    remarks: Sequence[Action]
+    """What the first page says that calls for no action."""
+    calendar: Sequence[PageTable]
+    worksheets: Sequence[Worksheet]
+    worksheets_note: str
     commentary: Sequence[str]
     sections: Sequence[Section]
     hidden: Sequence[str]
@@ -187,6 +226,9 @@ class Report:
     rules: Sequence[Rule]
     """Those with something to report, worst first."""
     quiet_rules: Sequence[Rule]
+    untested_rules: Sequence[Rule]
+    caveat_table: PageTable
+    flows: Sequence[PageTable]
     problems: Sequence[PageTable]
     changed_parameters: PageTable
     default_parameters: Sequence[Fact]

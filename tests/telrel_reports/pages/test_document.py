@@ -57,11 +57,10 @@ def test_actions_run_from_worst_to_least(make_run, html_of):
     steps = {"calm": Result("Calm."), "worry": Result("Rising.", concern=1), "broken": KeyError(1)}
     tickets = pd.DataFrame({"id": ["T1", "T2"], "minutes": ["5", "soon"]})
     page = words(html_of(make_run(steps, tickets, rules=rules)), '<ul class="actions', "</ul>")
-    places = [
-        page.index(text) for text in ("broken", "Wrong", "Odd", "Rising", "Noted", "1 problem")
-    ]
+    places = [page.index(text) for text in ("broken", "Wrong", "Odd", "Rising", "1 problem")]
     assert places == sorted(places)
     assert "Calm" not in page
+    assert "Noted" not in page
 
 
 def test_actions_that_do_not_fit_are_counted(make_run, html_of):

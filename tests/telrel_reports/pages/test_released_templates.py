@@ -87,3 +87,13 @@ def test_every_template_and_style_variable_is_still_there(render):
     for name in ("primary", "accent", "sans", "serif"):
         assert f"--{name}:" in html
         assert f"var(--{name})" in html
+
+
+def test_a_users_own_parts_need_only_the_macros_of_the_release(render):
+    macros = ["badge", "note", "figure", "action", "chart", "facts", "table", "term"]
+    body = "{% if varargs or kwargs %}{% endif %}"
+    html = render(
+        "".join(f"{{% macro {name}() %}}[{name}]{body}{{% endmacro %}}" for name in macros),
+        "parts.html",
+    )
+    assert "[figure]" in html

@@ -1,0 +1,1 @@
+"""The first page, which is all that most readers see."""

@@ -1,0 +1,188 @@
+"""All that the first page might list: what someone must still do, and what is only to be known."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from enum import IntEnum, auto
+
+import pandas as pd
+
+from telrel_core import Input, RuleOutcome, Run, counted, format_value
+from telrel_reports.pages import filings
+from telrel_reports.pages.caveats import behind
+from telrel_reports.pages.sections import rows_in
+from telrel_reports.pages.view import Action, Level, Rule, Section
+from telrel_reports.pages.wording import in_a_row, quoted
+
+_NAMED_DEADLINES = 2
+
+
+class Rank(IntEnum):
+    """The order in which entries are listed."""
+
+    FAILURE = auto()
+    OVERDUE = auto()
+    BREACH = auto()
+    DUE = auto()
+    UNDECIDED = auto()
+    WARNING = auto()
+    REVIEW = auto()
+    PROBLEMS = auto()
+    UNTESTED = auto()
+    INFORMATION = auto()
+    HEADLINE = auto()
+    ROWS = auto()
+
+
+@dataclass(frozen=True)
+class Entry:
+    action: Action
+    rank: Rank
+    to_do: bool = True
+    kind: str = ""
+    """``rule`` or ``section``, by which it is counted if there is no room for it."""
+    caveats: Sequence[str] = ()
+
+
+_RANKS = {
+    "fail": Rank.BREACH,
+    "undetermined": Rank.UNDECIDED,
+    "warn": Rank.WARNING,
+    "info": Rank.INFORMATION,
+}
+
+
+def entries(
+    run: Run, sections: Sequence[Section], rules: Sequence[Rule], deadlines: pd.DataFrame
+) -> list[Entry]:
+    """Worst first."""
+    by_rule = dict(iter(deadlines.groupby("rule")))
+    found = [
+        _finding(run, rule, by_rule.get(rule.name))
+        for rule in rules
+        if rule.matched + rule.undetermined
+    ]
+    # A rule on a step's results has probably said already what the step itself would.
+    covered = {rule.data.partition(".")[0] for rule in rules if rule.matched}
+    ordered = sorted(sections, key=lambda section: section.concern and section.name in covered)
+    every = [
+        *_failures(run, sections),
+        *_deadlines(run, filings.outstanding(deadlines)),
+        *found,
+        *(_headline(section) for section in ordered if not section.error),
+        *_untested(rules),
+        *_problems(run),
+        *_left_out(run, sections),
+        *(entry for data in run.inputs.values() for entry in _rows_counted(data)),
+    ]
+    return sorted(every, key=lambda entry: entry.rank)
+
+
+def _failures(run: Run, sections: Sequence[Section]) -> Iterator[Entry]:
+    anchors = {("step", section.name): section.anchor for section in sections}
+    for failure in run.failures:
+        title = f"The {failure.kind} “{failure.name}” failed"
+        anchor = anchors.get((failure.kind, failure.name), "failures")
+        yield Entry(_action("incomplete", title, failure.message, anchor), Rank.FAILURE)
+
+
+def _deadlines(run: Run, owed: pd.DataFrame) -> Iterator[Entry]:
+    kinds: list[tuple[str, Level, Rank, str]] = [
+        (filings.OVERDUE, "overdue", Rank.OVERDUE, "passed and not met"),
+        (filings.DUE, "due", Rank.DUE, "still to meet"),
+        (filings.IN_DOUBT, "check", Rank.UNDECIDED, "that the data cannot show to be met"),
+    ]
+    for standing, level, rank, what in kinds:
+        rows = owed[owed["standing"] == standing]
+        if len(rows):
+            title = f"{counted(len(rows), 'deadline')} {what}"
+            yield Entry(_action(level, title, _soonest(rows, run), "calendar"), rank)
+
+
+def _soonest(rows: pd.DataFrame, run: Run) -> str:
+    told = []
+    for duty in rows.head(_NAMED_DEADLINES).itertuples():
+        due = "" if pd.isna(duty.due) else f" ({format_value(duty.due)})"
+        told.append(f"{filings.named(duty)}{due}: {filings.remark(duty, run.as_of)}.")
+    return " ".join(told) + (f" And {len(rows) - len(told):,} more." * (len(rows) > len(told)))
+
+
+def _finding(run: Run, rule: Rule, duties: pd.DataFrame | None) -> Entry:
+    """What is left to do of a rule's deadlines has entries of its own."""
+    outcome = run.rules[rule.name]
+    counts = [counted(rule.matched, "finding")] if rule.matched else []
+    counts += [f"{rule.undetermined:,} undetermined"] if rule.undetermined else []
+    detail = f"{', '.join(counts)}."
+    if duties is not None and rule.matched and (outcome.missed or rule.severity != "fail"):
+        late = duties[(duties["state"] == "late") & duties["waiver"].isna()]
+        detail += f" Deadlines: {_states(duties)}. {_soonest(late, run)}".rstrip()
+    elif rule.matched or rule.undetermined == 1:
+        example = next(outcome.findings(0, 1)).message.removeprefix("Cannot be decided. ")
+        detail += f"{' One of them:' if rule.matched > 1 else ''} {example}"
+    level = _level(outcome)
+    to_do = level != "info" and (duties is None or level == "undetermined")
+    action = _action(level, rule.title, detail, rule.anchor)
+    return Entry(action, _RANKS[level], to_do, "rule", behind(run, outcome))
+
+
+def _level(rule: RuleOutcome) -> Level:
+    if rule.weight("fail")[0]:
+        return "fail"
+    if rule.severity == "info":
+        return "warn" if rule.weight("warn")[0] else "info"
+    return "warn" if rule.matched else "undetermined"
+
+
+def _states(duties: pd.DataFrame) -> str:
+    states = duties["state"].fillna("undetermined").where(duties["waiver"].isna(), "waived")
+    counts = states.value_counts()
+    return in_a_row([f"{count:,} {state}" for state, count in counts.items()])
+
+
+def _headline(section: Section) -> Entry:
+    level: Level = "review" if section.concern else "note"
+    rank = Rank.REVIEW if section.concern else Rank.HEADLINE
+    action = _action(level, section.title, section.headline, section.anchor)
+    return Entry(action, rank, section.concern, "section", section.caveats)
+
+
+def _untested(rules: Sequence[Rule]) -> Iterator[Entry]:
+    if titles := [rule.title for rule in rules if rule.untested]:
+        title = f"{counted(len(titles), 'rule')} that the data cannot test"
+        action = _action("untested", title, "; ".join(titles), "untested")
+        yield Entry(action, Rank.UNTESTED, to_do=False)
+
+
+def _problems(run: Run) -> Iterator[Entry]:
+    if faulty := {name: len(data.problems) for name, data in run.inputs.items() if data.problems}:
+        title = f"{counted(sum(faulty.values()), 'problem')} in the data"
+        detail = f"Values in {quoted(list(faulty))} could not be read or cannot be true."
+        yield Entry(_action("data", title, detail, "problems"), Rank.PROBLEMS)
+
+
+def _left_out(run: Run, sections: Sequence[Section]) -> Iterator[Entry]:
+    by_count: dict[int, list[str]] = {}
+    for section in sections:
+        if count := rows_in(run.steps[section.name].left_out):
+            by_count.setdefault(count, []).append(section.title)
+    if by_count:
+        told = (f"{counted(n, 'row')} in {quoted(by_count[n])}" for n in sorted(by_count)[::-1])
+        title = "Rows that a section could not use, or not in full"
+        yield Entry(_action("data", title, f"{'; '.join(told)}.", "problems"), Rank.ROWS, False)
+
+
+def _rows_counted(data: Input) -> Iterator[Entry]:
+    flow = data.flow.frame
+    if len(flow) > 1 and flow["rows"].iloc[-1] < flow["rows"].iloc[0]:
+        read, kept = flow["rows"].iloc[[0, -1]]
+        title = f"{counted(read, 'row')} of “{data.name}” read, {kept:,} counted"
+        changes = [
+            f"{count:,} {what} ({stage.stage[0].lower()}{stage.stage[1:]})"
+            for stage in flow.itertuples()
+            for count, what in ((stage.merged, "merged"), (stage.left_out, "left out"))
+            if count
+        ]
+        yield Entry(_action("data", title, f"{in_a_row(changes)}.", "problems"), Rank.ROWS, False)
+
+
+def _action(level: Level, title: str, detail: str, anchor: str) -> Action:
+    return Action(level=level, title=title, detail=detail, anchor=anchor)
