@@ -66,3 +66,12 @@ methods:
     pareto: null                      # the column to rank by; null looks for a cause
     worst: 10                         # outages to list
     subscribers: null                 # for availability: a number, a data set or a mapping
+
+  availability:
+    period: null
+    span: {from: null, to: null}
+    elements: null                    # how many, or a data set that lists them
+    planned: exclude                  # include counts planned work as downtime
+    maintenance: null                 # a data set of agreed windows
+    service_hours: null               # {days: [mon, tue], from: "09:00", to: "17:00", country: DE}
+    target: null                      # such as 99.95%

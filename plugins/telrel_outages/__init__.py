@@ -1,4 +1,4 @@
-"""Outage analysis: an impact index, control charts, trends and a summary of an outage log.
+"""Outage analysis: an impact index, availability, control charts, trends and a summary of a log.
 
 The formulas, for use on plain arrays:
 
@@ -16,6 +16,7 @@ from telrel_outages.formulas.count_limits import count_limits
 from telrel_outages.formulas.index_weights import s_curve
 from telrel_outages.formulas.total_limits import Severities, total_limits
 from telrel_outages.formulas.trend import fit_trend, trend_z
+from telrel_outages.methods.availability import AVAILABILITY
 from telrel_outages.methods.control_chart import CONTROL_CHART
 from telrel_outages.methods.merge_outages import MERGE_OUTAGES
 from telrel_outages.methods.outage_index import OUTAGE_INDEX
@@ -33,7 +34,7 @@ def telrel_metrics() -> list[Method[Any]]:
 
 @hookimpl
 def telrel_analyses() -> list[Method[Any]]:
-    return [OUTAGE_SUMMARY, CONTROL_CHART, TREND]
+    return [OUTAGE_SUMMARY, AVAILABILITY, CONTROL_CHART, TREND]
 
 
 @hookimpl

@@ -9,6 +9,11 @@ Floats = NDArray[np.float64]
 Mask = NDArray[np.bool_]
 
 
+def sums(codes: NDArray[np.int64], values: Floats | Mask, length: int) -> Floats:
+    """The sum of the values for each code below ``length``."""
+    return np.bincount(codes, values, length)[:length].astype(float, copy=False)
+
+
 @dataclass(frozen=True, kw_only=True)
 class Sample:
     """Whole periods whose figures are all known."""

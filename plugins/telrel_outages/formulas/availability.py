@@ -1,4 +1,4 @@
-"""User-weighted availability: the share of all user-minutes in which users had service."""
+"""Availability: the share of all the minutes of users, or of elements, that had service."""
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -7,11 +7,16 @@ from telrel_outages.formulas.arrays import Floats
 
 
 def user_minutes_between(
-    edges: ArrayLike, starts: ArrayLike, minutes: ArrayLike, users: ArrayLike
+    edges: ArrayLike,
+    starts: ArrayLike,
+    minutes: ArrayLike,
+    users: ArrayLike,
+    group: ArrayLike = 0,
+    groups: int = 1,
 ) -> Floats:
-    """The user-minutes lost between each edge and the next. All times are in minutes.
+    """The user-minutes between each edge and the next, group by group. Times are in minutes.
 
-    An outage that runs past an edge is shared among the periods that it touches.
+    A spell that runs past an edge is shared among the periods that it touches.
 
     >>> user_minutes_between([0, 100, 200], starts=[10, 90], minutes=[5, 30], users=[2, 10])
     array([110., 200.])
@@ -20,14 +25,16 @@ def user_minutes_between(
 
     def lost_since(times: Floats) -> Floats:
         """By each edge, the user-minutes that outages from these times would cost, unending."""
-        passed = np.searchsorted(bounds, times)
+        width = len(bounds) + 1
+        passed = np.searchsorted(bounds, times) + np.multiply(group, width)
         down, offset = (
-            np.bincount(passed, w, len(bounds) + 1)[:-1] for w in (weights, weights * times)
+            np.bincount(passed, w, groups * width).reshape(groups, width)[:, :-1].cumsum(axis=1)
+            for w in (weights, weights * times)
         )
-        return np.cumsum(down) * bounds - np.cumsum(offset)
+        return down * bounds - offset
 
     lost = lost_since(begins) - lost_since(begins + np.asarray(minutes, dtype=float))
-    return np.diff(lost).round(3).clip(min=0)
+    return np.diff(lost).round(3).clip(min=0).ravel()
 
 
 def availability(user_minutes: ArrayLike, subscribers: ArrayLike, minutes: ArrayLike) -> Floats:
@@ -37,3 +44,20 @@ def availability(user_minutes: ArrayLike, subscribers: ArrayLike, minutes: Array
     0.9999
     """
     return 1 - np.divide(user_minutes, np.multiply(subscribers, minutes, dtype=float))
+
+
+def ratio(part: ArrayLike, whole: ArrayLike) -> Floats:
+    """One over the other, and unknown where there is no whole."""
+    return np.divide(part, np.where(np.greater(whole, 0), whole, np.nan))
+
+
+def share_up(lost: ArrayLike, offered: ArrayLike) -> Floats:
+    """A = 1 - time lost / time in service. It is exactly 1 only where nothing was lost.
+
+    It is rounded, so that a loss of just what a target allows does not fall short of it.
+
+    >>> share_up([21.6, 0, 0], [43_200, 43_200, 0]).tolist()
+    [0.9995, 1.0, nan]
+    """
+    share = np.round(1 - ratio(lost, offered), 15)
+    return share.clip(0, np.where(np.greater(lost, 0), 1 - 1e-15, 1))

@@ -1,6 +1,8 @@
 """The keys by which rows belong together, whatever their case or spacing."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from typing import Self
 
 import numpy as np
 import pandas as pd
@@ -27,3 +29,77 @@ def folded(values: pd.Index) -> pd.Index:
     """Text in lower case with single spaces, in which 7.0 is 7."""
     text = values.astype("str").str.lower().str.replace("[\\s\u00a0\u3000]+", " ", regex=True)
     return text.str.strip().str.replace(r"^(-?\d+)\.0$", r"\1", regex=True)
+
+
+def positions_in(listed: pd.Series, wanted: pd.Series) -> Integers:
+    """Where each wanted key first stands among the listed, or -1. 7 finds 007, if only that."""
+    codes, distinct = pd.factorize(wanted)
+    ours, theirs = folded(distinct), folded(pd.Index(listed))
+    firsts = np.flatnonzero(~theirs.duplicated() & theirs.notna())
+    found = np.append(firsts, -1)[theirs[firsts].get_indexer(ours)]
+    if (lacking := found < 0).any():
+        ours, theirs = (
+            keys.str.replace(r"^0+(\d+)$", r"\1", regex=True)
+            for keys in (ours[lacking], theirs[firsts])
+        )
+        single = ~theirs.duplicated(keep=False)
+        found[lacking] = np.append(firsts[single], -1)[theirs[single].get_indexer(ours)]
+    return np.append(found, -1)[codes]
+
+
+def one_spelling(labels: pd.Series) -> pd.Series:
+    """Labels that differ only in case or spacing, all in the commonest of their spellings."""
+    if labels.dtype != "str":
+        return labels
+    codes, spellings = pd.factorize(labels)
+    label, distinct = pd.factorize(folded(spellings))
+    if len(distinct) == len(spellings):
+        return labels
+    uses = np.bincount(codes[codes >= 0], minlength=len(spellings))
+    commonest = pd.Series(uses).groupby(label).idxmax().to_numpy()[label]
+    respelt = spellings.array.take(np.append(commonest, -1)[codes], allow_fill=True)
+    return pd.Series(respelt, labels.index, name=labels.name)
+
+
+@dataclass(frozen=True)
+class Groups:
+    """The groups of a step, in order. With no `by` columns, all rows are one."""
+
+    codes: Integers
+    keys: pd.DataFrame
+
+    @classmethod
+    def of(cls, rows: pd.DataFrame, by: Sequence[str]) -> Self:
+        if not by:
+            return cls(np.zeros(len(rows), np.int64), pd.DataFrame(index=range(1)))
+        codes = rows.groupby(list(by), dropna=False, observed=True).ngroup().to_numpy()
+        firsts = np.unique(codes, return_index=True)[1]
+        return cls(codes, rows[list(by)].take(firsts).reset_index(drop=True))
+
+    def __len__(self) -> int:
+        return len(self.keys)
+
+    @property
+    def by(self) -> list[str]:
+        return list(self.keys.columns)
+
+    @property
+    def names(self) -> pd.Series:
+        first, *others = (texts(self.keys[name], "(blank)") for name in self.keys)
+        return first.str.cat(others, sep=", ") if others else first
+
+    def keyed(self, table: pd.DataFrame, codes: Integers) -> pd.DataFrame:
+        """The table, led by the `by` columns of the group that each of its rows is of."""
+        keys = self.keys.drop(columns=table.columns, errors="ignore")
+        if keys.columns.empty:
+            return table
+        return pd.concat([keys.take(codes).set_axis(table.index), table], axis=1)
+
+
+def texts(values: pd.Series, blank: str) -> pd.Series:
+    """Labels of any type, as text."""
+    if pd.api.types.is_bool_dtype(values):
+        values = values.map({True: "yes", False: "no"})
+    elif pd.api.types.is_float_dtype(values):
+        values = values.astype("str").str.removesuffix(".0")
+    return values.astype("str").fillna(blank)

@@ -1,10 +1,11 @@
 """What the methods word, cite and order alike."""
 
+from collections.abc import Iterable
 from typing import Literal
 
 import numpy as np
 
-from telrel_core import KeyFigure, Label, format_value
+from telrel_core import Caveat, KeyFigure, Label, format_value
 from telrel_outages.formulas.arrays import Floats
 
 Role = Literal["model", "reference", "good", "warning", "alert"]
@@ -41,3 +42,27 @@ def latest_figure(
         previous_period=periods[-2] if has_previous else "",
         better=better,
     )
+
+
+def spoken(minutes: float) -> str:
+    return format_value(minutes, "duration")
+
+
+def percent_format(shares: Floats, targets: Floats | float = np.nan, least: int = 4) -> str:
+    """Enough decimals that no share below 1 reads as 100%, and none below its target as that.
+
+    >>> percent_format(np.array([0.9992, 1])), percent_format(np.array([0.99999996]))
+    ('.4%', '.6%')
+    """
+    for digits in range(least, 12):
+        shown = np.round(shares, digits + 2)
+        if not any(((shares < bar) & (shown >= bar)).any() for bar in (1, targets)):
+            break
+    return f".{digits}%"
+
+
+def notes_and_caveats(remarks: Iterable[str]) -> tuple[list[str], list[Caveat]]:
+    said = list(remarks)
+    return [r for r in said if not isinstance(r, Caveat)], [
+        r for r in said if isinstance(r, Caveat)
+    ]

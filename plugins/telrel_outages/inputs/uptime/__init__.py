@@ -1,0 +1,1 @@
+"""What availability is worked out from: the elements, the time that counts, and the outages."""

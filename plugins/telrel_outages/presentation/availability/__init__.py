@@ -1,0 +1,1 @@
+"""What `availability` says and draws."""
