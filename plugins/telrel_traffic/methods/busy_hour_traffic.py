@@ -7,7 +7,8 @@ from telrel_core import Context, Method, Result, Table
 from telrel_traffic.formulas.erlang import circuits_needed, erlang_b
 from telrel_traffic.inputs.circuit_groups import Groups, join_directions, monthly_peaks
 from telrel_traffic.inputs.columns import MONTH, TRAFFIC_COLUMNS
-from telrel_traffic.inputs.conversion import FACTORS, Traffic, convert, measured_rows, sized_erlangs
+from telrel_traffic.inputs.conversion import Traffic, convert, measured_rows, sized_erlangs
+from telrel_traffic.inputs.paid_minutes import FACTORS
 from telrel_traffic.inputs.parameters import Conversion
 from telrel_traffic.inputs.streams import find_streams, stream_keys, with_route
 from telrel_traffic.presentation.labels import E506, LABELS
