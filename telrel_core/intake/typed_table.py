@@ -29,7 +29,7 @@ from telrel_core.intake.values.column_types import Styles, infer_column, parse_c
 from telrel_core.intake.values.date_order import DateStyle, proven_order
 from telrel_core.intake.values.instants import DATE_ONLY, TimeStyle, looks_like_clocks
 from telrel_core.intake.values.numbers import NumberStyle, decimal_mark, percent_cells
-from telrel_core.intake.values.units import PERCENT, known_units, own_unit, unit_in_words
+from telrel_core.intake.values.units import YEARLY_PERCENT, known_units, own_unit, unit_in_words
 from telrel_core.model.columns import column_key
 from telrel_core.model.errors import InputError
 from telrel_core.model.runs import ColumnReading, InputFile
@@ -237,10 +237,9 @@ class _Reader:
     def _part_percentages(self, key: str) -> None:
         """Cells that are percentages go to the column that is declared to take them."""
         other, (cells,) = column_key(str(self.request.columns[key].percent_to)), self.parts[key]
-        in_percent = (
-            self.units[key].lower().partition("/")[0].removesuffix("per year").strip() in PERCENT
-        )
-        moved = percent_cells(cells) | in_percent
+        in_percent = bool(YEARLY_PERCENT.fullmatch(self.units[key].strip()))
+        is_yearly = bool(YEARLY_PERCENT.fullmatch(f"%{self.units[key]}"))
+        moved = (percent_cells(cells) & is_yearly) | in_percent
         if other not in self.parts and other in self.request.columns and moved.any():
             self.binding.claims[other] = self.binding.claims[key]
             self.parts |= {key: [cells.only(~moved)], other: [cells.only(moved)]}

@@ -160,7 +160,7 @@ def _measured(cells: Cells, column: Column, unit: str, style: NumberStyle) -> Pa
             "",
             f'has the unit "{unit}", which is not known for {column.name}. If it is the right '
             f"column, say what its cells are in, with units: {{{column.name}: UNIT}}. That may be "
-            f"{known_units(column)}.",
+            f"{known_units(column)}. Cells in any other unit must first be converted.",
         )
     if column.type == "duration" and own in SECONDS:
         parsed = read_durations(cells, style, own, unit, change.factor)

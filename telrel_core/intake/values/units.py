@@ -19,11 +19,17 @@ SECONDS = {word: float(size) for size, words in _SPELLINGS.items() for word in w
 _MULTIPLES = dict.fromkeys(["k", "thousand", "thousands", "000", "000s", "1000", "1000s"], 1e3)
 _MULTIPLES |= dict.fromkeys(["million", "millions", "mio", "mn"], 1e6)
 _MULTIPLES |= dict.fromkeys(["billion", "billions", "bn"], 1e9)
+_MULTIPLES |= dict.fromkeys(["hundred", "hundreds", "00s", "100s"], 1e2)
 PERCENT = ("%", "percent", "pct", "per cent")
 # Units of one dimension, each as a multiple of the first.
 _TRAFFIC = dict.fromkeys(["erlangs", "erlang", "erl", "e"], 1.0) | {"ccs": 1 / 36, "merl": 1e-3}
 _PER_BILLION_HOURS = {"fit": 1.0, "fits": 1.0, "fpmh": 1e3, "afr": 1e9 / 8760}
 _RATE = re.compile(r"(?P<what>.*?) ?(?:/|\bper\b) ?(?P<count>.*?) ?(?P<time>[a-z]+)")
+YEARLY_PERCENT = re.compile(r"(?i)(%|per ?cent|pct) ?(p\.?a\.?|(/|per |a ) ?(y|yr|year|annum))?")
+_SCALED = re.compile(
+    r"%|00|hundred|thousand|illion|dozen|lakh|crore|(/|per )(quarter|qtr)|^(ppm|cents|pence)$"
+    r"|^[kmt] ?([$€£]|eur|usd|gbp)$|^([$€£]|eur|usd|gbp) ?([km]|bn)$"
+)
 _POWER = re.compile(r"10\^?(\d)|1e(\d)")
 _CLOCKS = re.compile(r"\[?h{1,2}\]?:mm?(:ss?)?|mm?:ss?")
 _BRACKETED = re.compile(r"(.*\S)\s*[(\[]([^()\[\]]+)[)\]]\W*")
@@ -112,7 +118,7 @@ def conversion(stated: str, column: Column) -> Conversion | None:
         factor *= SECONDS[word] / SECONDS[own]
     elif word in _TRAFFIC and own in _TRAFFIC:
         factor *= _TRAFFIC[word] / _TRAFFIC[own]
-    elif word in PERCENT and own == "fraction":
+    elif (word in PERCENT or YEARLY_PERCENT.fullmatch(word)) and own == "fraction":
         factor /= 100
     elif ours and theirs and (seconds := _seconds(theirs)) and theirs["what"] in ("", ours["what"]):
         factor *= SECONDS[ours["time"]] / seconds
@@ -133,6 +139,8 @@ def known_units(column: Column) -> str:
         return "seconds, minutes, hours, days, weeks, months or years"
     if own == "FIT":
         return 'FIT, FPMH, "per year", "%/year", "MTBF hours" or "MTBF years"'
+    if own == "fraction":
+        return 'fraction or "%"'
     return "erlangs or CCS" if own in _TRAFFIC else f"{own or 'count'} or thousands"
 
 
@@ -164,7 +172,7 @@ def _seconds(rate: re.Match[str]) -> float | None:
 def _implies_scale(word: str, column: Column) -> bool:
     """Whether a unit that was not understood may change what the numbers mean."""
     own, rate = own_unit(column), _RATE.fullmatch(word)
-    if word in PERCENT or word == "m" or re.search("00|thousand|illion", word):
+    if word in PERCENT or word == "m" or _SCALED.search(word):
         return True
     is_known = word in SECONDS or word in _TRAFFIC or word in _PER_BILLION_HOURS
     is_known = is_known or bool(rate and _seconds(rate))

@@ -36,6 +36,8 @@ def value(read, column, header, cell, **settings):
         (GROWTH, "Growth (per year)", "10", 10),
         (GROWTH, "Growth (pairs)", "10", 10),
         (USERS, "Users (est.)", "10", 10),
+        (USERS, "Users (hundreds)", "10", 1000),
+        (RATE, "Growth rate (% p.a.)", "0.5", 0.005),
     ],
 )
 def test_a_unit_in_a_header_is_converted(read, column, header, cell, expected):
@@ -51,6 +53,10 @@ def test_a_unit_in_a_header_is_converted(read, column, header, cell, expected):
         (FIT, "Annual failure rate", "4", {}),
         (TRAFFIC, "Traffic (Mbps)", "4", {}),
         (USERS, "Users (per hour)", "4", {}),
+        (USERS, "Users (dozens)", "4", {}),
+        (GROWTH, "Growth (per quarter)", "4", {}),
+        (GROWTH, "Growth (%/month)", "4", {}),
+        (Column("price", "number", ""), "Price (k$)", "4", {}),
         (USERS, "Users", "4", {"units": {"users": "lakh"}}),
     ],
 )
@@ -92,3 +98,9 @@ def test_an_infinite_reading_passes_only_where_it_may(read):
     data = read(text, Column("a", "number", "", infinite=True), Column("b", "number", ""))
     assert data.frame.iloc[0].fillna(0).tolist() == [float("-inf"), 0, float("-inf")]
     assert data.problems["column"].tolist() == ["b"]
+
+
+def test_a_percentage_a_month_is_not_taken_for_one_a_year(read):
+    with pytest.raises(InputError, match="must first be converted"):
+        read("Growth (%/month)\n0.3\n", GROWTH, RATE)
+    assert len(read("Growth (per month)\n0.3%\n", GROWTH, RATE).problems) == 1
