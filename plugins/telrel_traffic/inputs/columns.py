@@ -65,11 +65,18 @@ TRAFFIC_COLUMNS = (
         "circuits_installed",
         "integer",
         "The circuits in service.",
+        unit="circuits",
         minimum=0,
         maximum=MOST_ERLANGS,
         aliases=("installed", "installed_circuits", "circuits_in_service", "trunks"),
     ),
-    Column("module_size", "integer", "The circuits that are added at a time.", minimum=1),
+    Column(
+        "module_size",
+        "integer",
+        "The circuits that are added at a time.",
+        unit="circuits",
+        minimum=1,
+    ),
 )
 LEAD_TIME = Column(
     "lead_time_months",

@@ -22,6 +22,7 @@ from telrel_traffic.inputs.row_values import RowValues, or_else
 from telrel_traffic.inputs.working_days import months_in
 
 _NAMES_OTHER = re.compile(r"(^|_)(ccs|minutes|mou|calls|[kmg]bps)($|_)")
+_NAMES_LINKS = re.compile(r"(^|_)(e1|t1|ds1|ds3|pri)(s?$|s_)")
 _NAMES_ERLANGS = re.compile(r"(^|_)(erl|erlangs?|ccs)($|_)")
 
 
@@ -62,24 +63,7 @@ def measured_rows(
             "{paid_minutes: HEADER}. For the traffic measured in the busy hour, in Erlangs, set "
             "columns: {erlangs: HEADER}."
         )
-    header = context.headers.get("paid_minutes", "")
-    if _NAMES_ERLANGS.search(column_key(header)):
-        raise InputError(
-            f'"{header}" is busy-hour traffic, and not minutes. Give it in Erlangs, as the column '
-            "erlangs in place of paid_minutes.",
-            column="paid_minutes",
-        )
-    header = context.headers.get("erlangs", "")
-    if (
-        "erlangs" in present
-        and "erlangs" not in context.units
-        and _NAMES_OTHER.search(column_key(header))
-    ):
-        raise InputError(
-            f'"{header}" is not in Erlangs. Give the CCS of the busy hour divided by 36, or its '
-            "minutes divided by 60. A month's minutes go in the column paid_minutes.",
-            column="erlangs",
-        )
+    _refuse_other_units(present, context)
     if len(present) == 1:
         return np.full(len(frame), present == ["erlangs"])
     known = frame[names].notna().groupby(of_row).transform("any")
@@ -145,3 +129,34 @@ def read_periods(frame: pd.DataFrame) -> pd.PeriodIndex | None:
         return None
     periods = pd.PeriodIndex(frame["month"])
     return periods.asfreq("M") if periods.isna().all() and not months_in(periods) else periods
+
+
+def _refuse_other_units(present: list[str], context: Context) -> None:
+    """Headers whose words name a unit of this field, which the reader has not converted."""
+
+    def names(column: str, unit: re.Pattern[str]) -> bool:
+        header = column_key(context.headers.get(column, ""))
+        return column not in context.units and bool(unit.search(header))
+
+    headers = context.headers
+    if _NAMES_ERLANGS.search(column_key(headers.get("paid_minutes", ""))):
+        raise InputError(
+            f'"{headers["paid_minutes"]}" is busy-hour traffic, and not minutes. Map it to the '
+            "column erlangs in place of paid_minutes.",
+            column="paid_minutes",
+        )
+    if "erlangs" in present and names("erlangs", _NAMES_OTHER):
+        raise InputError(
+            f'"{headers["erlangs"]}" is not in Erlangs. For the CCS of the busy hour, set units: '
+            "{erlangs: CCS}. Divide its minutes by 60. A month's minutes go in the column "
+            "paid_minutes.",
+            column="erlangs",
+        )
+    for column in ("circuits_installed", "module_size"):
+        if names(column, _NAMES_LINKS):
+            raise InputError(
+                f'"{headers[column]}" seems to count links, and not circuits. Multiply it by the '
+                "circuits of a link, 30 for an E1 or 24 for a T1. If it counts circuits already, "
+                f"set units: {{{column}: circuits}}.",
+                column=column,
+            )

@@ -76,7 +76,8 @@ def name_periods(frame: pd.DataFrame, keys: Sequence[str]) -> str:
 def pooled_columns(frame: pd.DataFrame, keys: Sequence[str]) -> Iterator[str]:
     """The text columns that might tell routes apart within a stream."""
     of_row = find_streams(frame, keys).of_row
-    for name in _text_columns(frame, keys):
+    # A quarter that stands beside its year is a part of the period.
+    for name in _text_columns(frame, [*keys, "quarter", "year"]):
         values = frame[name]
         repeats = values.notna().all() and values.nunique() <= len(frame) // 4
         if repeats and (values.groupby(of_row).nunique() > 1).any():

@@ -18,6 +18,8 @@ from telrel_traffic.inputs.working_days import months_in
 
 CONGESTED = 0.05
 """From this share of calls lost, carried traffic is far enough below offered to matter."""
+FEWEST_ERLANGS = 0.5
+"""About 6,000 minutes a month. A table in which no row has more is unlikely to be in minutes."""
 ASSUMED_IN_WORDS = {
     "weekend_ratio": "a weekend day carries {:.0%} of a weekday's traffic",
     "busy_hour_ratio": "the busy hour carries {:.0%} of the day's",
@@ -185,6 +187,13 @@ def working_remarks(frame: pd.DataFrame, traffic: Traffic, parameters: Conversio
         yield Caveat(
             "The column of circuits is not taken as those in service, so no route is judged.",
             mend="If it holds those in service, set columns: {circuits_installed: circuits}.",
+        )
+    if traffic.rows["erlangs"].where(traffic["paid_minutes"] > 0).max() < FEWEST_ERLANGS:
+        yield Caveat(
+            "The paid minutes are too few to keep one circuit busy, so the figures may be in "
+            "another unit.",
+            mend="For thousands, set units: {paid_minutes: thousands}. Erlangs go in the column "
+            "erlangs or, with months across the columns, set periods_across: erlangs.",
         )
     if (months := traffic.months_per_row) > 1 and np.isfinite(traffic["paid_minutes"]).any():
         period = "quarter" if months == 3 else "year"

@@ -437,3 +437,22 @@ def test_measured_and_shared_circuits_keep_the_plugin_contract():
 def test_the_method_keeps_the_plugin_contract():
     columns = {"route": list("AB"), "month": "2025-01", "paid_minutes": [1e6, 2e6]}
     check_method(BUSY_HOUR_TRAFFIC, pd.DataFrame(columns), circuits_installed=120)
+
+
+@pytest.mark.parametrize(
+    ("column", "header", "cell", "unit"),
+    [("erlangs", "BH CCS", 3463, "CCS"), ("circuits_installed", "Trunks (E1)", 105, "circuits")],
+)
+def test_a_header_in_another_unit_is_refused_with_the_setting(column, header, cell, unit):
+    frame = pd.DataFrame({"erlangs": [96.2], "circuits_installed": 105}).drop(columns=column)
+    frame, columns = frame.assign(**{header: cell}), {column: header}
+    with pytest.raises(TelrelError, match=f"units: {{{column}: {unit}}}"):
+        calc("busy_hour_traffic", frame, columns=columns)
+    step = calc("busy_hour_traffic", frame, columns=columns, units={column: unit})
+    assert rows(step)["shortfall"][0] == 113 - 105
+
+
+def test_erlangs_across_the_columns_are_not_taken_for_minutes_in_silence(tmp_path):
+    (path := tmp_path / "load.csv").write_text("Route,Trunks,2025-11,2025-12\nA,105,90,96.2\n")
+    assert "may be in another unit" in caveats(calc("busy_hour_traffic", path))
+    assert "8 circuits short" in calc("busy_hour_traffic", path, periods_across="erlangs").headline

@@ -419,3 +419,15 @@ def test_orders_from_measured_traffic_keep_the_plugin_contract():
 
 def test_the_method_keeps_the_plugin_contract():
     check_method(TRAFFIC_FORECAST, route(circuits_installed=129))
+
+
+@pytest.mark.parametrize("down", ["Year", "Quarter"])
+def test_a_grid_of_years_and_quarters_is_forecast_as_its_rows_would_be(tmp_path, down):
+    quarters = pd.period_range("2021Q1", "2025Q4", freq="Q")
+    minutes = pd.Series(3_000_000 + 40_000 * np.arange(20))
+    parts = {"Year": quarters.year, "Quarter": quarters.strftime("Q%q")}
+    grid = minutes.set_axis(pd.MultiIndex.from_frame(pd.DataFrame(parts)))
+    grid.unstack("Quarter" if down == "Year" else "Year").to_csv(tmp_path / "grid.csv")
+    step = forecast(tmp_path / "grid.csv")
+    rows = forecast(pd.DataFrame({"month": quarters.astype(str), "paid_minutes": minutes}))
+    assert (step.headline, caveats(step)) == (rows.headline, caveats(rows))
