@@ -4,11 +4,12 @@ The solver is SciPy's HiGHS, on lists with no transfers. For the long list, the 
 the bound that buying fractions of a spare would reach.
 """
 
-import time
+from pathlib import Path
+from tempfile import TemporaryDirectory
 
 import numpy as np
 import pandas as pd
-from measure import show_ratio
+from measure import TELREL, process_costs, show_times
 from scipy import sparse
 from scipy.optimize import LinearConstraint, milp
 from spare_levels import stock_list
@@ -17,15 +18,7 @@ from telrel_core import calc
 from telrel_spares import exact_risk
 
 MOST_BOUGHT = 60
-
-
-def cpu_time(method: str, stock: pd.DataFrame, **parameters: object) -> tuple[float, pd.Series]:
-    times = []
-    for _ in range(3):
-        start = time.process_time()
-        step = calc(method, stock, **parameters)
-        times.append(time.process_time() - start)
-    return min(times), step.tables["summary"].frame.iloc[0]
+BUDGET = 200_000_000
 
 
 def least_risk(stock: pd.DataFrame, budget: float) -> float:
@@ -42,26 +35,37 @@ def least_risk(stock: pd.DataFrame, budget: float) -> float:
     return best.fun
 
 
+def summary(stock: pd.DataFrame, budget: float) -> pd.Series:
+    return calc("spares_plan", stock, budget=budget).tables["summary"].frame.iloc[0]
+
+
 def main() -> None:
     stock = stock_list()
-    sizing, _ = cpu_time("spares", stock)
-    seconds, _ = cpu_time("spares_plan", stock)
-    detail = f"{seconds:.2f} s against {sizing:.2f} s"
-    show_ratio("A spares plan, times the time of spares", seconds / sizing, detail, at_most=3)
     scarce = stock.assign(spares_held=stock["spares_held"] // 4)
     one_price = scarce.assign(unit_cost=scarce.groupby("part")["unit_cost"].transform("first"))
-    for what, lines in (("part", one_price), ("line", scarce)):
-        seconds, total = cpu_time("spares_plan", lines, budget=2e8)
-        detail = f"{seconds:.2f} s"
-        if what == "part":
-            detail += f"; risk {total['planned_risk'] / total['risk_floor'] - 1:.0e} over its bound"
-        show_ratio(f"With a budget, and a price by {what}", seconds / sizing, detail, at_most=3)
+    budget = ["--set", f"budget={BUDGET}"]
+    cases = {
+        "A spares plan": (stock, []),
+        "With a budget, and a price for each part": (one_price, budget),
+        "With a budget, and a price for each line": (scarce, budget),
+    }
+    with TemporaryDirectory() as folder:
+        path = Path(folder, "stock.csv")
+        for what, (lines, settings) in cases.items():
+            lines.to_csv(path, index=False)
+            plan, sizing = process_costs(
+                [TELREL, "calc", "spares_plan", path, *settings],
+                [TELREL, "calc", "spares", path],
+                repeats=2,
+            )
+            show_times(f"{what}, over the time of spares", plan, sizing, at_most=3)
 
+    total = summary(one_price, BUDGET)
+    print(f"Risk left, over its bound: {total['planned_risk'] / total['risk_floor'] - 1:.0e}")
     for count in (30, 300):
-        lines = scarce.head(count).drop(columns="station")
-        budget = 10_000 * count
-        ours = calc("spares_plan", lines, budget=budget).tables["summary"].frame["planned_risk"][0]
-        print(f"Risk left on {count} lines: {ours:.6f}, against {least_risk(lines, budget):.6f}")
+        lines, money = scarce.head(count).drop(columns="station"), 10_000 * count
+        ours, best = summary(lines, money)["planned_risk"], least_risk(lines, money)
+        print(f"Risk left on {count} lines: {ours:.6f}, against {best:.6f}")
 
 
 if __name__ == "__main__":

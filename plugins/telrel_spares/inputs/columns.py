@@ -11,7 +11,9 @@ HOLDINGS = ("on_hand", "in_repair", "on_order")
 
 
 def _packs(name: str, description: str, *aliases: str) -> Column:
-    return Column(name, "integer", description, aliases=aliases, minimum=0, maximum=MOST_UNITS)
+    return Column(
+        name, "integer", description, unit="packs", aliases=aliases, minimum=0, maximum=MOST_UNITS
+    )
 
 
 def _repair(unit: str, description: str) -> Column:

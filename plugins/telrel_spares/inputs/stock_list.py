@@ -27,15 +27,15 @@ STAND_INS = [
     RATES,
     INTERVALS[:-1],
 ]
-# For each input of the models: what it is, its columns, and the one to which a header of another
-# name is safely mapped, since that column takes no number without a unit.
+# For each input of the models: its name and meaning, its columns, and the one to which a header of
+# another name is safely mapped, since that column takes no number without a unit.
 NEEDED = {
-    "units": ("number of active units", ("active_units",), "active_units"),
-    "fit": ("failure rate", (*RATES, "field_fit"), "failure_rate"),
-    "months": ("repair interval", INTERVALS, "repair_time"),
+    "units": ("number of active units", "packs in service", ("active_units",), "active_units"),
+    "fit": ("failure rate", "that of one pack", (*RATES, "field_fit"), "failure_rate"),
+    "months": ("repair interval", "until a failed pack is back in stock", INTERVALS, "repair_time"),
 }
 UNITS = {
-    "failure_rate": "FIT, per million hours, or % a year",
+    "failure_rate": 'FIT, "per million hours" or "%/year"',
     "repair_time": "days, weeks or months",
     "lead_time": "days, weeks or months",
 }
@@ -90,12 +90,12 @@ def read_stock_list(frame: pd.DataFrame, params: StockParameters, context: Conte
         frame.drop(columns=params.ignore, errors="ignore"), params, context
     )
     rows = _with_field_rate(rows, params)
-    for what, names, safe in NEEDED.values():
+    for what, meaning, names, safe in NEEDED.values():
         if not any(name in rows for name in names):
             raise InputError(
-                f"There is no {what}. Give {' or '.join(names[:2])} as a column, or as a parameter "
-                "if it is the same for all rows. If a header of another name holds it, map that on "
-                f'the data set, as in columns: {{{safe}: "its header"}}.'
+                f"There is no {what} ({meaning}). Give {' or '.join(names[:2])} as a column, or as "
+                "a parameter if it is the same for all rows. If a header of another name holds it, "
+                f'map that on the data set, as in columns: {{{safe}: "its header"}}.'
             )
     rates = rows.reindex(columns=RATES).astype(float)
     rates["mtbf_hours"] = FIT_HOURS / rates["mtbf_hours"]
@@ -106,7 +106,8 @@ def read_stock_list(frame: pd.DataFrame, params: StockParameters, context: Conte
     intervals["lead_time"] = intervals["lead_time"].mask(_unknown(rows, INTERVALS[:-1], context))
 
     lines = pd.DataFrame({"units": rows["active_units"].astype(float)})
-    lines["sheet_fit"], lines["months"] = _first(rates, context), _first(intervals, context)
+    lines["sheet_fit"] = _first(rates, rows, context)
+    lines["months"] = _first(intervals, rows, context)
     lines["fit"] = _rate_planned_on(lines["sheet_fit"], rows, params)
     lines["from_field"] = lines["fit"].notna() & (lines["fit"] != lines["sheet_fit"])
     lines["p"] = failure_probability(lines["fit"], lines["months"])
@@ -116,7 +117,7 @@ def read_stock_list(frame: pd.DataFrame, params: StockParameters, context: Conte
         lines["held"] = rows["spares_held"].astype(float)
     issues = [
         RowIssue(unknown, f"the {what} is unknown", next((n for n in names if n in frame), None))
-        for term, (what, names, _) in NEEDED.items()
+        for term, (what, _, names, _) in NEEDED.items()
         if (unknown := lines[term].isna()).any()
     ]
     stock = StockList(frame.assign(**rows), lines, rates, intervals, params, issues, notes)
@@ -175,11 +176,13 @@ def _rate_planned_on(sheet: pd.Series, rows: pd.DataFrame, params: StockParamete
     return sheet.fillna(field) if params.plan_on == "data_sheet" else field.fillna(sheet)
 
 
-def _first(alternatives: pd.DataFrame, context: Context) -> pd.Series:
+def _first(alternatives: pd.DataFrame, rows: pd.DataFrame, context: Context) -> pd.Series:
     """Each line's first known value. One that has no unit of its own must have been given one."""
     chosen = pd.Series(np.nan, alternatives.index)
     for name, values in alternatives.items():
-        if name in UNITS and name not in context.units and values[chosen.isna()].notna().any():
+        # Without its unit, a rate of "4%" could not even be read.
+        written = values.notna() | (_unknown(rows, (name,), context) & (name in RATES))
+        if name in UNITS and name not in context.units and written[chosen.isna()].any():
             raise InputError(
                 f'"{context.headers.get(name, name)}" has no unit. Put that in brackets in the '
                 f"header, or on the data set as units: {{{name}: its unit}}. It may be "

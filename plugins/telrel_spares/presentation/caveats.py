@@ -4,6 +4,7 @@ import pandas as pd
 
 from telrel_core import Caveat, counted, format_value
 from telrel_spares.formulas.risk_models import exact_risk
+from telrel_spares.formulas.spare_levels import HOURS_A_MONTH
 from telrel_spares.inputs.columns import HOLDINGS
 from telrel_spares.inputs.stock_list import StockList
 from telrel_spares.presentation.labels import line_names, percent, some_lines
@@ -40,6 +41,12 @@ def stock_doubts(stock: StockList) -> Doubts:
             lines["months"] > 24,
             "The repair interval is unusually long for {}, so fewer spares may do.",
             f"It is over two years. {CHECK_UNIT}",
+        ),
+        (
+            (lines["months"] * HOURS_A_MONTH < 24) & (lines["units"] > 0),
+            "The repair interval is under a day for {}. If that is only the time to swap a pack, "
+            "many more spares are needed.",
+            "Give the time until a failed pack is back in stock.",
         ),
         (
             (lines["p"] > 0.25) & (lines["months"] <= 24),
@@ -135,8 +142,12 @@ def _holding_cases(stock: StockList) -> list[tuple[pd.Series, str, str]]:
 
 def _field_doubts(stock: StockList) -> Doubts:
     if not stock.observed:
-        unused = "The returns are not used, for want of `observed_years`."
-        return [], [unused] if stock.has("returns") else []
+        unused = Caveat(
+            "The failure rates are not checked against the returns, since the list does not say "
+            "over what time those were counted.",
+            mend="Give observed_years as a column or a parameter, or set ignore: [returns].",
+        )
+        return [unused] if stock.has("returns") else [], []
     rows, lines, params = stock.rows, stock.lines, stock.params
     caveats: list[str] = []
     notes = []

@@ -175,3 +175,17 @@ def test_plan_on_picks_the_rate_and_a_line_with_only_one_uses_that(stock, plan_o
 def test_the_fields_rate_cannot_be_planned_on_without_returns(stock):
     with pytest.raises(TelrelError, match="needs `returns` and `observed_years`"):
         calc("spares", stock, plan_on="field")
+
+
+@pytest.mark.parametrize(("cell", "unit"), [("4%", "%/year"), ("4.566", "per million hours")])
+def test_following_the_hint_for_a_rate_without_a_unit_gives_the_right_spares(sheet, cell, unit):
+    path = sheet("Units,Failure rate,Repair days", f"420,{cell},56")
+    with pytest.raises(TelrelError, match=f'has no unit.*"{unit}"'):
+        calc("spares", path)
+    assert table(calc("spares", path, units={"failure_rate": unit}))["spares"][0] == 7
+
+
+@pytest.mark.parametrize("column", ["active_units", "spares_held", "fit", "repair_months"])
+def test_a_stated_unit_that_cannot_be_converted_is_refused(stock, column):
+    with pytest.raises(TelrelError, match="crates"):
+        calc("spares", stock, units={column: "crates"})

@@ -19,6 +19,8 @@ def test_a_clean_list_has_none(stock, two_depots):
         ({"fit": [1e-5, 1e4, 1e4]}, "unusually low for Amplifier at Bude"),
         ({"fit": [1e4, 1e4, 1e5]}, "unusually high for Transponder at Tuckerton"),
         ({"repair_months": [30, 6, 6]}, "unusually long"),
+        ({"repair_months": [4 / 730, 6, 6]}, "under a day for Amplifier at Bude"),
+        ({"returns": 3}, "not checked against the returns"),
         ({"mtbf_hours": [1e5, 1e5, 2e5]}, "rates that disagree for Transponder at Tuckerton."),
         ({"repair_days": [180, 183, 90]}, "intervals that disagree for Transponder at Tuckerton."),
         ({"station": "Bude"}, "Transponder at Bude more than once"),
