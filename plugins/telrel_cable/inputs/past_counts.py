@@ -24,8 +24,10 @@ def latest_counts(frame: pd.DataFrame, params: CablePairsParameters, context: Co
     keys = frame.reindex(columns=["entity"] if "routes" in frame else ["entity", "route"])
     whose = keys.groupby(list(keys), dropna=False).ngroup()
     ends = _ends(frame).where(frame["assigned_pairs"].notna())
-    if not _is_history(frame, whose, ends, params):
-        return Latest(frame)
+    repeated = ("routes" in frame or "route" in frame) and _varies(ends, whose)
+    if not _is_history(frame, whose, repeated, params):
+        by_period = repeated and params.growth_from != "pairs"
+        return Latest(frame.assign(year=calendar_years(frame)) if by_period else frame)
 
     latest = ends.max()
     recent = ends.where(ends >= latest - params.history_years - 1e-6)
@@ -74,21 +76,24 @@ def _ends(frame: pd.DataFrame) -> pd.Series:
 
 
 def _is_history(
-    frame: pd.DataFrame, whose: pd.Series, ends: pd.Series, params: CablePairsParameters
+    frame: pd.DataFrame, whose: pd.Series, repeated: bool, params: CablePairsParameters
 ) -> bool:
-    """Rows by year are forecasts if they state growth: an entity's at all, a route's by year."""
-    counted_again = ("routes" in frame or "route" in frame) and ends.groupby(
-        whose
-    ).nunique().max() > 1
-    if params.growth_from == "history" and not counted_again:
+    """Rows by year that state growth are forecasts, unless one growth goes with several counts."""
+    if params.growth_from == "history" and not repeated:
         raise InputError(
             "Growth from history needs the assigned pairs of each route or entity in two years or "
             "more.",
             parameter="growth_from",
         )
-    if params.growth_from != "auto" or not counted_again:
+    if params.growth_from != "auto" or not repeated:
         return params.growth_from == "history"
     growth = frame.reindex(columns=["growth", "growth_rate"])
+    unstated = growth.isna().all(axis=None)
     if "routes" in frame and "year" in frame:
-        return params.growth is None and growth.isna().all(axis=None)
-    return growth.groupby(whose).nunique().sum(axis=1).max() <= 1
+        return unstated and params.growth is None
+    one_growth = growth.groupby(whose).nunique().sum(axis=1).max() <= 1
+    return unstated or (one_growth and _varies(frame["assigned_pairs"], whose))
+
+
+def _varies(values: pd.Series, whose: pd.Series) -> bool:
+    return bool(values.groupby(whose).nunique().max() > 1)

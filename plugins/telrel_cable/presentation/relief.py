@@ -69,10 +69,11 @@ def actions(total: pd.Series, relief: pd.DataFrame, outside: pd.DataFrame) -> Ta
         )
     if len(outside) > ACTION_PLANS:
         said.append(f"Review {counted(len(outside) - ACTION_PLANS, 'more yearly plan')}.")
-    enough = np.fmax(total["upper"], total["pairs_added"]) >= relief["relief_pairs"].sum()
-    if total["pairs_added"] > 0 and enough:
-        ready = f", and be ready for {total['upper']:,.0f}" if pd.notna(total["upper"]) else ""
-        said.append(f"Provide for about {total['pairs_added']:,.0f} pairs in all in {when}{ready}.")
+    if total["pairs_added"] > 0:
+        # The routes that are due take whole cables, whatever the model expects on average.
+        pairs = max(total["pairs_added"], relief["relief_pairs"].sum())
+        ready = f", and be ready for {total['upper']:,.0f}" if total["upper"] > pairs else ""
+        said.append(f"Provide for about {pairs:,.0f} pairs in all in {when}{ready}.")
     return Table(pd.DataFrame({"action": said}, dtype="str"), "What to do", in_pages=bool(said))
 
 

@@ -145,3 +145,10 @@ def test_without_a_fill_at_relief_the_last_one_holds_and_that_is_a_caveat(area):
     step = calc("cable_pairs", area.drop(columns="next_fill"))
     assert table(step)["pairs_added"][0] == pytest.approx(120_000 + 4_000)
     assert "No fill at relief is given" in step.result.caveats[0]
+
+
+def test_pairs_are_converted_from_a_stated_unit_or_refused(area):
+    hundreds = area.drop(columns="assigned_pairs").assign(**{"Assigned (hundreds)": 23_970})
+    assert table(calc("cable_pairs", hundreds), "entities")["assigned_pairs"][0] == 2_397_000
+    with pytest.raises(TelrelError, match="quads"):
+        calc("cable_pairs", area, units={"cable_size": "quads"})

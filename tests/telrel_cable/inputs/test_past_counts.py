@@ -89,3 +89,11 @@ def test_a_record_of_the_first_release_takes_no_rate(routes):
     given = routes.assign(growth=[120, 300, None], growth_rate=0.1)
     assert len(table(calc("cable_pairs", given))) == 3
     assert len(table(calc("cable_pairs", given, **CABLE_PAIRS.as_recorded({})))) == 2
+
+
+@pytest.mark.parametrize("later", [102_000, 110_000])
+def test_growth_by_year_across_the_columns_is_a_forecast(area, tmp_path, later):
+    across = area.drop(columns="growth").assign(**{"Growth 2026": 102_000, "Growth 2027": later})
+    across.to_csv(tmp_path / "area.csv", index=False)
+    years = table(calc("cable_pairs", tmp_path / "area.csv"), "years")
+    assert years[["year", "growth"]].to_numpy().tolist() == [[2026, 102_000], [2027, later]]

@@ -58,3 +58,9 @@ def test_an_area_without_routes_is_told_what_to_provide(area):
     assert table(step, "actions")["action"].tolist() == [
         "Provide for about 100,000 pairs in all in year 1, and be ready for 124,042."
     ]
+
+
+def test_what_to_provide_is_never_less_than_the_cables_of_the_routes_that_are_due(full_routes):
+    step = calc("cable_pairs", full_routes[:2])
+    assert 0 < table(step, "summary")["pairs_added"][0] < 600 + 900
+    assert table(step, "actions")["action"][1].startswith("Provide for about 1,500 pairs in all")
