@@ -21,14 +21,21 @@ class Latest:
 
 def latest_counts(frame: pd.DataFrame, params: CablePairsParameters, context: Context) -> Latest:
     """Growth is the least-squares slope of the assigned pairs, unless the latest row gives it."""
-    keys = frame.reindex(columns=["entity"] if "routes" in frame else ["entity", "route"])
-    whose = keys.groupby(list(keys), dropna=False).ngroup()
+    whose = _whose(frame)
     ends = _ends(frame).where(frame["assigned_pairs"].notna())
     repeated = ("routes" in frame or "route" in frame) and _varies(ends, whose)
     if not _is_history(frame, whose, repeated, params):
         by_period = repeated and params.growth_from != "pairs"
         return Latest(frame.assign(year=calendar_years(frame)) if by_period else frame)
 
+    issues = []
+    if period := context.reporting_period:
+        # The core cuts periods and times, but `year` is a mere number to it.
+        later = calendar_years(frame) > period.last.year
+        issues.append(RowIssue(later, "was counted after the reporting period"))
+        frame, whose, ends = frame[~later], whose[~later], ends[~later]
+        if ends.isna().all():
+            raise InputError(f"There is no count of the pairs up to {period.label}.")
     latest = ends.max()
     recent = ends.where(ends >= latest - params.history_years - 1e-6)
     time, pairs = recent, frame["assigned_pairs"].where(recent.notna())
@@ -55,7 +62,13 @@ def latest_counts(frame: pd.DataFrame, params: CablePairsParameters, context: Co
             )
         )
     unused = RowIssue(ends.isna() & ~last, "its year or its assigned pairs are unknown")
-    return Latest(rows, own_latest[last] < latest, [unused], notes, caveats)
+    return Latest(rows, own_latest[last] < latest, [*issues, unused], notes, caveats)
+
+
+def forecast_rows(frame: pd.DataFrame) -> pd.Series:
+    """The rows that give a period's growth for a plant that was counted once."""
+    stated = frame.reindex(columns=["growth", "growth_rate"]).notna().any(axis=1)
+    return stated & (not _varies(frame["assigned_pairs"], _whose(frame)))
 
 
 def calendar_years(frame: pd.DataFrame) -> pd.Series:
@@ -65,6 +78,12 @@ def calendar_years(frame: pd.DataFrame) -> pd.Series:
     periods = frame["period"]
     dated = isinstance(periods.dtype, pd.PeriodDtype)
     return (periods.dt.year.where(periods.notna()) if dated else periods).astype(float)
+
+
+def _whose(frame: pd.DataFrame) -> pd.Series:
+    """A number for each route or, where rows are totals, each entity."""
+    keys = frame.reindex(columns=["entity"] if "routes" in frame else ["entity", "route"])
+    return keys.groupby(list(keys), dropna=False).ngroup()
 
 
 def _ends(frame: pd.DataFrame) -> pd.Series:

@@ -8,6 +8,7 @@ import pandas as pd
 from telrel_cable.inputs.columns import PLANT_COLUMNS, PROJECT_COLUMNS
 from telrel_cable.inputs.entities import read_entities
 from telrel_cable.inputs.parameters import CablePairsParameters
+from telrel_cable.inputs.past_counts import forecast_rows
 from telrel_cable.inputs.projects import planned_projects, stray_projects, yearly_plans
 from telrel_cable.presentation.caveats import forecast_doubts, hidden_relief
 from telrel_cable.presentation.charts import forecast_charts
@@ -73,6 +74,7 @@ CABLE_PAIRS = Method(
     compute=compute,
     conclude=conclude,
     as_recorded=as_recorded,
+    plans=forecast_rows,
     parameters=CablePairsParameters,
     columns=PLANT_COLUMNS,
     side_inputs={"projects": PROJECT_COLUMNS},

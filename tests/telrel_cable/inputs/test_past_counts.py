@@ -3,7 +3,7 @@ import pandas as pd
 import pytest
 
 from telrel_cable.methods.cable_pairs import CABLE_PAIRS
-from telrel_core import TelrelError, calc
+from telrel_core import TelrelError, calc, run
 
 
 @pytest.fixture
@@ -97,3 +97,21 @@ def test_growth_by_year_across_the_columns_is_a_forecast(area, tmp_path, later):
     across.to_csv(tmp_path / "area.csv", index=False)
     years = table(calc("cable_pairs", tmp_path / "area.csv"), "years")
     assert years[["year", "growth"]].to_numpy().tolist() == [[2026, 102_000], [2027, later]]
+
+
+def reported(data, period):
+    config = {"reporting_period": period, "steps": {"s": {"use": "cable_pairs"}}}
+    return run(config, data={"plant": data}).steps["s"]
+
+
+def test_counts_after_the_reporting_period_are_left_out(counts):
+    step = reported(counts, "2023")
+    assert table(step)["assigned_pairs"].tolist() == [1110, 2060]
+    assert len(step.left_out) == 2
+    with pytest.raises(TelrelError, match="no count of the pairs up to 2020"):
+        reported(counts, "2020")
+
+
+def test_a_forecast_of_growth_outlives_the_reporting_period(area):
+    ahead = area.drop(columns="growth").assign(**{"Growth 2026": 102_000, "Growth 2027": 110_000})
+    assert table(reported(ahead, "2025Q4"), "years")["growth"].tolist() == [102_000, 110_000]
