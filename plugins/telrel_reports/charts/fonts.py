@@ -1,15 +1,16 @@
 """The pages' fonts, which come with dependencies, and how much room text takes in them."""
 
 import re
+import struct
 import unicodedata
+import zlib
 from base64 import b64encode
 from collections.abc import Iterable
 from functools import cache, lru_cache
 from importlib.resources import files
-from io import BytesIO
 
 import pymupdf_fonts
-from fontTools.ttLib import TTFont
+import uharfbuzz
 
 # By their names in pymupdf-fonts, which has no serif. The mono also supplies signs such as ≥.
 SANS, BOLD, MONO, SERIF = "notos", "notosbo", "fimo", "serif"
@@ -21,9 +22,10 @@ FACES = {
     MONO: "font-family: 'Telrel Mono'",
     SERIF: "font-family: 'Telrel Serif'",
 }
-# Latin, Greek, Cyrillic and signs read well without the tables that are slow to cut down.
-_BEYOND_ASCII = re.compile("[\xa0-\u02ff\u0370-\u052f\u1e00-\u25ff\ufffd]")
-_SLOW_TABLES = ["GPOS", "GSUB", "GDEF", "fvar", "gvar", "avar", "HVAR", "MVAR", "STAT"]
+# Latin, Greek, Cyrillic and signs read well without the tables for shaping, which take room.
+_BEYOND_ASCII = re.compile("[\xa0-\u052f\u1e00-\u25ff\ufffd]")
+_DATA_URI = "data:font/woff;base64,"
+_COPYRIGHT_AND_LICENCE = (0, 13, 14)
 _CONTROLS = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
 
 
@@ -37,9 +39,10 @@ def font_file(face: str) -> bytes:
 @cache
 def advances(face: str) -> dict[str, float]:
     """The width in ems of each character that a face has."""
-    font = TTFont(BytesIO(font_file(face)))
-    metrics, em = font["hmtx"], font["head"].unitsPerEm
-    return {chr(code): metrics[glyph][0] / em for code, glyph in font.getBestCmap().items()}
+    typeface = uharfbuzz.Face(font_file(face))
+    font, em = uharfbuzz.Font(typeface), typeface.upem
+    glyphs = ((code, font.get_nominal_glyph(code)) for code in typeface.unicodes)
+    return {chr(code): font.get_glyph_h_advance(glyph) / em for code, glyph in glyphs}
 
 
 def printable(text: str) -> str:
@@ -47,6 +50,7 @@ def printable(text: str) -> str:
     return _CONTROLS.sub("\ufffd", text)
 
 
+@lru_cache(4096)
 def ems(text: str, face: str = SANS) -> float:
     """The width of one line, in multiples of the font size.
 
@@ -96,21 +100,31 @@ def font_rule(face: str, url: str) -> str:
 def embedded(faces: Iterable[str], text: str) -> str:
     """CSS that carries as much of some faces as a text needs."""
     characters = frozenset(map(ord, _BEYOND_ASCII.findall(text))).union(range(32, 127))
-    return "\n".join(font_rule(face, _cut_down(face, characters)) for face in faces)
+    cut = ((face, b64encode(_woff(cut_down(face, characters, shaped=False)))) for face in faces)
+    return "\n".join(font_rule(face, _DATA_URI + file.decode()) for face, file in cut)
 
 
-@lru_cache
-def _cut_down(face: str, characters: frozenset[int]) -> str:
-    from fontTools import subset
+def cut_down(face: str, characters: Iterable[int], *, shaped: bool = True) -> bytes:
+    """A font file with only these characters, and of a variable font only its regular form."""
+    typeface, wanted = uharfbuzz.Face(font_file(face)), uharfbuzz.SubsetInput()
+    wanted.unicode_set.update(set(characters))
+    wanted.name_id_set.update(set(_COPYRIGHT_AND_LICENCE))
+    wanted.flags = uharfbuzz.SubsetFlags.NO_HINTING | uharfbuzz.SubsetFlags.NOTDEF_OUTLINE
+    if not shaped:
+        wanted.layout_feature_tag_set.clear()
+    if typeface.has_var_data:
+        wanted.pin_all_axes_to_default(typeface)
+    return uharfbuzz.subset(typeface, wanted).blob.data
 
-    font, file = TTFont(BytesIO(font_file(face)), lazy=True, recalcTimestamp=False), BytesIO()
-    # The names that are kept include the copyright and the licence.
-    options = subset.Options(hinting=False, name_IDs=[0, 1, 2, 13, 14])
-    options.drop_tables = [*options.drop_tables, *_SLOW_TABLES, "TTFA"]
-    cutter = subset.Subsetter(options)
-    cutter.populate(unicodes=characters)
-    cutter.subset(font)
-    font["OS/2"].fsSelection &= 0x7F  # Fira Mono sets later bits, of which fontTools would warn.
-    font.flavor = "woff"
-    font.save(file)
-    return f"data:font/woff;base64,{b64encode(file.getvalue()).decode()}"
+
+def _woff(font: bytes) -> bytes:
+    """A font with its tables compressed, as WOFF 1.0. fontTools takes far longer just to load."""
+    flavour, count = struct.unpack_from(">4sH", font)
+    directory, tables, first = b"", b"", 44 + 20 * count
+    for tag, checksum, start, length in struct.iter_unpack(">4s3I", font[12 : 12 + 16 * count]):
+        table = font[start : start + length]
+        packed = min(table, zlib.compress(table), key=len)
+        directory += struct.pack(">4s4I", tag, first + len(tables), len(packed), length, checksum)
+        tables += packed + bytes(-len(packed) % 4)
+    header = struct.pack(">4s4sIH2xI24x", b"wOFF", flavour, first + len(tables), count, len(font))
+    return header + directory + tables

@@ -5,13 +5,14 @@ import logging
 import warnings
 from collections.abc import Sequence
 from contextlib import redirect_stdout
+from html import unescape
 from pathlib import Path
 from typing import Any
 from urllib.parse import urlsplit
 from urllib.request import url2pathname
 
 from telrel_core import Run, TelrelError, TelrelWarning
-from telrel_reports.charts.fonts import FACES, font_file, font_rule
+from telrel_reports.charts.fonts import FACES, SERIF, cut_down, font_file, font_rule
 from telrel_reports.pages.document import FONTS_PLACE, document
 from telrel_reports.pages.templating import MEDIA_TYPES, is_within
 
@@ -19,6 +20,7 @@ _NO_PANGO = """The PDF needs the Pango library, which could not be loaded. Insta
   Debian, Ubuntu: sudo apt install libpango-1.0-0 libpangoft2-1.0-0 libharfbuzz-subset0
   macOS:          brew install pango
   Windows:        pacman -S mingw-w64-ucrt-x86_64-pango (in MSYS2)"""
+_COMMON = [*range(0x20, 0x100), *range(0x2010, 0x2030)]
 _MEND = "Install one that does; on Debian, fonts-noto-core and fonts-noto-cjk cover most scripts."
 
 
@@ -26,10 +28,11 @@ def write(run: Run, folder: Path) -> None:
     weasyprint = _load_weasyprint()
     folders = run.template_folders
     fonts = "\n".join(font_rule(face, f"telrel-font:{face}") for face in FACES)
+    text = document(run, "pdf").replace(FONTS_PLACE, fonts, 1)
     pages = weasyprint.HTML(
-        string=document(run, "pdf").replace(FONTS_PLACE, fonts, 1),
+        string=text,
         base_url=f"{folders[0].resolve().as_uri()}/" if folders else None,
-        url_fetcher=_fetcher(weasyprint, folders),
+        url_fetcher=_fetcher(weasyprint, folders, text),
     ).render(presentational_hints=True)
     pages.write_pdf(folder / "report.pdf")
     if missing := sorted({code for font in pages.fonts.values() for code in font.missing}):
@@ -49,14 +52,23 @@ def _load_weasyprint() -> Any:
     return weasyprint
 
 
-def _fetcher(weasyprint: Any, folders: Sequence[Path]) -> Any:
+def _font(face: str, text: str) -> bytes:
+    """The serif is a variable font, which WeasyPrint would be slow to fix at one weight."""
+    if face != SERIF:
+        return font_file(face)
+    # A style sheet may change the case of the text, or add signs of its own.
+    letters = "".join(set(unescape(text)))
+    return cut_down(face, [*map(ord, letters + letters.upper() + letters.lower()), *_COMMON])
+
+
+def _fetcher(weasyprint: Any, folders: Sequence[Path], text: str) -> Any:
     """A fetcher of our fonts, data URIs such as the logo, and files in the template folders."""
 
     class Confined(weasyprint.urls.URLFetcher):
         def fetch(self, url: str, headers: Any = None) -> Any:
             parts = urlsplit(url)
             if parts.scheme == "telrel-font":
-                return weasyprint.urls.URLFetcherResponse(url, font_file(parts.path))
+                return weasyprint.urls.URLFetcherResponse(url, _font(parts.path, text))
             if parts.scheme == "data":
                 return super().fetch(url, headers)
             if parts.scheme == "file" and not parts.netloc:

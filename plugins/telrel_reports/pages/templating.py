@@ -3,10 +3,21 @@
 import traceback
 from base64 import b64encode
 from collections.abc import Sequence
+from contextlib import suppress
 from importlib.resources import files
 from pathlib import Path
+from pickle import UnpicklingError
 
-from jinja2 import BaseLoader, Environment, StrictUndefined, TemplateNotFound, TemplateSyntaxError
+import jinja2
+from jinja2 import (
+    BaseLoader,
+    Environment,
+    FileSystemBytecodeCache,
+    StrictUndefined,
+    TemplateNotFound,
+    TemplateSyntaxError,
+)
+from jinja2.bccache import Bucket
 from jinja2.sandbox import ImmutableSandboxedEnvironment
 
 from telrel_core import TelrelError, counted, format_value
@@ -52,6 +63,33 @@ class _Templates(BaseLoader):
         raise TemplateNotFound(template)
 
 
+class _Compiled(FileSystemBytecodeCache):
+    """Keeps our templates compiled between runs, in Jinja's private temporary folder.
+
+    An entry is used only for the very source from which it was made. A run does not depend on it.
+    """
+
+    def get_bucket(
+        self, environment: Environment, name: str, filename: str | None, source: str
+    ) -> Bucket:
+        if filename and filename.startswith(_BUILT_IN):
+            with suppress(OSError, EOFError, UnpicklingError):
+                return super().get_bucket(environment, name, filename, source)
+        return Bucket(environment, key="", checksum="")
+
+    def dump_bytecode(self, bucket: Bucket) -> None:
+        if bucket.key:
+            with suppress(OSError):
+                super().dump_bytecode(bucket)
+
+
+def _compiled() -> _Compiled | None:
+    try:
+        return _Compiled(pattern=f"telrel-{jinja2.__version__}-%s.cache")
+    except (OSError, RuntimeError):
+        return None
+
+
 def render(report: Report, folders: Sequence[Path]) -> str:
     """The template ``report.html``, filled in."""
 
@@ -64,6 +102,7 @@ def render(report: Report, folders: Sequence[Path]) -> str:
     loader = _Templates(folders)
     environment = ImmutableSandboxedEnvironment(
         loader=loader,
+        bytecode_cache=_compiled(),
         autoescape=True,
         undefined=StrictUndefined,
         trim_blocks=True,

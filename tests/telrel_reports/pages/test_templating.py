@@ -1,4 +1,5 @@
 import re
+import tempfile
 from base64 import b64encode
 from dataclasses import fields, is_dataclass
 from pathlib import Path
@@ -123,3 +124,14 @@ def test_the_manual_names_every_template_block_and_field():
     records = [*filter(is_dataclass, vars(view).values()), layout.Caption]
     names |= {field.name for record in records for field in fields(record)}
     assert {name for name in names if f"`{name}`" not in manual} == set()
+
+
+def test_a_run_does_not_depend_on_the_compiled_templates(make_run, html_of, tmp_path, monkeypatch):
+    monkeypatch.setattr(tempfile, "tempdir", str(tmp_path))
+    run = make_run({"a": Result("A.")})
+    first, kept = html_of(run), list(tmp_path.rglob("telrel-*.cache"))
+    assert kept
+    assert html_of(run) == first
+    for path in kept:
+        path.write_bytes(path.read_bytes()[:20])
+    assert html_of(run) == first
