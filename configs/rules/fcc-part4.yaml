@@ -284,7 +284,8 @@ definitions:
 
   fcc_psap_rules_of_2025: start >= fcc_psap_all_from::timestamptz
   fcc_psap_binds_all: >-
-    fcc_psap_rules_of_2025 and provider_type in ('cable', 'satellite', 'wireless', 'wireline', 'voip')
+    fcc_psap_rules_of_2025
+    and provider_type in ('cable', 'satellite', 'wireless', 'wireline', 'voip')
   fcc_large: fcc_lasted and fcc_by_users or outage_may_grow
   # A switch that is cut off from 911 counts, so a log that is silent on 911 cannot clear it.
   fcc_owes_911: >-

@@ -43,7 +43,14 @@ rules:
     data: outages
     severity: warn
     when: e911 and (outage_minutes >= longest_minutes or outage_may_grow)
-    thresholds: {longest_minutes: 240}
+    thresholds: {longest_minutes: 240, review_working_days: 10}
+    deadlines:
+      review:
+        title: Review of a long 911 outage
+        waits: outage_open
+        due: end_of_day(add_working_days(outage_restored, review_working_days))
+        done: review_completed
+        missed: warn
     values: {minutes: outage_minutes}
     message: "{id}: 911 was affected for {minutes} minutes."
     show: [start, users]

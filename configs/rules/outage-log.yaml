@@ -85,3 +85,11 @@ definitions:
          then 'Deadlines run from the start, as no time of discovery is given.' end
   outage_area: affected_area    # restate it to use another column, such as a region
   outage_onset: strftime(start, '%Y-%m-%d %H:%M %Z')
+  # For an undetermined finding of a rule that turns on the date, the length and the users.
+  outage_lacks: >-
+    'the log does not give ' || coalesce(nullif(concat_ws(', ',
+      case when start is null then 'the date' end,
+      case when outage_open then 'the final length (it is still open)'
+           when outage_minutes is null then 'the length' end,
+      case when users is null or outage_more_users is null then 'the users affected' end
+    ), ''), 'a yes or no cell') || '.'

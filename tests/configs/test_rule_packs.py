@@ -9,17 +9,18 @@ from telrel_core.testing import check_rules
 
 RULES = Path(__file__).parents[2] / "configs" / "rules"
 REGULATORS = ["fcc-part4", "it-2018", "au-acma", "ca-crtc"]
+ALL_PACKS = sorted({path.stem for path in RULES.glob("*.yaml")} - {"outage-log"})
 SCREENING_RULES = ["fcc-reportable", "it-significant", "au-outage", "ca-major"]
 
 
-def run_packs(packs, source, **settings):
+def run_packs(packs, source, layer=None, **settings):
     frames = {"outages": source} if isinstance(source, pd.DataFrame) else None
     config = {
         "extends": [f"telrel:rules/{pack}" for pack in packs],
         "as_of": "2026-04-01 00:00",
         "data": {"outages": settings if frames else {"path": str(source), **settings}},
     }
-    return telrel_core.run(config, data=frames)
+    return telrel_core.run(config | (layer or {}), data=frames)
 
 
 def ids(rule, outcome):
@@ -69,19 +70,19 @@ def test_all_packs_combine_on_a_log_with_everyday_headers():
             "Notification time": ["11:20"],
         }
     )
-    run = run_packs([*REGULATORS, "house-rules"], log, defaults={"national_users": 1_000_000})
+    run = run_packs(ALL_PACKS, log, defaults={"national_users": 1_000_000})
     late = {f.rule: f.values["minutes_late"] for f in run.findings if "minutes_late" in f.values}
     assert late == {"fcc-filing-missed": 10, "ca-filing-missed": 10}
     for name in SCREENING_RULES:
         assert ids(run.rules[name], "matched") == ["T-1"]
-    assert sum("text in force" in notice for notice in run.notices.values()) == len(REGULATORS)
+    assert sum("text in force" in notice for notice in run.notices.values()) == len(ALL_PACKS) - 1
     assert all("not legal advice" in notice for notice in run.notices.values())
 
 
 def test_a_log_of_nothing_but_ids_clears_no_outage():
     run = run_packs(REGULATORS, pd.DataFrame({"id": ["T-1"], "cause": ["Fiber cut"]}))
     assert {(finding.rule, finding.outcome) for finding in run.findings} == {
-        (name, "undetermined") for name in SCREENING_RULES
+        (name, "undetermined") for name in [*SCREENING_RULES, "ca-interim"]
     }
 
 
@@ -190,3 +191,84 @@ def test_circuits_and_special_facilities_are_found_under_everyday_headers():
     log = pd.DataFrame(rows, columns=columns).assign(start="2025-01-15", duration=60, users=10)
     run = run_packs(["fcc-part4"], log, defaults={"provider_type": "wireline"})
     assert ids(run.rules["fcc-reportable"], "matched") == ["a", "b", "c"]
+
+
+def every_duty():
+    """One outage in each era, on which every pack has something to say."""
+    log = pd.DataFrame({"id": ["2025", "2026"], "start": ["2025-08-04 09:00", "2026-02-02 09:00"]})
+    flags = dict.fromkeys(["e911", "e988", "public_alerting", "significant", "whole_district"], "x")
+    filings = dict.fromkeys(["notification_filed", "initial_filed", "final_filed"], "")
+    filings |= dict.fromkeys(["psap_notified", "alert_operator_notified"], "")
+    sizes = {"duration": 300, "users": 500_000, "national_users": 1_000_000}
+    return log.assign(**flags, **filings, **sizes, provider_type="wireless", service="dns")
+
+
+def verdicts(run):
+    deadlines = run.deadlines.frame[["rule", "id", "deadline", "due", "state"]]
+    findings = {(each.rule, each.id, each.outcome, each.message) for each in run.findings}
+    return findings | set(deadlines.map(str).itertuples(index=False))
+
+
+def test_all_packs_at_once_find_what_each_finds_alone():
+    alone = [verdicts(run_packs([pack], every_duty())) for pack in ALL_PACKS]
+    assert len(alone) == 9
+    assert all(alone)
+    assert verdicts(run_packs(ALL_PACKS[::-1], every_duty())) == set().union(*alone)
+
+
+def test_an_open_filing_lists_what_the_regulator_asks_for():
+    log = every_duty().assign(cause="Fiber cut", affected_area="North")
+    layer = {"operator": "Acme", "timezone": "America/Chicago"}
+    run = run_packs(["fcc-part4", "ca-crtc"], log, layer, defaults={"filing_contact": "The NOC"})
+    owed = run.deadlines.frame.query("open")
+    assert owed["items"].map(len).min() >= 6
+    items = owed.query("id == '2026'").set_index(["rule", "deadline"])["items"]
+    assert items["fcc-filing-missed", "notification"] == {
+        "Reporting entity": "Acme",
+        "Date and time of onset": "2026-02-02 09:00 America/Chicago",
+        "Brief description of the problem": "Fiber cut",
+        "Service effects": "150,000,000 user-minutes, a 911 facility, a 988 facility",
+        "Geographic area affected": "North",
+        "Contact name and telephone number": "The NOC",
+    }
+    assert len(items["fcc-911-notice-missed", "psap_notice"]) == 10  # 4.9(h)(2)(i) to (x)
+    for deadline, last in {"alerting": "g", "notification": "o", "final": "m"}.items():
+        letters = "".join(heading[1] for heading in items["ca-filing-missed", deadline])
+        assert letters == "abcdefghijklmno".partition(last)[0] + last
+
+
+@pytest.mark.parametrize(
+    ("layer", "status"),
+    [
+        ({}, "fail"),
+        ({"thresholds": {"fcc_notification_minutes": 121}}, "warn"),
+        ({"thresholds": {"fcc_user_minutes": 10**7}}, "pass"),
+        ({"rules": {"fcc-filing-missed": {"waive": {"T-1": "Sent by email."}}}}, "warn"),
+        ({"rules": {"fcc-filing-missed": {"severity": "warn"}}}, "warn"),
+        ({"rules": {"fcc-filing-missed": None}}, "warn"),
+        ({"rules": {"fcc-reportable": None}}, "fail"),
+        ({"rules": {"fcc-filing-missed": {"when": "fcc_reportable and fcc_final_missed"}}}, "warn"),
+        ({"definitions": {"fcc_notification_due": "add_minutes(start, 180)"}}, "warn"),
+    ],
+)
+def test_an_override_written_for_the_release_still_decides_the_status(layer, status):
+    log = pd.DataFrame({"id": ["T-1"], "start": "2025-12-01 09:00", "notified": "2025-12-01 11:01"})
+    log = log.assign(duration=60, users=50_000, provider_type="cable")
+    assert run_packs(["fcc-part4"], log, layer).status == status
+
+
+def test_an_earlier_outage_is_found_only_for_a_filing_due_in_the_period_or_unmet():
+    rows = [
+        ("late long ago", "2025-11-10 09:00", "2025-11-11 09:00", "2025-11-20 09:00"),
+        ("unmet", "2025-11-10 09:00", "2025-11-10 10:00", ""),
+        ("late in the period", "2025-12-20 09:00", "2025-12-20 10:00", "2026-02-10 09:00"),
+        ("late only before it", "2025-12-20 09:00", "2025-12-21 10:00", "2026-01-10 09:00"),
+    ]
+    log = pd.DataFrame(rows, columns=["id", "start", "notification_filed", "final_filed"])
+    log = log.assign(duration=60, users=50_000, provider_type="cable")
+    run = run_packs(["fcc-part4", "ca-crtc"], log, {"reporting_period": "2026Q1"})
+    assert {(each.rule, each.id) for each in run.findings} == {
+        (rule, name)
+        for rule in ("fcc-filing-missed", "ca-filing-missed")
+        for name in ("unmet", "late in the period")
+    }

@@ -53,3 +53,44 @@ tests:
       - {rule: *rule, id: unknown size, outcome: undetermined}
       - {rule: *rule, id: no length, outcome: undetermined}
       - {rule: *rule, id: open and few so far, outcome: undetermined}
+
+  - name: An expected length counts too
+    each_row: {start: 2025-08-04 09:00, duration_minutes: 20, users: 100000, remoteness: metro}
+    rows:
+      - {id: major under, expected_minutes: 59}
+      - {id: major at, expected_minutes: 60}
+      - {id: major over, expected_minutes: 61}
+      - {id: by its expected end, expected_end: 2025-08-04 10:01}
+      - {id: expected short but long, expected_minutes: 10, duration_minutes: 61}
+      - {id: expectation unknown, expected_minutes: Unknown}
+      - {id: regional under, users: 1000, remoteness: regional, expected_minutes: 359}
+      - {id: regional at, users: 1000, remoteness: regional, expected_minutes: 360}
+      - {id: remote under, users: 250, remoteness: remote, expected_minutes: 179}
+      - {id: remote at, users: 250, remoteness: remote, expected_minutes: 180}
+    findings:
+      - {rule: *rule, id: major over, values: {account: "a major outage, for the number of services.
+                                                         Its expected length counts."}}
+      - {rule: *rule, id: by its expected end}
+      - {rule: *rule, id: expected short but long}
+      - {rule: *rule, id: expectation unknown, outcome: undetermined}
+      - {rule: *rule, id: regional at}
+      - {rule: *rule, id: remote at}
+
+  - name: Each kind counts from its own first day
+    each_row: {duration_minutes: 360, remoteness: regional}
+    rows:
+      - {id: major eve, users: 100000, start: 2024-12-30 23:59}
+      - {id: major first minute, users: 100000, start: 2024-12-31 00:00}
+      - {id: major second day, users: 100000, start: 2025-01-01 00:00}
+      - {id: local eve, users: 1000, start: 2025-06-29 23:59}
+      - {id: remote eve, users: 1000, start: 2025-06-29 23:59, remoteness: remote}
+      - {id: local first minute, users: 1000, start: 2025-06-30 00:00}
+      - {id: local second day, users: 1000, start: 2025-07-01 00:00}
+      - {id: undated, users: 100000}
+    findings:
+      - {rule: *rule, id: major first minute}
+      - {rule: *rule, id: major second day}
+      - {rule: *rule, id: local first minute}
+      - {rule: *rule, id: local second day}
+      - {rule: *rule, id: undated, outcome: undetermined,
+         values: {account: the log does not give the date.}}

@@ -41,7 +41,8 @@ tests:
       - {rule: *rule, id: second day}
       - {rule: *rule, id: covered long ago}
     deadlines:
-      - {id: open and small so far, deadline: psap_notice, state: not yet due, due: 2025-09-01 12:15}
+      - {id: open and small so far, deadline: psap_notice, state: not yet due,
+         due: 2025-09-01 12:15}
 
   - name: The follow-up is due 2 hours after that, from whoever was bound on the day
     only: [*rule]

@@ -280,7 +280,8 @@ tests:
   - name: A trigger holds only on the days on which it was in force
     each_row: {duration_minutes: 30, users: 10}
     rows:
-      - &office {id: office eve, provider_type: wireless, special_office: x, start: 2023-03-16 23:59}
+      - &office {id: office eve, provider_type: wireless, special_office: x,
+                 start: 2023-03-16 23:59}
       - {<<: *office, id: office struck, start: 2023-03-17 00:00}
       - {<<: *office, id: office a day on, start: 2023-03-18 00:00}
       - {<<: *office, id: office undated, start: null}

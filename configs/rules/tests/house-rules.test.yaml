@@ -54,3 +54,17 @@ tests:
       - {start: 2025-05-02 09:00, users: Unknown}
     findings:
       - {rule: availability-target, id: 2025-05, outcome: undetermined}
+
+  # Ten working days from Friday 2 May is Friday 16 May.
+  - name: A long 911 outage is reviewed by the end of the tenth working day
+    only: [&long long-911-outage]
+    each_row: {start: 2025-05-02 09:00, duration_minutes: 240, users: 10, e911: x}
+    rows:
+      - {id: before, review_completed: 2025-05-15}
+      - {id: the day, review_completed: 2025-05-16}
+      - {id: after, review_completed: 2025-05-17}
+    findings: [{rule: *long, id: before}, {rule: *long, id: the day}, {rule: *long, id: after}]
+    deadlines:
+      - {id: before, deadline: review, state: on time}
+      - {id: the day, deadline: review, state: on time}
+      - {id: after, deadline: review, state: late}

@@ -68,3 +68,18 @@ tests:
       - {rule: *missed, id: from the start, values: {due: 2025-06-03 08:00}}
       - {rule: *missed, id: overdue, values: {account: notice overdue.}}
       - {rule: *missed, id: time unknown, outcome: undetermined}
+
+  - name: A later outage is told that the decree is superseded, and owes it no notice
+    config: {as_of: 2026-03-01 12:00}
+    each_row: {national_users: 700000, duration_minutes: 90, users: 200000, notified: null}
+    rows:
+      - {id: eve, start: 2026-01-14 23:59}
+      - {id: first minute, start: 2026-01-15 00:00, discovered: 2026-01-15 00:00}
+      - {id: small and later, start: 2026-01-16 00:00, users: 10}
+    findings:
+      - {rule: *rule, id: eve}
+      - {rule: *missed, id: eve}
+      - {rule: *rule, id: first minute,
+         values: {account: "significant under article 5(2)(a). Notice overdue. The decree was
+                            superseded by then: see it-nis2."}}
+      - {rule: it-superseded, id: small and later, values: {later_outages: 2}}
