@@ -51,13 +51,12 @@ def forecast_headline(
 
 
 def key_figures(total: pd.Series, hides_routes: bool) -> list[KeyFigure]:
-    """A total that hides full routes does not lead."""
+    """A total that hides full routes is no key figure."""
     when, figures = year_name(total["year"]), []
-    if pd.notna(total["pairs_added"]):
+    if pd.notna(total["pairs_added"]) and not hides_routes:
         figures.append(KeyFigure(LABELS["pairs_added"], total["pairs_added"], period=when))
     if total["routes_overdue"]:
-        overdue = KeyFigure(LABELS["routes_overdue"], total["routes_overdue"], better="lower")
-        figures.insert(0 if hides_routes else 1, overdue)
+        figures.append(KeyFigure(LABELS["routes_overdue"], total["routes_overdue"], better="lower"))
     return figures
 
 

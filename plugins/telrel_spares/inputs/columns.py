@@ -22,12 +22,12 @@ def _repair(unit: str, description: str) -> Column:
 
 
 COLUMNS = (
-    Column("station", "id", "Where the spares are kept.", aliases=("site", "depot", "warehouse")),
+    Column("station", "id", "Where the spares are kept.", aliases=("site", "depot")),
     Column("part", "id", "The type of pack.", aliases=("part_number", "part_no", "circuit_pack")),
     _packs(
         "active_units",
         "Packs of this type in service at the station.",
-        *("units", "units_in_service", "in_service"),
+        *("units", "units_in_service"),
         *("installed_units", "installed_base", "install_base", "installed_qty", "qty_installed"),
     ),
     Column(
@@ -97,7 +97,7 @@ COLUMNS = (
         "unit_cost",
         "number",
         "The price of one pack.",
-        aliases=("unit_price", "price", "cost_each"),
+        aliases=("unit_price", "cost_each"),
         minimum=0,
     ),
     _packs("returns", "Packs that failed in `observed_years`.", "field_returns"),

@@ -39,13 +39,18 @@ def compute(frame: pd.DataFrame, params: SparesParameters, context: Context) -> 
             "`spares_held`, and prices from `unit_cost`."
         )
     shown = ["shortfall", "cost"] if total.get("cost", 0) > 0 else ["spares", "shortfall"]
+    if total.get("coverable"):
+        shown = ["shortfall", "coverable"]  # The cost would count spares that need not be bought.
     known = total.reindex(shown).dropna()
     return Result(
         spares_headline(total, params),
         tables | {"actions": actions(rows, total, bool(model_caveats))},
         charts,
         notes,
-        figures=[KeyFigure(LABELS[name], value, better="lower") for name, value in known.items()],
+        figures=[
+            KeyFigure(LABELS[name], value, better=None if name == "coverable" else "lower")
+            for name, value in known.items()
+        ],
         caveats=caveats + model_caveats,
         issues=stock.issues,
         concern=float(total.get("lines_short", 0)),

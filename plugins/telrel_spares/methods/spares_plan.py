@@ -11,7 +11,12 @@ from telrel_spares.inputs.columns import COLUMNS, WEIGHT
 from telrel_spares.inputs.parameters import PlanParameters
 from telrel_spares.inputs.plan_lines import choices, plan_lines
 from telrel_spares.inputs.stock_list import read_stock_list
-from telrel_spares.presentation.caveats import model_doubts, price_doubts, stock_doubts
+from telrel_spares.presentation.caveats import (
+    model_doubts,
+    price_doubts,
+    stock_doubts,
+    stranded_surplus,
+)
 from telrel_spares.presentation.charts import budget_chart, plan_chart
 from telrel_spares.presentation.headlines import plan_headline
 from telrel_spares.presentation.labels import REFERENCE
@@ -48,6 +53,7 @@ def compute(frame: pd.DataFrame, params: PlanParameters, context: Context) -> Re
         charts.append(plan_chart(plan.lines[lines["spares_held"] < lines["spares"]]))
     caveats, notes = stock_doubts(stock)
     caveats += price_doubts(lines[to_limit.lines["cost"].isna()], bool(spending))
+    caveats += stranded_surplus(plan.lines) if params.transfers else []
     if params.model != "exact":
         held = plan.lines["planned_spares"]
         relied_on = held.where(held >= lines["spares"]).reindex(frame.index)

@@ -115,6 +115,24 @@ def price_doubts(unpriced: pd.DataFrame, has_budget: bool) -> list[str]:
     ]
 
 
+def stranded_surplus(lines: pd.DataFrame) -> list[str]:
+    """Surplus that might save a purchase, were its part or its station known."""
+    surplus, bought = lines["spares_held"] > lines["spares"], lines[lines["buy"] > 0]
+    stranded = {
+        "part": lines["station"].nunique() > 1 and len(bought) > 0,
+        "station": lines["kind"].isin(bought["kind"]),
+    }
+    return [
+        Caveat(
+            f"The surplus on {counted(which.sum(), 'line')} is not moved, since the list names no "
+            f"{name} for it. Less may need to be bought.",
+            mend=f'Fill in or map the {name}: columns: {{{name}: "its header"}}.',
+        )
+        for name, wanted in stranded.items()
+        if (which := surplus & lines[name].isna() & wanted).any()
+    ]
+
+
 def _disagree(alternatives: pd.DataFrame) -> pd.Series:
     least = alternatives.min(axis=1)
     return alternatives.max(axis=1) - least > ROUNDING * least

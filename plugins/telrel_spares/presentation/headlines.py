@@ -5,6 +5,7 @@ import pandas as pd
 from telrel_core import Table, counted, format_value, listing
 from telrel_spares.inputs.parameters import PlanParameters, StockParameters
 from telrel_spares.presentation.labels import percent
+from telrel_spares.presentation.spares_tables import covered_by_surplus
 
 ACTION_PARTS = 8
 
@@ -70,25 +71,38 @@ def plan_headline(total: pd.Series, params: PlanParameters) -> str:
 def actions(rows: pd.DataFrame, total: pd.Series, understated: bool) -> Table:
     """The spares to add or, where no stock is given, to hold; the parts that take most first."""
     verb, column = ("Add", "shortfall") if pd.notna(total.get("shortfall")) else ("Hold", "spares")
-    lines = rows.reindex(columns=["part", "station"]).assign(packs=rows[column].astype(float))
+    lines = rows.reindex(columns=["part", "station"]).assign(
+        packs=rows[column].astype(float), covered=covered_by_surplus(rows)
+    )
     lines = lines[lines["packs"] > 0].sort_values("packs", ascending=False, kind="stable")
     parts = lines["part"].astype("str").fillna("")
     totals = lines["packs"].groupby(parts).sum().sort_values(ascending=False, kind="stable")
-    said = []
+    covered, said = lines["covered"].groupby(parts).sum(), []
     for part, packs in totals.head(ACTION_PARTS).items():
-        placed = lines[parts == part].dropna(subset="station")
-        where = listing(f"{each.packs:,.0f} at {each.station}" for each in placed.itertuples())
         what = counted(packs, "spare") + (f" of {part}" if part else "")
-        said.append(f"{verb} {what}{': ' if where else ''}{where}.")
+        where = _stations(lines[parts == part], packs)
+        said.append(f"{verb} {what}{where}.{_from_surplus(covered[part], packs)}")
     if len(rest := totals.iloc[ACTION_PARTS:]):
-        said.append(f"{verb} {counted(rest.sum(), 'spare')} of {counted(len(rest), 'other part')}.")
-    if total.get("coverable"):
-        said.append(
-            f"Take {total['coverable']:,.0f} of these from surplus elsewhere, and buy the rest."
-        )
+        what = f"{counted(rest.sum(), 'spare')} of {counted(len(rest), 'other part')}"
+        said.append(f"{verb} {what}.{_from_surplus(covered[rest.index].sum(), rest.sum())}")
     if understated:
         said.append("Before ordering, size the list by the exact model, which needs more.")
     return Table(pd.DataFrame({"action": said}, dtype="str"), "What to do", in_pages=bool(said))
+
+
+def _stations(lines: pd.DataFrame, packs: float) -> str:
+    placed = lines.dropna(subset="station")
+    if placed["packs"].tolist() == [packs]:
+        return f" at {placed['station'].iloc[0]}"
+    where = listing(f"{each.packs:,.0f} at {each.station}" for each in placed.itertuples())
+    return f": {where}" if where else ""
+
+
+def _from_surplus(covered: float, packs: float) -> str:
+    if covered == packs:
+        return " Surplus at other stations covers that, so buy none."
+    rest = f" Take {covered:,.0f} from surplus at other stations, and buy {packs - covered:,.0f}."
+    return rest if covered else ""
 
 
 def _target(params: StockParameters) -> str:

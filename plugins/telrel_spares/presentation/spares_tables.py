@@ -5,6 +5,7 @@ import pandas as pd
 
 from telrel_core import Label, Table
 from telrel_spares.formulas.risk_models import MODELS
+from telrel_spares.formulas.transfers import match_surplus
 from telrel_spares.inputs.stock_list import StockList, part_numbers
 from telrel_spares.presentation.labels import LABELS, with_risks
 
@@ -36,7 +37,7 @@ def spares_tables(
 ) -> dict[str, Table]:
     summary, savings = _totals(rows), _repair_savings(stock, rows, shorter)
     if "shortfall" in rows:
-        summary["coverable"] = _coverable(rows)
+        summary["coverable"] = int(covered_by_surplus(rows).sum())
     has_stock, has_prices = "spares_held" in rows, "unit_cost" in rows
     cost = ["cost"] if has_stock and has_prices else []
     if has_stock:
@@ -124,6 +125,15 @@ def risk_curves(rows: pd.DataFrame) -> pd.DataFrame:
     return curves.drop(columns=["failure_probability", "spares_held", "held_risk"]).assign(**risks)
 
 
+def covered_by_surplus(rows: pd.DataFrame) -> pd.Series:
+    """How much of each line's shortfall the same part's surplus elsewhere would cover."""
+    placed = rows.reindex(columns=["station", "part", "spares", "spares_held"]).dropna()
+    excess = (placed["spares_held"] - placed["spares"]).to_numpy(int)
+    moves = match_surplus(part_numbers(placed["part"]), excess.clip(0), (-excess).clip(0), excess)
+    covered = pd.Series(np.bincount(moves.target, moves.packs, len(placed)), placed.index)
+    return covered.reindex(rows.index, fill_value=0)
+
+
 def _totals(rows: pd.DataFrame, key: str | None = None) -> pd.DataFrame:
     """One row in all, or one for each station or part. A sum of no known values is unknown."""
     terms = pd.DataFrame({"lines": 1}, rows.index)
@@ -143,16 +153,6 @@ def _totals(rows: pd.DataFrame, key: str | None = None) -> pd.DataFrame:
         unpriced = (sums["cost"] == 0) & (sums["cost_unknown"] > sums["shortfall_unknown"])
         sums["cost"] = sums["cost"].mask(unpriced)
     return sums
-
-
-def _coverable(rows: pd.DataFrame) -> int:
-    """How much of the shortfall the same parts' surplus at other stations would cover."""
-    placed = rows.reindex(columns=["station", "part", "spares", "spares_held"]).dropna()
-    part = part_numbers(placed["part"])
-    excess = (placed["spares_held"] - placed["spares"]).to_numpy(float)
-    return int(
-        np.minimum(np.bincount(part, excess.clip(0)), np.bincount(part, (-excess).clip(0))).sum()
-    )
 
 
 def _repair_savings(stock: StockList, rows: pd.DataFrame, shorter: list[float]) -> pd.DataFrame:

@@ -32,6 +32,7 @@ def test_growing_routes_past_their_fill_are_named_though_the_total_is_no_cable(f
     assert table(step, "overdue")["years_to_full"].tolist() == pytest.approx([50 / 60, 100 / 80])
     assert table(step, "actions")["action"][0].startswith("Relieve 2 routes now, with 1,500 pairs")
     assert step.result.concern > 0
+    assert [figure.value for figure in step.result.figures] == [2]
 
 
 def test_a_route_that_is_left_out_of_the_sums_is_still_named(full_routes):

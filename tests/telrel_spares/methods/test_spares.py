@@ -161,9 +161,17 @@ def test_the_section_ends_with_what_to_do(two_depots):
     step = calc("spares", two_depots)
     assert list(step.tables)[-1] == "actions"
     assert table(step, "actions")["action"].tolist() == [
-        "Add 3 spares of PSU-48: 3 at Bristol.",
-        "Add 2 spares of XPDR-400: 2 at Leeds.",
-        "Take 2 of these from surplus elsewhere, and buy the rest.",
+        "Add 3 spares of PSU-48 at Bristol.",
+        "Add 2 spares of XPDR-400 at Leeds. Surplus at other stations covers that, so buy none.",
+    ]
+    assert [figure.value for figure in step.result.figures] == [5, 2]
+
+
+def test_surplus_that_covers_some_of_a_shortfall_leaves_the_rest_to_buy(stock):
+    """The lines need 2, 4 and 6."""
+    step = calc("spares", stock.assign(station=list("ABC"), part="P", spares_held=[3, 3, 4]))
+    assert table(step, "actions")["action"].tolist() == [
+        "Add 3 spares of P: 2 at C, 1 at B. Take 1 from surplus at other stations, and buy 2."
     ]
 
 

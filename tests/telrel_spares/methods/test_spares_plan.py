@@ -64,7 +64,7 @@ def test_scarce_surplus_goes_where_a_purchase_is_dearest(stock):
 
 
 def test_a_store_gives_all_that_it_has_and_lends_its_price(sheet):
-    header = "Site,Part,Units,FIT,Repair months,On hand,On order,Price"
+    header = "Site,Part,Units,FIT,Repair months,On hand,On order,Unit price"
     step = calc("spares_plan", sheet(header, "Store,A,0,,,1,2,50", "Bude,A,48,10000,6,2,,"))
     assert records(step, "transfers", "move", "move_later") == [[3, 2]]
     assert records(step, "orders", "buy", "cost") == [[2, 100]]
@@ -86,6 +86,13 @@ def test_a_short_line_without_a_price_is_a_caveat(stock, budget):
     assert "no price for Transponder at Bude" in step.result.caveats[0]
     assert table(step, "summary")["buy"][0] == (0 if budget else 5)
     assert table(step, "summary")["cost"].isna()[0] == (budget is None)
+
+
+@pytest.mark.parametrize("absent", ["station", "part"])
+def test_surplus_that_cannot_be_placed_is_a_caveat(stock, absent):
+    lines = stock.assign(part="P").drop(columns=absent)
+    assert f"names no {absent}" in " ".join(calc("spares_plan", lines).result.caveats)
+    assert not calc("spares_plan", lines, transfers=False).result.caveats
 
 
 def test_a_list_without_stock_is_refused(stock):
