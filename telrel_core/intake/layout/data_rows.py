@@ -34,7 +34,10 @@ def find_header(rows: Sequence[Sequence[str]], request: Request) -> tuple[int, i
     widths = [sum(bool(cell.strip()) for cell in row) for row in rows]
     usual = float(np.median([width for width in widths if width] or [0]))
     full = [n for n, width in enumerate(widths) if width and width >= 0.6 * usual]
-    fits = {n: request.fit(rows[n]) for n in full}
+    # Below a row of nothing but words, a row with values is data, though one cell says "Cleared".
+    valued = {n for n in full if any(_NOT_A_HEADER.fullmatch(cell) for cell in rows[n] if cell)}
+    data = {n for n in valued if any(widths[m] >= widths[n] for m in {*full} - valued if m < n)}
+    fits = {n: request.fit(rows[n]) for n in full if n not in data}
     if best := max(fits.values(), default=0):
         return max(fits, key=fits.__getitem__), best
     wide = next((n for n in full if widths[n] > 1), full[0] if full else 0)

@@ -304,3 +304,8 @@ def test_the_real_disturbance_logs_are_read_whole(read, real_data, year, rows, u
     joined = pd.to_datetime(peer.iloc[:, 1]) + pd.to_timedelta(peer.iloc[:, 2].astype(str))
     assert (len(frame), frame["users"].isna().sum()) == (rows, unknown_users)
     assert frame["start"].dt.tz_localize(None).tolist() == joined.tolist()
+
+
+def test_a_cell_that_spells_a_known_header_does_not_make_its_row_the_headers(read):
+    text = "Wann,Wo\n2025-01-01 10:00,mast\n2025-01-02 10:00,site\n2025-01-03 10:00,roof\n"
+    assert read(text, COLUMNS[0]).frame["wo"].tolist() == ["mast", "site", "roof"]
