@@ -157,6 +157,8 @@ class DataSet(Parameters):
     """Further columns, with their types, for the sake of rules."""
     transforms: OneOrMore[TransformSettings] = []
     """Changes to the rows, in order, before any step or rule: `{use: NAME, ...}`."""
+    caveats: Names = []
+    """Doubts about this data, as sentences, to stand beside every headline that rests on it."""
 
     @model_validator(mode="after")
     def _one_source(self) -> Self:

@@ -16,7 +16,7 @@ from telrel_core.model.columns import Column, column_key
 from telrel_core.model.errors import InputError, listing
 from telrel_core.model.formatting import format_value
 from telrel_core.model.methods import Context
-from telrel_core.model.results import RowIssue
+from telrel_core.model.results import Caveat, RowIssue
 from telrel_core.model.runs import InputFile
 from telrel_core.model.tables import Label, Table
 
@@ -150,6 +150,8 @@ def read_dataset(raws: Iterable[RawTable | Batch], request: Request) -> Dataset:
         for table in tables
         for note in table.notes
     ]
+    mend = f"Once it is settled, remove it from {request.origin('caveats')}."
+    stated = [Caveat(doubt, mend) for doubt in request.settings.caveats]
     return Dataset(
         request.name,
         _stacked(tables, request),
@@ -161,7 +163,7 @@ def read_dataset(raws: Iterable[RawTable | Batch], request: Request) -> Dataset:
         [*notes, *_twin_notes(files), *_lacking_notes(files)],
         unknown=_by_column([table.unknown for table in tables], starts),
         ongoing=_by_column([table.ongoing for table in tables], starts),
-        caveats=[caveat for table in tables for caveat in table.caveats],
+        caveats=[*stated, *(caveat for table in tables for caveat in table.caveats)],
         units={key: unit for table in tables for key, unit in table.units.items()},
         bare_dates=_by_column([table.bare_dates for table in tables], 0 * starts),
     )

@@ -170,3 +170,10 @@ def test_results_show_as_tables_and_charts_in_a_notebook_with_text_escaped(proje
 def test_calc_refuses_a_method_that_is_not_there():
     with pytest.raises(telrel_core.ConfigError, match='no method "nothing"'):
         telrel_core.calc("nothing", pd.DataFrame())
+
+
+def test_a_data_sets_own_caveat_stands_with_each_step_that_reads_it(project):
+    run = project.run(
+        "{data: {log: {path: log.csv, caveats: March is missing.}}, steps: {a: {use: total}}}"
+    )
+    assert run.steps["a"].caveats == ["March is missing."]
