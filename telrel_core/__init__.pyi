@@ -9,6 +9,7 @@ from telrel_core.model.charts import Series as Series
 from telrel_core.model.columns import Column as Column
 from telrel_core.model.columns import column_key as column_key
 from telrel_core.model.coverage import Coverage as Coverage
+from telrel_core.model.drafts import Draft as Draft
 from telrel_core.model.errors import ConfigError as ConfigError
 from telrel_core.model.errors import InputError as InputError
 from telrel_core.model.errors import TelrelError as TelrelError
@@ -28,6 +29,7 @@ from telrel_core.model.parameters import or_percent as or_percent
 from telrel_core.model.recipes import Proposal as Proposal
 from telrel_core.model.recipes import Recipe as Recipe
 from telrel_core.model.recipes import Sample as Sample
+from telrel_core.model.recipes import Words as Words
 from telrel_core.model.reporting_period import ReportingPeriod as ReportingPeriod
 from telrel_core.model.results import Caveat as Caveat
 from telrel_core.model.results import KeyFigure as KeyFigure

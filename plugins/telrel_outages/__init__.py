@@ -11,7 +11,7 @@ The formulas, for use on plain arrays:
 
 from typing import Any
 
-from telrel_core import Method, Transform, hookimpl
+from telrel_core import Method, Recipe, Transform, hookimpl
 from telrel_outages.formulas.count_limits import count_limits
 from telrel_outages.formulas.index_weights import s_curve
 from telrel_outages.formulas.total_limits import Severities, total_limits
@@ -23,6 +23,9 @@ from telrel_outages.methods.outage_index import OUTAGE_INDEX
 from telrel_outages.methods.outage_summary import OUTAGE_SUMMARY
 from telrel_outages.methods.pair_events import PAIR_EVENTS
 from telrel_outages.methods.trend import TREND
+from telrel_outages.recipes.companions import INVENTORY
+from telrel_outages.recipes.outage_log import OUTAGE_LOG
+from telrel_outages.recipes.ready_counts import READY_COUNTS
 
 __all__ = ["Severities", "count_limits", "fit_trend", "s_curve", "total_limits", "trend_z"]
 
@@ -40,3 +43,8 @@ def telrel_analyses() -> list[Method[Any]]:
 @hookimpl
 def telrel_transforms() -> list[Transform[Any]]:
     return [PAIR_EVENTS, MERGE_OUTAGES]
+
+
+@hookimpl
+def telrel_recipes() -> list[Recipe]:
+    return [OUTAGE_LOG, INVENTORY, READY_COUNTS]

@@ -2,11 +2,12 @@
 
 from typing import Any
 
-from telrel_core import Method, hookimpl
+from telrel_core import Method, Recipe, hookimpl
 from telrel_spares.formulas.risk_models import distributed_risk, exact_risk, simple_risk
 from telrel_spares.formulas.spare_levels import SpareLevel, failure_probability, spare_level
 from telrel_spares.methods.spares import SPARES
 from telrel_spares.methods.spares_plan import SPARES_PLAN
+from telrel_spares.recipes import STOCK_LIST
 
 __all__ = [
     "SpareLevel",
@@ -26,3 +27,8 @@ def telrel_metrics() -> list[Method[Any]]:
 @hookimpl
 def telrel_analyses() -> list[Method[Any]]:
     return [SPARES_PLAN]
+
+
+@hookimpl
+def telrel_recipes() -> list[Recipe]:
+    return [STOCK_LIST]

@@ -23,6 +23,7 @@ from telrel_core.config.validation_messages import complaints
 from telrel_core.config.yaml_writing import yaml_text
 from telrel_core.engine.proposing import propose
 from telrel_core.model.errors import ConfigError, listing
+from telrel_core.model.results import Caveat
 
 SCHEMA_FILE = "telrel.schema.json"
 
@@ -66,9 +67,15 @@ def write_proposal(
                 f"{path} has been edited, and is left as it is. Run it with telrel run {path}, or "
                 "name another folder."
             )
-    body = yaml_text(*propose(files, folder, checked_registry(plugins), reading))
+    config, reasons = propose(files, folder, checked_registry(plugins), reading)
+    body = yaml_text(config, reasons)
     path.unlink(missing_ok=True)
     _write_new(folder, {path.name: f"{_mark(body)}\n{body}"})
+    for guess in dict.fromkeys(why for key, why in reasons.items() if why and "." in key):
+        if isinstance(guess, Caveat):
+            say(f"  Check: {guess} {guess.mend}".rstrip(), "yellow")
+        else:
+            say(f"  {guess}")
     return path, others
 
 

@@ -6,6 +6,8 @@ import textwrap
 from collections.abc import Iterator, Mapping
 from typing import Any
 
+from telrel_core.model.results import Caveat
+
 _WIDTH = 100
 _PLAIN = re.compile(r"(?i)(?!(true|false|null)$)(\.\./|[^\W\d])[\w ./()-]*(?<! )")
 
@@ -27,7 +29,7 @@ def _lines(tree: Any, comments: Mapping[str, str], path: str, depth: int) -> Ite
     indent = "  " * depth
     for key, value in tree.items() if isinstance(tree, Mapping) else enumerate(tree):
         dotted, lead = f"{path}{key}", f"{_flow(key)}:" if isinstance(tree, Mapping) else "-"
-        for line in textwrap.wrap(comments.get(dotted, ""), _WIDTH - len(indent) - 2):
+        for line in textwrap.wrap(_comment(comments.get(dotted, "")), _WIDTH - len(indent) - 2):
             yield f"{indent}# {line}"
         line = f"{indent}{lead} {_flow(value)}"
         is_explained = any(each.startswith(f"{dotted}.") for each in comments)
@@ -37,6 +39,12 @@ def _lines(tree: Any, comments: Mapping[str, str], path: str, depth: int) -> Ite
             yield from _lines(value, comments, f"{dotted}.", depth + 1)
         else:
             yield line
+
+
+def _comment(reason: str) -> str:
+    """A header may hold a line break or a control code, which would end the comment."""
+    text = f"CHECK: {reason} {reason.mend}" if isinstance(reason, Caveat) else reason
+    return "".join(each if each.isprintable() else " " for each in text)
 
 
 def _flow(value: Any) -> str:

@@ -1,0 +1,1 @@
+"""Configs for bare files: logs in their several shapes, inventories, and ready counts."""

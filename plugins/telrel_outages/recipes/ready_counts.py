@@ -1,0 +1,62 @@
+"""The recipe for outages that are already counted, period by period."""
+
+from collections.abc import Sequence
+
+import pandas as pd
+
+from telrel_core import Caveat, Draft, Proposal, Recipe, Sample, Words
+from telrel_outages.inputs.period_tables import COUNT, PERIOD
+from telrel_outages.recipes import vocabulary as words
+from telrel_outages.recipes.companions import find_sizes
+
+_KIND = "counts of outages by period"
+_BASES = Words("exposure lines lines_in_service subscribers sites")
+_MEASURES = words.DURATION | words.USERS | Words("rate id min minutes hours")
+
+
+def propose(sample: Sample, others: Sequence[Sample]) -> Proposal | None:
+    draft = Draft("counts", sample, (PERIOD, COUNT))
+    if not (draft.spare("number") or draft.taken) or any(map(draft.has_time_of_day, draft.times())):
+        return None
+    # Above a log, which a date and a column of downtime would also make.
+    score = 0.62
+    if (turned := draft.turned("period")) is not None:
+        if "count" not in turned or not turned["count"].count():
+            return None
+        periods, score = turned["period"], 0.35
+        doubt = "The figures under each period are taken as counts of outages."
+        draft.set("periods_across", "count", Caveat(doubt, "No header says what they are."))
+    elif (periods := draft.pick_period("period")) is None:
+        return None
+    else:
+        numbers = draft.spare("number")
+        whole = [name for name in numbers if _could_count(draft.frame[name].dropna())]
+        if not draft.pick("count", words.OUTAGES, words.COUNTS, among=whole, but=_MEASURES):
+            if not whole:
+                return None
+            draft.ask("count", "No header says which column counts them.", whole[-1])
+            score = 0.2
+
+    keys: dict[str, object] = {}
+    if str(periods.dtype) == "period[D]":
+        keys["period"] = "month" if periods.nunique() > 200 else "week"
+    if sizes := find_sizes(others):
+        keys["exposure"] = sizes.data
+    elif bases := [name for name in draft.spare("number") if _BASES.spell(draft.label(name))]:
+        keys["exposure"] = bases[0]
+    why = "Each period is judged against the others"
+    why += (
+        f", allowing for the network's size in {keys['exposure']}." if "exposure" in keys else "."
+    )
+    draft.step("frequency", "control_chart", why, **keys)
+    draft.step("trend", "trend", "", **keys)
+    return draft.proposal(score, _KIND, "Outage frequency", *filter(None, [sizes]))
+
+
+def _could_count(cells: pd.Series) -> bool:
+    """Ticket numbers are whole too, but large and never the same twice."""
+    are_tickets = cells.is_unique and (cells.min() > 9999 or (cells.diff()[1:] == 1).all())
+    return bool((cells % 1 == 0).all() and not are_tickets)
+
+
+READY_COUNTS = Recipe(name="ready_counts", description=_KIND, propose=propose)
