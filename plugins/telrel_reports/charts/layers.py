@@ -8,7 +8,7 @@ import numpy as np
 
 from telrel_core import Chart, Series
 from telrel_reports.charts.axes import Axis, Floats, NumberAxis, all_whole, axis_for
-from telrel_reports.charts.thinning import MOST_POINTS, outline, scatter
+from telrel_reports.charts.thinning import MOST_POINTS, Indices, outline, scatter
 
 T = TypeVar("T")
 Dash = tuple[float, ...]
@@ -58,6 +58,9 @@ class Layer:
     x: Floats
     y: Floats
     upper: Floats
+    series: Series
+    rows: Indices
+    """Which of the series' points were kept."""
     width: float = 0.0
     """Of each bar, along x."""
 
@@ -109,7 +112,8 @@ def _layer(series: Series, look: Look, x_axis: Axis, y_axis: Axis) -> Layer:
         kind = "line" if kind == "step" else kind
         # A thinned line looks the same, but thinned points hide how densely they lie.
         label += f" (thinned from {len(series.x):,})" if kind == "points" and label else ""
-    return Layer(kind, label, series.role, look, x, y, upper, _spacing(x) if kind == "step" else 0)
+    width = _spacing(x) if kind == "step" else 0
+    return Layer(kind, label, series.role, look, x, y, upper, series, kept, width)
 
 
 def _spacing(x: Floats) -> float:

@@ -16,6 +16,7 @@ from telrel_reports.charts.axes import Axis, LabelAxis, Tick, ticks_across
 from telrel_reports.charts.fonts import MONO, SANS, advances, embedded, ems, printable, wrap
 from telrel_reports.charts.layers import Plot, plot_of
 from telrel_reports.charts.marks import ABOVE_BARS, Frame, Mark, paint, shapes, stroke, swatch
+from telrel_reports.charts.tips import tips
 
 WIDE = 660
 NARROW = 340
@@ -44,9 +45,11 @@ class Drawing:
     height: int
     marks: str
     captions: Sequence[Caption]
+    tips: str = ""
+    """SVG markup that shows values under a pointer. It goes over all else."""
 
 
-def draw(plot: Plot, width: int, *, titled: bool = False) -> Drawing:
+def draw(plot: Plot, width: int, *, titled: bool = False, pointed: bool = False) -> Drawing:
     """The chart ``width`` units wide."""
     chart, room = plot.chart, width / _FONT
     sideways = chart.horizontal or _names_are_crowded(plot, room - 5)
@@ -75,7 +78,8 @@ def draw(plot: Plot, width: int, *, titled: bool = False) -> Drawing:
     ]
     painted = [*rules, *(paint(layer, shapes(layer, frame)) for layer in plot.layers), *keys]
     marks = "".join(markup for _, markup in sorted(painted, key=lambda mark: mark[0]))
-    return Drawing(width=width, height=height, marks=marks, captions=captions)
+    over = tips(frame) if pointed else ""
+    return Drawing(width=width, height=height, marks=marks, captions=captions, tips=over)
 
 
 def standalone_svg(chart: Chart) -> str:
@@ -98,7 +102,8 @@ def svg(drawing: Drawing, description: str, style: str = "") -> str:
         f'height="{drawing.height}" viewBox="0 0 {drawing.width} {drawing.height}">'
         f"<title>{escape(printable(description))}</title>{style}"
         f'<rect width="100%" height="100%" fill="#fff"/>{drawing.marks}'
-        f'<g font-family="{_FAMILIES}" font-size="{_FONT}" fill="#434c55">{words}</g></svg>'
+        f'<g font-family="{_FAMILIES}" font-size="{_FONT}" fill="#434c55">{words}</g>'
+        f"{drawing.tips}</svg>"
     )
 
 

@@ -82,13 +82,14 @@ def _section(pages: Pages, step: Step, number: int) -> Section:
 def _chart(pages: Pages, chart: Chart) -> PageChart:
     colours = pages.run.report.colours
     plot = plot_of(chart, colours.primary, colours.accent)
-    description, wide = describe(chart), draw(plot, WIDE)
+    on_screen = pages.medium == "html"
+    description, wide = describe(chart), draw(plot, WIDE, pointed=on_screen)
     return PageChart(
         title=chart.title,
         description=description,
         drawing=wide,
         svg=svg(wide, description),
-        narrow_svg=svg(draw(plot, NARROW), description) if pages.medium == "html" else "",
+        narrow_svg=svg(draw(plot, NARROW, pointed=True), description) if on_screen else "",
     )
 
 

@@ -125,3 +125,12 @@ def test_the_page_is_set_in_the_fonts_that_it_carries(visit):
         node = session.send("DOM.querySelector", {"nodeId": root, "selector": selector})
         fonts = session.send("CSS.getPlatformFontsForNode", node)["fonts"]
         assert {font["isCustomFont"] for font in fonts} == {True}, selector
+
+
+@pytest.mark.parametrize("width", [360, 1280])
+def test_pointing_at_a_mark_shows_its_value(visit, width):
+    page = visit(viewport={"width": width, "height": 2000})
+    page.locator("#step-sites svg:visible circle").nth(1).hover(force=True)
+    assert page.locator(".tip").inner_text() == "2025-09\nUsers: 12,000"
+    page.locator("h1").hover()
+    assert page.locator(".tip").is_hidden()
