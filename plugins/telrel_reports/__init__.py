@@ -15,6 +15,7 @@ _FORMATS = {
     "xlsx": "A workbook with a sheet for each table.",
     "csv": "A CSV file for each table, in report-csv/.",
     "parquet": "A Parquet file for each table, in report-parquet/.",
+    "ics": "A calendar of the deadlines that are still open.",
 }
 
 

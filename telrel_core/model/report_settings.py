@@ -41,6 +41,8 @@ class ReportSettings(Parameters):
     """A folder whose templates override single blocks or whole templates."""
     paper: Literal["A4", "Letter"] = "A4"
     """The PDF's page size."""
+    pdf_a: bool = False
+    """Write the PDF as PDF/A-2a, for an archive."""
     logo: Path | None = None
     """A PNG, JPEG or SVG file for the first page."""
     colours: Colours = Colours()

@@ -21,6 +21,7 @@ _NO_PANGO = """The PDF needs the Pango library, which could not be loaded. Insta
   macOS:          brew install pango
   Windows:        pacman -S mingw-w64-ucrt-x86_64-pango (in MSYS2)"""
 _COMMON = [*range(0x20, 0x100), *range(0x2010, 0x2030)]
+_FAR = 100_000
 _MEND = "Install one that does; on Debian, fonts-noto-core and fonts-noto-cjk cover most scripts."
 
 
@@ -34,12 +35,22 @@ def write(run: Run, folder: Path) -> None:
         base_url=f"{folders[0].resolve().as_uri()}/" if folders else None,
         url_fetcher=_fetcher(weasyprint, folders, text),
     ).render(presentational_hints=True)
-    pages.write_pdf(folder / "report.pdf")
+    variant = "pdf/a-2a" if run.report.pdf_a else None
+    pages.write_pdf(folder / "report.pdf", finisher=_unclip, pdf_tags=True, pdf_variant=variant)
     if missing := sorted({code for font in pages.fonts.values() for code in font.missing}):
         named = ", ".join(f"{chr(code)} (U+{code:04X})" for code in missing[:5])
         more = f" and {len(missing) - 5:,} more" if len(missing) > 5 else ""
-        message = f"No installed font has {named}{more}, so the PDF shows a box for each. {_MEND}"
+        harm = "shows a box for each" + " and is not valid PDF/A" * run.report.pdf_a
+        message = f"No installed font has {named}{more}, so the PDF {harm}. {_MEND}"
         warnings.warn(message, TelrelWarning, stacklevel=1)
+
+
+def _unclip(_: Any, pdf: Any) -> None:
+    """WeasyPrint cuts translucent parts of an SVG to a box that misses centred text."""
+    for item in pdf.objects:
+        extra = getattr(item, "extra", {})
+        if extra.get("Subtype") == "/Form" and "Group" in extra:
+            extra["BBox"][:] = -_FAR, -_FAR, _FAR, _FAR
 
 
 def _load_weasyprint() -> Any:

@@ -1,5 +1,6 @@
 import os
 import re
+import shutil
 import subprocess
 import sys
 import threading
@@ -7,7 +8,9 @@ import unicodedata
 import warnings
 from dataclasses import replace
 from http.server import BaseHTTPRequestHandler, HTTPServer
+from io import BytesIO
 
+import numpy as np
 import pandas as pd
 import pytest
 from PIL import Image
@@ -219,7 +222,7 @@ def test_without_pango_the_rest_is_written_and_the_mend_is_all_that_is_said(conf
 
 
 def test_two_processes_write_the_same_bytes_to_different_folders(config, tmp_path):
-    formats = ["html", "pdf", "json", "xlsx"]
+    formats = ["html", "pdf", "json", "xlsx", "ics"]
     for seed in "12":
         environment = {**os.environ, "SOURCE_DATE_EPOCH": "1767225600", "PYTHONHASHSEED": seed}
         command = [sys.executable, "-c", SCRIPT, config, tmp_path / seed, *formats]
@@ -237,3 +240,45 @@ def test_the_pdf_is_the_same_with_no_font_installed(config, tmp_path):
         command = [sys.executable, "-c", SCRIPT, config, tmp_path / name, "pdf"]
         assert subprocess.check_output(command, env=environment) == b""
     assert (tmp_path / "all/report.pdf").read_bytes() == (tmp_path / "none/report.pdf").read_bytes()
+
+
+def tags_under(element):
+    kids = [kid.get_object() for kid in element.get("/K", [])]
+    return [element, *(tag for kid in kids if isinstance(kid, dict) for tag in tags_under(kid))]
+
+
+def test_the_pdf_is_tagged_and_a_chart_has_its_text_alternative(pdf):
+    reader = PdfReader(pdf)
+    tags = tags_under(reader.root_object["/StructTreeRoot"])
+    assert reader.root_object["/MarkInfo"]["/Marked"].value is True
+    assert {"/H1", "/H2", "/Table", "/TH", "/TD", "/L"} <= {tag.get("/S") for tag in tags}
+    assert "Users peak in March." in [tag["/Alt"] for tag in tags if tag.get("/S") == "/Figure"]
+    assert "/OutputIntents" not in reader.root_object
+
+
+def test_pdf_a_is_declared_with_its_colour_profile(make_run, write):
+    run = make_run({"a": Result("A.")}, report={"pdf_a": True})
+    root = PdfReader(write(run, "pdf") / "report.pdf").root_object
+    metadata = root["/Metadata"].get_data().decode()
+    assert re.findall(r'pdfaid:(?:part|conformance)="(\w)"', metadata) == ["2", "A"]
+    assert root["/OutputIntents"][0]["/S"] == "/GTS_PDFA1"
+
+
+@pytest.mark.parametrize("pdf_a", [False, True])
+def test_a_translucent_logo_is_as_wide_as_a_solid_one(make_run, write, tmp_path, pdf_a):
+    if not shutil.which("pdftoppm"):
+        pytest.skip("pdftoppm (Poppler) is not installed")
+
+    def red_columns(opacity):
+        (tmp_path / "logo.svg").write_text(
+            '<svg xmlns="http://www.w3.org/2000/svg" width="300" height="60" viewBox="0 0 300 60">'
+            f'<text x="150" y="30" text-anchor="middle" font-size="22" opacity="{opacity}" '
+            'fill="red">Example Telecom</text></svg>'
+        )
+        report = {"logo": str(tmp_path / "logo.svg"), "pdf_a": pdf_a}
+        path = write(make_run({"a": Result("A.")}, report=report), "pdf") / "report.pdf"
+        picture = subprocess.check_output(["pdftoppm", "-l", "1", "-H", "250", path])
+        pixels = np.asarray(Image.open(BytesIO(picture)), int)
+        return np.flatnonzero((pixels[..., 0] - pixels[..., 1] > 60).any(axis=0))[[0, -1]]
+
+    assert red_columns(0.5) == pytest.approx(red_columns(1), abs=2)
