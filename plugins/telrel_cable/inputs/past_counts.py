@@ -47,20 +47,14 @@ def latest_counts(frame: pd.DataFrame, params: CablePairsParameters, context: Co
     last = (ends == own_latest) | (own_latest.isna() & ~whose.duplicated())
     given = frame.reindex(columns=["growth", "growth_rate"])
     from_history = given.isna().all(axis=1) | (params.growth_from == "history")
-    rows = frame.assign(year=int(latest), growth=given["growth"].mask(from_history, slope))[last]
+    start = int(latest + 0.5)  # The calendar year that holds most of the twelve months to come.
+    rows = frame.assign(year=start, growth=given["growth"].mask(from_history, slope))[last]
 
-    notes = [f"The plant is that of the latest count, and the forecast starts in {int(latest)}."]
+    notes = [f"The plant is that of the latest count, and the forecast starts in {start}."]
     if params.growth is None and from_history[last].any():
         years = counted(round(latest - recent.min(), 1), "year")
         notes.append(f"Growth follows the trend of the assigned pairs over {years}.")
-    caveats: list[str] = []
-    if latest > context.as_of.year + 1:
-        caveats.append(
-            Caveat(
-                f"The counts run to {latest - 1:.0f}, which has not begun, and are taken as real.",
-                mend="If they are forecasts, leave them out with `where`.",
-            )
-        )
+    caveats = _doubts(frame["assigned_pairs"], whose, ends, context)
     unused = RowIssue(ends.isna() & ~last, "its year or its assigned pairs are unknown")
     return Latest(rows, own_latest[last] < latest, [*issues, unused], notes, caveats)
 
@@ -78,6 +72,33 @@ def calendar_years(frame: pd.DataFrame) -> pd.Series:
     periods = frame["period"]
     dated = isinstance(periods.dtype, pd.PeriodDtype)
     return (periods.dt.year.where(periods.notna()) if dated else periods).astype(float)
+
+
+def _doubts(pairs: pd.Series, whose: pd.Series, ends: pd.Series, context: Context) -> list[str]:
+    """Reasons not to take the latest count for the plant."""
+    latest = ends.max()
+    caveats: list[str] = []
+    if latest > context.as_of.year + 1:
+        caveats.append(
+            Caveat(
+                f"The counts run to {latest - 1:.0f}, which has not begun, and are taken as real.",
+                mend="If they are forecasts, leave them out with `where`.",
+            )
+        )
+    previous = ends[ends < latest].max()
+    both = pd.concat(
+        [pairs[ends == end].groupby(whose).sum() for end in (previous, latest)], axis=1
+    )
+    before, after = both.dropna().sum()
+    if not before / 2 <= after <= before * 2:
+        caveats.append(
+            Caveat(
+                f"The assigned pairs go from {before:,.0f} to {after:,.0f} in the latest count, "
+                "which may be incomplete or in another unit.",
+                mend="Correct that count, or leave it out with `where`.",
+            )
+        )
+    return caveats
 
 
 def _whose(frame: pd.DataFrame) -> pd.Series:

@@ -62,6 +62,14 @@ def test_counts_by_quarter_give_growth_by_year(counts):
     quarters = ["2024Q3", "2024Q4", "2025Q1", "2025Q3"] * 2
     step = calc("cable_pairs", counts.drop(columns="year").assign(period=quarters))
     assert table(step)["growth"][1] == pytest.approx(320)
+    assert table(step, "summary")["year"][0] == 2026
+
+
+def test_a_latest_count_that_is_out_of_line_is_a_caveat(counts):
+    counts.loc[counts["year"] == 2025, "assigned_pairs"] = 700
+    assert "from 3,170 to 1,400 in the latest" in " ".join(
+        calc("cable_pairs", counts).result.caveats
+    )
 
 
 def test_counts_of_years_to_come_are_a_caveat(counts):
