@@ -32,7 +32,7 @@ _SCALED = re.compile(
 )
 _POWER = re.compile(r"10\^?(\d)|1e(\d)")
 _CLOCKS = re.compile(r"\[?h{1,2}\]?:mm?(:ss?)?|mm?:ss?")
-_BRACKETED = re.compile(r"(.*\S)\s*[(\[]([^()\[\]]+)[)\]]\W*")
+_BRACKETED = re.compile(r"(.*\S)\s*[(\[（]([^()\[\]（）]+)[)\]）]\W*")
 
 
 @dataclass(frozen=True)
@@ -52,6 +52,8 @@ def split_unit(header: str) -> tuple[str, str]:
 
     >>> split_unit("Duration (h)"), split_unit("duration_secs"), split_unit("Users")
     (('Duration', 'h'), ('duration', 'secs'), ('Users', ''))
+    >>> split_unit("MTBF（years）")
+    ('MTBF', 'years')
     """
     if match := _BRACKETED.fullmatch(header):
         return match[1], match[2].strip()
