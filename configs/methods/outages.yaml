@@ -44,12 +44,14 @@ methods:
     alpha: [0.025, 0.005]             # one-sided: "watch" and "act" (section 8.1)
     baseline:                         # give both ends, and new data cannot move the limits
       from: null
-      to: null
+      to: null                        # null judges each period by those before it
+      periods: earlier                # all: a period also helps to set its own limits
       exclude: []                     # such as [2024 Q3]
     mean: null                        # in place of a baseline
     measure: count                    # or outage_index, user_minutes, or a column to add up
     exposure: null                    # a data set, a column of ready counts, or {2025 Q1: 120000}
-    distribution: poisson             # negative_binomial allows for clustering
+    distribution: auto                # or poisson, as published; or negative_binomial
+    silences: null                    # an implausible silence in the log: missing, or quiet
 
   trend:
     period: null
@@ -58,7 +60,8 @@ methods:
     horizon: 1                        # periods to predict
     measure: count
     exposure: null
-    distribution: poisson
+    distribution: auto
+    silences: null
 
   outage_summary:
     period: null

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from telrel_outages.formulas.arrays import Floats, Mask
+from telrel_outages.formulas.arrays import Floats, Ints, Mask
 
 
 @dataclass(frozen=True)
@@ -18,14 +18,6 @@ class ControlLimits:
 
     lcl: Floats
     ucl: Floats
-
-
-@dataclass(frozen=True)
-class Dispersion:
-    """Variance over mean, and the chance of one so large among Poisson counts."""
-
-    ratio: float
-    p_value: float
 
 
 def chance_above(x: ArrayLike, mean: ArrayLike, dispersion: ArrayLike = 1) -> Floats:
@@ -75,39 +67,36 @@ def count_limits(mean: ArrayLike, alpha: ArrayLike, dispersion: ArrayLike = 1) -
     )
     known = np.isfinite(mu) & np.isfinite(ratio)
     mu, ratio = np.where(known, mu, 0), np.where(known, np.maximum(ratio, 1), 1)
-    # By Chebyshev's inequality, neither limit lies beyond this.
-    bound = np.ceil(mu + np.sqrt(mu * ratio / level))
-    upper = _least(lambda u: chance_above(u, mu, ratio) <= level, bound)
-    lower = _least(lambda x: chance_at_most(x, mu, ratio) > level, bound) - 1
+    # Many groups share few means.
+    cases, inverse = _distinct(mu, ratio, level)
+    mu, ratio, level = cases
+    # By Bernstein's inequality, neither limit lies beyond this.
+    bound = np.ceil(mu + np.sqrt(-2 * np.log(level) * mu * ratio) - 2 * np.log(level) * ratio)
+    upper = _least(lambda u, i: chance_above(u, mu[i], ratio[i]) <= level[i], bound)[inverse]
+    below = np.where(chance_at_most(0, mu, ratio) > level, 0, bound)
+    lower = _least(lambda x, i: chance_at_most(x, mu[i], ratio[i]) > level[i], below)[inverse] - 1
     return ControlLimits(
         np.where(known & (lower >= 0), lower + 0.5, np.nan), np.where(known, upper + 0.5, np.nan)
     )
 
 
-def _least(holds: Callable[[Floats], Mask], high: Floats) -> Floats:
+def _distinct(*arrays: Floats) -> tuple[Floats, Ints]:
+    """The distinct combinations of the arrays' elements, and which of them each place holds."""
+    cases = np.stack([each.ravel() for each in arrays])
+    order = np.lexsort(cases)
+    is_new = np.diff(cases[:, order], prepend=np.nan).any(axis=0)
+    inverse = np.empty(len(order), np.intp)
+    inverse[order] = np.cumsum(is_new) - 1
+    return cases[:, order[is_new]], inverse.reshape(arrays[0].shape)
+
+
+def _least(holds: Callable[[Floats, Mask], Mask], high: Floats) -> Floats:
     """The least whole number from 0 to ``high`` at which a condition, once true, holds."""
-    low = np.zeros_like(high)
+    low, high = np.zeros_like(high), high.copy()
     for _ in range(int(np.max(high, initial=0)).bit_length()):
-        middle = (low + high) // 2
-        found = holds(middle)
-        low, high = np.where(found, low, middle + 1), np.where(found, middle, high)
+        open_ = low < high
+        middle = (low[open_] + high[open_]) // 2
+        found = holds(middle, open_)
+        low[open_] = np.where(found, low[open_], middle + 1)
+        high[open_] = np.where(found, middle, high[open_])
     return high
-
-
-def dispersion_test(counts: ArrayLike, expected: ArrayLike, fitted: int = 1) -> Dispersion:
-    """Pearson's chi-squared over its degrees of freedom, after ``fitted`` parameters.
-
-    About a constant mean, this is the sample variance over the mean.
-
-    >>> dispersion_test([1, 5, 9], expected=5).ratio
-    3.2
-    """
-    from scipy.special import chdtrc
-
-    y, mu = np.broadcast_arrays(np.asarray(counts, dtype=float), np.asarray(expected, dtype=float))
-    y, mu = y[mu > 0], mu[mu > 0]
-    freedom = len(y) - fitted
-    if freedom < 1:
-        return Dispersion(np.nan, np.nan)
-    statistic = float(np.sum((y - mu) ** 2 / mu))
-    return Dispersion(statistic / freedom, float(chdtrc(freedom, statistic)))

@@ -13,7 +13,7 @@ from telrel_outages.formulas.arrays import Floats
 from telrel_outages.formulas.count_limits import ControlLimits
 
 _TAIL_EXPONENT = 30  # The grid leaves out a chance of about exp(-30).
-_LEAST_GRID, _MOST_GRID = 14, 20  # Powers of two.
+_COARSE_GRID, _LEAST_GRID, _MOST_GRID = 10, 14, 20  # Powers of two.
 _BINS_PER_E_FOLD = 200
 _RATE_STEP = 1.02
 
@@ -69,9 +69,12 @@ class TotalDistribution:
 
 
 def total_distribution(
-    rate: float, severities: Severities, dispersion: float = 1
+    rate: float, severities: Severities, dispersion: float = 1, *, coarse: bool = False
 ) -> TotalDistribution:
-    """The distribution of the total of a period in which ``rate`` outages are expected."""
+    """The distribution of the total of a period in which ``rate`` outages are expected.
+
+    A ``coarse`` grid is no finer than its variance needs, for when there are thousands to find.
+    """
     mean = rate * severities.moment(1)
     if mean == 0:
         return TotalDistribution(np.zeros(1), np.ones(1), 0)
@@ -85,7 +88,7 @@ def total_distribution(
     width = mean + jump + np.sqrt(jump**2 + 2 * _TAIL_EXPONENT * variance) - low
     # Steps of a twentieth of a typical value add less than 0.1% to the variance.
     needed = np.ceil(np.log2(20 * width / np.sqrt(severities.moment(2))))
-    size = 2 ** int(np.clip(needed, _LEAST_GRID, _MOST_GRID))
+    size = 2 ** int(np.clip(needed, _COARSE_GRID if coarse else _LEAST_GRID, _MOST_GRID))
     step = width / size
 
     # Each value is shared between its two neighbours on the grid, which keeps the mean.

@@ -9,25 +9,35 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from telrel_outages.formulas.arrays import Floats, Sample
-from telrel_outages.formulas.count_limits import Dispersion, count_limits, dispersion_test
+from telrel_outages.formulas.arrays import BySeries, Floats, first_of, last_of, quotient
 
 _STEEPEST = 100.0  # Bounds log(theta).
 
-_LARGEST_PREDICTION = 1e15
-
 
 @dataclass(frozen=True)
-class TrendFit:
-    """Estimates of eta and theta. They are NaN where no finite ones exist."""
+class TrendFits(BySeries):
+    """Estimates for many series, each a column of one value. NaN where no finite ones exist."""
 
-    log_eta: float
-    log_theta: float
-    total: float
-    centre: float
+    log_eta: Floats
+    log_theta: Floats
+    total: Floats
+    centre: Floats
     """The mean step of an outage under the model."""
-    spread: float
+    spread: Floats
     """The variance of that step; infinite where theta was fixed, and not estimated."""
+
+    def expected(self, steps: ArrayLike, exposure: ArrayLike = 1) -> Floats:
+        """Equations 9.6 and 9.7."""
+        with np.errstate(over="ignore", invalid="ignore"):
+            return np.exp(self.log_eta + np.multiply(steps, self.log_theta)) * np.asarray(exposure)
+
+    def log_variance(self, steps: ArrayLike) -> Floats:
+        """The variance of the logarithm of ``expected``, for Poisson counts."""
+        return (1 + np.subtract(steps, self.centre) ** 2 / self.spread) / self.total
+
+
+class TrendFit(TrendFits):
+    """The same for one series, in plain numbers."""
 
     @property
     def eta(self) -> float:
@@ -37,22 +47,17 @@ class TrendFit:
     def theta(self) -> float:
         return float(np.exp(self.log_theta))
 
-    def expected(self, steps: ArrayLike, exposure: ArrayLike = 1) -> Floats:
-        """Equations 9.6 and 9.7."""
-        with np.errstate(over="ignore"):
-            return np.exp(self.log_eta + np.multiply(steps, self.log_theta)) * np.asarray(exposure)
-
-    def log_variance(self, steps: ArrayLike) -> Floats:
-        """The variance of the logarithm of ``expected``, for Poisson counts."""
-        return (1 + np.subtract(steps, self.centre) ** 2 / self.spread) / self.total
-
 
 def _series(
     totals: ArrayLike, steps: ArrayLike | None, exposure: ArrayLike
 ) -> tuple[Floats, Floats, Floats]:
-    y = np.asarray(totals, dtype=float)
-    x = np.asarray(np.arange(len(y)) if steps is None else steps, dtype=float)
+    y = np.asarray(totals, dtype=float)[None]
+    x = np.asarray(np.arange(y.size) if steps is None else steps, dtype=float)
     return y, x, np.broadcast_to(np.asarray(exposure, dtype=float), y.shape)
+
+
+def _mean(values: Floats, weights: Floats) -> Floats:
+    return quotient((values * weights).sum(axis=1), weights.sum(axis=1), np.nan)[:, None]
 
 
 def trend_z(
@@ -75,18 +80,25 @@ def trend_z(
     -6.92497
     """
     y, x, e = _series(totals, steps, exposure)
-    if len(y) < 2 or not y.any():
-        return np.nan
-    offset = x - np.average(x, weights=e)
     squares = y.sum() if sum_of_squares is None else sum_of_squares
-    return float(y @ offset / np.sqrt(np.average(offset**2, weights=e) * squares))
+    return float(trend_scores(y, x, e, np.array([squares]))[0])
 
 
-def fit_level(totals: ArrayLike, exposure: ArrayLike = 1) -> TrendFit:
-    """The model with theta = 1 (equation 9.3)."""
-    y, _, e = _series(totals, None, exposure)
-    log_eta = np.log(y.sum() / e.sum()) if y.any() else -np.inf if len(y) else np.nan
-    return TrendFit(float(log_eta), 0, float(y.sum()) or np.nan, 0, np.inf)
+def trend_scores(y: Floats, steps: Floats, exposure: Floats, squares: Floats) -> Floats:
+    """``trend_z`` for each row. A period with no exposure is left out."""
+    offset = steps - _mean(steps, exposure)
+    variance = _mean(offset**2, exposure)[:, 0] * squares
+    is_testable = ((exposure > 0).sum(axis=1) > 1) & y.any(axis=1)
+    return quotient((y * offset).sum(axis=1), np.sqrt(variance) * is_testable, np.nan)
+
+
+def fit_levels(y: Floats, exposure: Floats) -> TrendFits:
+    """The model with theta = 1 (equation 9.3), for each row."""
+    total = y.sum(axis=1, keepdims=True)
+    with np.errstate(divide="ignore"):
+        log_eta = np.log(quotient(total, exposure.sum(axis=1, keepdims=True), np.nan))
+    flat, centre, spread = (np.full_like(total, value) for value in (0, 0, np.inf))
+    return TrendFits(log_eta, flat, np.where(total > 0, total, np.nan), centre, spread)
 
 
 def fit_trend(
@@ -102,78 +114,29 @@ def fit_trend(
     >>> round(fit.theta, 6), round(fit.eta, 4)
     (0.727114, 88.0214)
     """
-    y, x, e = _series(totals, steps, exposure)
-    if not y[1:].any() or not y[:-1].any():
-        return TrendFit(np.nan, np.nan, np.nan, np.nan, np.nan)
-    centre = float(np.average(x, weights=y))
-    offset, log_exposure = x - centre, np.log(e)
-    low, high = -_STEEPEST, _STEEPEST
+    fits = fit_trends(*_series(totals, steps, exposure))
+    return TrendFit(*(values.item() for values in vars(fits).values()))
+
+
+def fit_trends(y: Floats, steps: Floats, exposure: Floats) -> TrendFits:
+    """``fit_trend`` for each row. A period with no exposure is left out."""
+    fits = TrendFits(*np.full((5, len(y), 1), np.nan))
+    used, busy = exposure > 0, y > 0
+    rows = (last_of(busy) > first_of(used)) & (first_of(busy) < last_of(used))
+    if not rows.any():
+        return fits
+    y, centre = y[rows], _mean(steps, y[rows])
+    with np.errstate(divide="ignore"):
+        offset, log_exposure = steps - centre, np.log(exposure[rows])
+    low, high = np.full((2, len(y), 1), [[[-_STEEPEST]], [[_STEEPEST]]])
     for _ in range(64):
         slope = (low + high) / 2
         logs = log_exposure + slope * offset
-        shares = np.exp(logs - logs.max())
-        low, high = (slope, high) if shares @ offset < 0 else (low, slope)
-    log_eta = np.log(y.sum() / shares.sum()) - logs.max() - slope * centre
-    spread = np.average(offset**2, weights=shares)
-    return TrendFit(float(log_eta), slope, float(y.sum()), centre, float(spread))
-
-
-@dataclass(frozen=True)
-class TrendModel:
-    z: float
-    p_value: float
-    direction: str | None
-    """None where there was too little to test."""
-    fit: TrendFit
-    observed: Dispersion
-    """Of the counts about their own fitted trend."""
-    noise: float
-    """A period's variance over its mean, which is 1 for Poisson counts."""
-    is_count: bool
-
-    def predict(
-        self, steps: Floats, exposure: Floats, alpha: float
-    ) -> tuple[Floats, Floats, Floats]:
-        """The mean, and an interval that allows both for chance and for the error of the fit.
-
-        The predicted figure is negative binomial if a count, and gamma if a total.
-        """
-        from scipy.special import gammaincinv
-
-        mean = self.fit.expected(steps, exposure)
-        mean = np.where(mean < _LARGEST_PREDICTION, mean, np.nan)
-        ratio = self.noise * (1 + mean * self.fit.log_variance(steps))
-        if self.is_count:
-            limits = count_limits(mean, alpha / 2, ratio)
-            lower = np.where(np.isnan(limits.ucl), np.nan, np.nan_to_num(limits.lcl + 0.5))
-            return mean, lower, limits.ucl - 0.5
-        lower, upper = (ratio * gammaincinv(mean / ratio, p) for p in (alpha / 2, 1 - alpha / 2))
-        return mean, lower, upper
-
-
-def model_trend(sample: Sample, alpha: float, clustered: bool) -> TrendModel:
-    """Test for a trend, and fit one only if it is significant."""
-    from scipy.special import ndtr, stdtr
-
-    steps, totals, counts, exposure = sample.steps, sample.total, sample.measured, sample.exposure
-    count_fit = fit_trend(counts, steps, exposure)
-    observed = dispersion_test(counts, count_fit.expected(steps, exposure), fitted=2)
-
-    is_count = sample.values is None
-    squares = float(totals.sum() if sample.values is None else np.square(sample.values).sum())
-    if clustered and totals.any():
-        squares += np.maximum(observed.ratio - 1, 0) * totals.sum() ** 2 / counts.sum()
-    z = trend_z(totals, steps, exposure, squares)
-    # A dispersion that is estimated from a few periods calls for Student's t.
-    p_value = 2 * float(stdtr(len(totals) - 2, -abs(z)) if clustered else ndtr(-abs(z)))
-
-    direction: str | None
-    if p_value < alpha:
-        direction = "increasing" if z > 0 else "decreasing"
-        fit = count_fit if is_count else fit_trend(totals, steps, exposure)
-    else:
-        is_tested = not np.isnan(p_value) or (len(totals) > 1 and not totals.any())
-        direction = "none" if is_tested else None
-        fit = fit_level(totals, exposure)
-    noise = squares / totals.sum() if totals.any() else np.nan
-    return TrendModel(z, p_value, direction, fit, observed, noise, is_count)
+        top = logs.max(axis=1, keepdims=True)
+        shares = np.exp(logs - top)
+        is_low = (shares * offset).sum(axis=1, keepdims=True) < 0
+        low, high = np.where(is_low, slope, low), np.where(is_low, high, slope)
+    total = y.sum(axis=1, keepdims=True)
+    log_eta = np.log(total / shares.sum(axis=1, keepdims=True)) - top - slope * centre
+    fits[rows] = TrendFits(log_eta, slope, total, centre, _mean(offset**2, shares))
+    return fits

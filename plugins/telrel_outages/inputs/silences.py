@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from telrel_core import Context, Coverage, InputError, counted, format_value
+from telrel_core import Caveat, Context, Coverage, InputError, counted, format_value
 from telrel_outages.inputs.period_parameters import Span
 
 _UNLIKELY = 0.01
@@ -45,7 +45,7 @@ def check_silence(
     """Look for a few outages at one end, parted from the rest by a silence longer than the rest.
 
     They would pad the series with empty periods. An implausible decade is refused, and a shorter
-    silence gets a note.
+    silence gets a caveat.
     """
     counts = np.bincount(position, minlength=len(periods) + 1)[:-1]
     # The ends of the whole log count too, for the stray row may not be among those selected.
@@ -76,8 +76,10 @@ def check_silence(
         return []
     suspect = f"the start {format_value(stray.iloc[0])}" if len(stray) else "the log"
     return [
-        f"No outage falls {between}, so {counted(silence, 'period')} count as 0. Check {suspect} "
-        "for a mistyped year, or state the log's `span`."
+        Caveat(
+            f"No outage falls {between}, so {suspect} may have a mistyped year.",
+            "Mend the mistyped year, or state the log's `span`.",
+        )
     ]
 
 
@@ -99,6 +101,8 @@ def quiet_end_notes(counts: NDArray[np.intp], noun: str, untried: bool) -> list[
     if not ends:
         return []
     return [
-        f"`where` picks no outage in {' and '.join(ends)}, which count as 0. If it picks a "
-        "stretch of time, set `span` to that stretch."
+        Caveat(
+            f"The rows picked have no outage in {' and '.join(ends)}, which count as 0.",
+            "If `where` picks a stretch of time, set `span` to that stretch.",
+        )
     ]

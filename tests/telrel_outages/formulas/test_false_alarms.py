@@ -1,56 +1,56 @@
-"""Seeded simulations of an unchanging network. docs/methods quotes the rates that they print."""
+"""Seeded simulations of an unchanging network, under a stated distribution and baseline."""
 
 import numpy as np
-import pandas as pd
 import pytest
 
-from telrel_outages.formulas.baseline import norm_of
-from telrel_outages.formulas.trend import model_trend
-from telrel_outages.inputs.measures import COUNTED, Measure
-from telrel_outages.inputs.tally import Tally
+from telrel_outages.formulas.arrays import Sample
+from telrel_outages.formulas.baseline import Rules
+from telrel_outages.formulas.chart_model import ControlChart
+from telrel_outages.formulas.trend_model import model_trend
 
 ALPHAS = np.array([0.025, 0.005])
 RUNS = 1000
 
 
-def simulate(rng, exposure, rate, draw=None, dispersion=1, factor=1, scaled=True):
-    means = rate * exposure * factor ** np.arange(len(exposure))
+def simulate(rng, runs, exposure, rate, draw=None, dispersion=1, factor=1, scaled=True):
+    """A sample with a row for each run; and for a total, the single values and their cells."""
+    means = np.tile(rate * exposure * factor ** np.arange(len(exposure)), (runs, 1))
     if dispersion > 1:
         means = rng.gamma(means / (dispersion - 1), dispersion - 1)
     counts = rng.poisson(means)
-    position = np.repeat(np.arange(len(counts)), counts)
-    values = draw(rng, len(position)) if draw else None
-    periods = pd.RangeIndex(len(counts))
-    return Tally(
-        periods=periods,
-        partial=np.zeros(len(counts), dtype=bool),
-        count=counts.astype(float),
-        measured=counts.astype(float),
-        measure=Measure(COUNTED.label, values) if draw else COUNTED,
-        total=np.bincount(position, values, len(counts)).astype(float),
-        position=position,
-        sizes=pd.Series(exposure, periods) if scaled and np.ptp(exposure) else None,
+    cells = np.arange(counts.size).repeat(counts.ravel())
+    values = draw(rng, len(cells)) if draw else np.ones(len(cells))
+    total, squares = (np.bincount(cells, values**n, counts.size).reshape(runs, -1) for n in (1, 2))
+    sample = Sample(
+        exposure=np.ones_like(total) * (exposure if scaled else 1),
+        count=counts * 1.0,
+        measured=counts * 1.0,
+        total=total,
+        squares=squares,
+        **{f"weekly_{name}": 0 * total for name in ("variance", "squares", "pairs")},
     )
+    return sample, (values, cells) if draw else None
 
 
-def alarm_rates(exposure, rate, clustered=False, runs=300, **process):
+def limits_from(baseline, sample, values, distribution="poisson"):
+    rules = Rules(distribution=distribution, rolling=False, least_periods=1, is_count=not values)
+    chart = ControlChart(sample, sample.exposure, rules, ALPHAS, values)
+    return chart.laws(sample.used & baseline).limits(ALPHAS)
+
+
+def alarm_rates(exposure, rate, distribution="poisson", runs=300, **process):
     """The share of later periods above limits that the first sixteen set."""
-    rng, baseline = np.random.default_rng(7), np.arange(len(exposure)) < 16
-    rates = []
-    for _ in range(runs):
-        tally = simulate(rng, exposure, rate, **process)
-        ucl = norm_of(tally.sample(baseline), tally.exposure(), None, clustered).limits(ALPHAS).ucl
-        rates.append((tally.total[:, None] > ucl)[~baseline].mean(axis=0))
-    print(np.mean(rates, axis=0))
-    return np.mean(rates, axis=0)
+    baseline = np.arange(len(exposure)) < 16
+    sample, values = simulate(np.random.default_rng(7), runs, exposure, rate, **process)
+    ucl = limits_from(baseline, sample, values, distribution).ucl
+    rates = (sample.total[..., None] > ucl)[:, ~baseline].mean(axis=(0, 1))
+    print(rates)
+    return rates
 
 
-def trend_rate(exposure, rate, clustered=False, runs=RUNS, **process):
-    rng = np.random.default_rng(8)
-    tallies = (simulate(rng, exposure, rate, **process) for _ in range(runs))
-    share = np.mean(
-        [model_trend(t.sample(t.usable), 0.05, clustered).direction != "none" for t in tallies]
-    )
+def trend_rate(exposure, rate, distribution="poisson", runs=RUNS, **process):
+    sample, _ = simulate(np.random.default_rng(8), runs, exposure, rate, **process)
+    share = (model_trend(sample, 0.05, distribution).direction != 0).mean()
     print(share)
     return share
 
@@ -68,10 +68,10 @@ def test_a_count_chart_with_exposure_holds_its_level_as_the_network_doubles():
 
 def test_index_limits_are_exact_once_the_baseline_is_known(skewed_index):
     rng = np.random.default_rng(6)
-    tally = simulate(rng, np.ones(60_000), 30, skewed_index)
-    baseline = np.arange(60_000) < 30_000
-    limits = norm_of(tally.sample(baseline), tally.exposure(), None, False).limits(ALPHAS)
-    for past in (tally.total[:, None] > limits.ucl, tally.total[:, None] < limits.lcl):
+    sample, values = simulate(rng, 1, np.ones(60_000), 30, skewed_index)
+    baseline, totals = np.arange(60_000) < 30_000, sample.total[0, :, None]
+    limits = limits_from(baseline, sample, values)
+    for past in (totals > limits.ucl[0], totals < limits.lcl[0]):
         print(past[~baseline].mean(axis=0))
         assert (abs(past[~baseline].mean(axis=0) - ALPHAS) < 3 * np.sqrt(ALPHAS / 30_000)).all()
 
@@ -91,7 +91,7 @@ def test_an_index_chart_with_exposure_stays_near_its_level(skewed_index):
 
 def test_negative_binomial_limits_remove_most_false_alarms_from_clustering():
     poisson = alarm_rates(np.ones(216), 30, dispersion=2.3)
-    allowed = alarm_rates(np.ones(216), 30, dispersion=2.3, clustered=True)
+    allowed = alarm_rates(np.ones(216), 30, "negative_binomial", dispersion=2.3)
     assert poisson[0] > 0.08
     assert allowed[0] < 0.045
     assert allowed[1] < poisson[1] / 3
@@ -117,18 +117,16 @@ def test_an_index_trend_finds_a_real_rise(skewed_index):
 
 def test_a_trend_that_allows_for_clustering_holds_its_level():
     assert trend_rate(np.ones(16), 30, runs=300, dispersion=2.3) > 0.12
-    assert near_five_percent(trend_rate(np.ones(16), 30, clustered=True, dispersion=2.3))
+    assert near_five_percent(trend_rate(np.ones(16), 30, "negative_binomial", dispersion=2.3))
 
 
+@pytest.mark.parametrize("distribution", ["poisson", "auto"])
 @pytest.mark.parametrize("is_index", [False, True])
-def test_intervals_cover_the_next_period(skewed_index, is_index):
+def test_intervals_cover_the_next_period(skewed_index, is_index, distribution):
     rng, draw = np.random.default_rng(9), skewed_index if is_index else None
-    covered = []
-    for _ in range(400):
-        tally = simulate(rng, np.ones(12), 20, draw, factor=1.15)
-        model = model_trend(tally.sample(tally.usable), 0.05, False)
-        _, lower, upper = model.predict(np.array([12.0]), np.ones(1), 0.05)
-        outcome = simulate(rng, np.ones(1), 20 * 1.15**12, draw).total
-        covered.append((lower <= outcome) & (outcome <= upper))
-    print(np.mean(covered))
-    assert 0.92 <= np.mean(covered) <= 0.98
+    sample, _ = simulate(rng, RUNS, np.ones(13), 20, draw, factor=1.15)
+    model = model_trend(sample.only(np.arange(13) < 12), 0.05, distribution)
+    _, lower, upper = model.predict(sample.exposure, 0.05, not is_index)
+    covered = ((lower <= sample.total) & (sample.total <= upper))[:, -1].mean()
+    print(covered)
+    assert 0.92 <= covered <= 0.98

@@ -5,8 +5,15 @@ import pytest
 from telrel_core import TelrelError, calc, run
 
 
+def chart(data, **parameters):
+    """The published chart, whose baseline is every whole period, however few."""
+    return calc(
+        "control_chart", data, **{"distribution": "poisson", "baseline": "all"} | parameters
+    )
+
+
 def periods(data, **parameters):
-    return calc("control_chart", data, **parameters).tables["periods"].frame
+    return chart(data, **parameters).tables["periods"].frame
 
 
 def partial(data, **parameters):
@@ -19,7 +26,7 @@ def test_a_silent_period_inside_the_log_counts_zero(daily_log):
 
 
 def test_a_log_that_stops_mid_quarter_is_partial_and_out_of_the_baseline(daily_log):
-    step = calc("control_chart", daily_log("2025-01-03", "2025-08-15"))
+    step = chart(daily_log("2025-01-03", "2025-08-15"))
     assert step.tables["periods"].frame["status"].tolist() == ["normal", "normal", "partial"]
     assert step.tables["summary"].frame["mean"].item() == (88 + 91) / 2
     assert "2025 Q1 is taken as whole" in step.result.notes[0]
@@ -41,7 +48,7 @@ def test_a_stated_span_settles_the_edges_and_leaves_other_rows_out(daily_log):
     assert whole["count"].tolist() == [0, 50, 91, 46, 0]
     assert "partial" not in set(whole["status"])
 
-    step = calc("control_chart", log, span={"from": "2025-04-01", "to": "2025-08-10"})
+    step = chart(log, span={"from": "2025-04-01", "to": "2025-08-10"})
     assert step.tables["periods"].frame["count"].tolist() == [91, 41]
     assert step.tables["periods"].frame["status"].tolist() == ["normal", "partial"]
     assert len(step.left_out) == 50 + 5
@@ -80,7 +87,7 @@ def test_weeks_run_from_monday(daily_log):
 def test_an_outage_with_no_start_is_listed(daily_log):
     log = daily_log("2025-01-01", "2025-03-31")
     log.loc[5, "start"] = pd.NaT
-    step = calc("control_chart", log)
+    step = chart(log)
     assert step.tables["periods"].frame["count"].tolist() == [89]
     assert step.left_out.frame["reason"].tolist() == ["in no period (start unknown)"]
 
@@ -100,18 +107,18 @@ def test_a_mistyped_year_within_the_limit_is_refused_unless_a_span_is_stated(dai
     with pytest.raises(TelrelError, match=f"{year}-01-08.*mistyped"):
         calc("trend", log)
     assert len(calc("trend", log, span={"from": 2025, "to": 2025}).left_out) == 1
-    assert "mistyped" in " ".join(calc("trend", log, where="region = 'North'").result.notes)
+    assert "mistyped" in " ".join(calc("trend", log, where="region = 'North'").result.caveats)
 
 
 def test_a_stray_date_a_few_years_off_is_pointed_out(daily_log):
     log = daily_log("2025-01-01", "2025-12-31")
     log.loc[7, "start"] = pd.Timestamp("2022-01-08 12:00")
-    assert any("2022-01-08" in n and "mistyped" in n for n in calc("trend", log).result.notes)
+    assert any("2022-01-08" in n and "mistyped" in n for n in calc("trend", log).result.caveats)
 
 
 def test_a_blank_or_missing_ready_count_is_unknown():
     counts = pd.DataFrame({"period": [5, 1, 2, 4], "count": [8, 4, np.nan, 6]})
-    step = calc("control_chart", counts)
+    step = chart(counts)
     found = step.tables["periods"].frame
     assert found["period"].tolist() == [1, 2, 3, 4, 5]
     assert found["count"].isna().tolist() == found["status"].isna().tolist() == [0, 1, 1, 0, 0]
@@ -170,7 +177,10 @@ def test_outages_in_no_period_qualify_an_all_clear():
         "of unknown period."
     )
     assert few.result.concern == 0
-    many = calc("control_chart", with_unknown_times(30), mean=10, **YEAR)
+    doubted = calc("control_chart", with_unknown_times(30), mean=10, **YEAR)
+    assert "fallen" not in doubted.headline
+    assert doubted.result.caveats[0].startswith("25% of the outages are in no period")
+    many = chart(with_unknown_times(30), mean=10, **YEAR)
     assert "could put it above the upper limit" in many.headline
     assert many.result.concern > 0
     assert "better" not in set(many.tables["periods"].frame["status"])
@@ -205,7 +215,7 @@ def monthly():
     ],
 )
 def test_periods_that_where_cuts_off_do_not_count_as_zero(monthly, where, span, zone):
-    step = calc("control_chart", monthly, where=where, span=span, timezone=zone)
+    step = chart(monthly, where=where, span=span, timezone=zone)
     assert step.tables["periods"].frame["count"].tolist() == [3, 3, 3, 3]
     assert step.tables["summary"].frame[["mean", "baseline_periods"]].iloc[0].tolist() == [3, 4]
 
@@ -238,14 +248,14 @@ def test_a_where_that_takes_a_share_of_every_period_leaves_them_whole(daily_log,
     assert partial(log, where=where, span=TWO_YEARS) == [False] * 8
 
 
-def test_a_where_on_text_that_picks_a_stretch_of_time_gets_a_note(monthly):
-    def notes(**parameters):
-        return " ".join(calc("control_chart", monthly, **parameters).result.notes)
+def test_a_where_on_text_that_picks_a_stretch_of_time_gets_a_caveat(monthly):
+    def caveats(**parameters):
+        return " ".join(calc("control_chart", monthly, **parameters).result.caveats)
 
-    assert "no outage in the first 4 quarters" in notes(where="fy = 'FY2025'")
-    assert "no outage in the last 4 quarters" in notes(where="fy = 'FY2024'")
-    assert "picks no outage" not in notes(where="fy = 'FY2025'", span={"from": 2025})
-    assert "picks no outage" not in notes(where="region = 'N'")
+    assert "no outage in the first 4 quarters" in caveats(where="fy = 'FY2025'")
+    assert "no outage in the last 4 quarters" in caveats(where="fy = 'FY2024'")
+    assert "no outage" not in caveats(where="fy = 'FY2025'", span={"from": 2025})
+    assert "no outage" not in caveats(where="region = 'N'")
 
 
 @pytest.mark.parametrize(
@@ -270,7 +280,10 @@ def test_ready_counts_may_be_dated(header, step, first):
 
 @pytest.mark.parametrize(("exclude", "left"), [("2025Q1", 7), (2024, 4), (["2025Q1"], 7)])
 def test_one_period_may_be_excluded_without_a_list(monthly, exclude, left):
-    assert periods(monthly, baseline={"exclude": exclude})["in_baseline"].sum() == left
+    assert (
+        periods(monthly, baseline={"exclude": exclude, "periods": "all"})["in_baseline"].sum()
+        == left
+    )
 
 
 def test_a_logs_own_column_named_period_gets_a_mend_that_works(monthly):

@@ -6,6 +6,7 @@ from scipy import stats
 from telrel_core import TelrelError, calc
 
 YEARS_2_TO_5 = {"from": 2021, "to": 2024}
+PUBLISHED = {"distribution": "poisson", "baseline": "all"}
 
 
 def numbered(*counts, **columns):
@@ -25,7 +26,10 @@ def test_the_reports_example_gives_its_mean_and_limits(atis_counts):
     assert step.tables["summary"].frame["mean"].item() == 51
     limits = step.tables["limits"].frame[["alpha", "lcl", "ucl"]].drop_duplicates()
     assert limits.to_numpy().tolist() == [[0.025, 37.5, 65.5], [0.005, 33.5, 70.5]]
-    assert not step.result.notes
+    assert step.result.notes == [
+        "No clustering or season is significant, so the limits are Poisson, as published."
+    ]
+    assert not step.result.caveats
 
 
 def test_a_frozen_baseline_does_not_move_and_the_headline_calls_for_action(atis_counts):
@@ -69,16 +73,18 @@ def test_power_is_the_poisson_chance_of_passing_a_limit():
 
 
 def test_short_and_all_zero_baselines_get_notes():
-    assert "only 3 periods" in notes(numbered(0, 0, 0))
-    assert "all zero" in notes(numbered(0, 0, 0))
+    assert "only 3 periods" in notes(numbered(0, 0, 0), **PUBLISHED)
+    assert "all zero" in notes(numbered(0, 0, 0), **PUBLISHED)
 
 
 def test_clustering_is_tested_and_negative_binomial_limits_allow_for_it():
     counts = [4, 19, 7, 2, 25, 9, 3, 14, 6, 11]
     ratio = np.var(counts, ddof=1) / 10
-    assert table("summary", numbered(*counts))["dispersion"].item() == pytest.approx(ratio)
-    assert "distribution: negative_binomial" in notes(numbered(*counts))
-    found = table("limits", numbered(*counts), alpha=0.005, distribution="negative_binomial")
+    found = table("summary", numbered(*counts), **PUBLISHED)
+    assert found["dispersion"].item() == pytest.approx(ratio)
+    assert "Outages cluster" in notes(numbered(*counts), **PUBLISHED)
+    clustered = PUBLISHED | {"distribution": "negative_binomial"}
+    found = table("limits", numbered(*counts), alpha=0.005, **clustered)
     assert set(found["ucl"]) == {stats.nbinom(10 / (ratio - 1), 1 / ratio).isf(0.005) + 0.5}
 
 
@@ -93,13 +99,13 @@ def test_clustering_is_tested_and_negative_binomial_limits_allow_for_it():
 )
 def test_exposure_in_any_form_scales_the_mean_and_the_limits(exposure):
     counts = {"period": ["2025Q1", "2025Q2", "2025Q3"], "count": [15, 36, 51], "Lines": [1, 2, 3]}
-    step = calc("control_chart", pd.DataFrame(counts), exposure=exposure)
+    step = calc("control_chart", pd.DataFrame(counts), exposure=exposure, **PUBLISHED)
     assert step.tables["periods"].frame["expected"].tolist() == pytest.approx([17, 34, 51])
     assert step.tables["limits"].frame["ucl"].tolist()[-2:] == [65.5, 70.5]
 
 
 def test_a_period_without_exposure_is_not_judged():
-    step = calc("control_chart", numbered(5, 6, 90), exposure={1: 10, 2: 10})
+    step = calc("control_chart", numbered(5, 6, 90), exposure={1: 10, 2: 10}, **PUBLISHED)
     assert step.tables["periods"].frame["status"].isna().tolist() == [False, False, True]
     assert "Figures are missing to judge period 3" in step.headline
 

@@ -51,7 +51,7 @@ def test_growth_of_the_network_is_not_a_trend():
     assert summary(trend(20, 40, 60, 80))["direction"] == "increasing"
     step = trend(20, 40, 60, 80, exposure=sizes)
     assert summary(step)[["z", "next_expected"]].tolist() == pytest.approx([0, 80])
-    assert "last known size" in step.result.notes[0]
+    assert "last known size" in step.result.notes[-1]
     planned = trend(20, 40, 60, 80, exposure=sizes | {5: 6})
     assert summary(planned)["next_expected"] == pytest.approx(120)
 
@@ -94,3 +94,82 @@ def test_a_far_horizon_does_not_overflow_and_one_past_the_limit_is_refused():
 
 def test_a_horizon_of_zero_adds_no_period():
     assert len(trend(5, 6, 7, horizon=0).tables["periods"]) == 3
+
+
+def monthly(counts):
+    periods = pd.period_range("2024-01", periods=len(counts), freq="M").astype(str)
+    return pd.DataFrame({"period": periods, "count": counts})
+
+
+def test_uneven_counts_are_tested_as_a_quasi_poisson_regression_tests_them():
+    import statsmodels.api as sm
+    from scipy import stats
+
+    counts = [140, 70, 93, 84]
+    peer = sm.GLM(counts, sm.add_constant(np.arange(4)), sm.families.Poisson()).fit(scale="X2")
+    published = trend(*counts, distribution="poisson")
+    z = summary(published)["z"] / np.sqrt(peer.scale)
+    assert summary(trend(*counts))["p_value"] == pytest.approx(2 * stats.t(2).sf(abs(z)))
+    assert "no significant trend over 4 whole periods (p = 0.35)" in trend(*counts).headline
+    assert summary(published)["direction"] == "decreasing"
+    assert "Outages cluster" in published.result.caveats[0]
+
+
+YEAR = np.array([30, 25, 22, 21, 22, 26, 30, 34, 38, 39, 38, 34])
+
+
+def test_a_season_is_not_a_trend_and_the_forecast_follows_it():
+    counts = monthly([*YEAR, *YEAR])
+    assert summary(calc("trend", counts, distribution="poisson"))["direction"] == "increasing"
+    step = calc("trend", counts, horizon=12)
+    assert summary(step)[["direction", "model"]].tolist() == ["none", "seasonal Poisson"]
+    np.testing.assert_allclose(step.tables["periods"].frame["expected"][-12:], YEAR, atol=1.5)
+    assert not step.result.caveats
+
+
+def test_a_trend_is_found_beside_a_season():
+    counts = (10 * np.tile(YEAR, 3) * 1.02 ** np.arange(36)).round()
+    assert summary(calc("trend", monthly(counts)))["trend_factor"] == pytest.approx(1.02, abs=1e-3)
+
+
+def test_a_trend_within_one_year_may_be_a_season():
+    step = calc("trend", monthly(10 * YEAR[3:10]))
+    assert "cannot be told from a season" in step.result.caveats[0]
+
+
+@pytest.mark.parametrize(
+    ("early", "late", "way"), [(80, 30, "fell by 62.5%"), (30, 60, "rose by 100%")]
+)
+def test_a_forecast_follows_the_level_since_a_step(early, late, way):
+    step = trend(*[early] * 8, *[late] * 12)
+    assert summary(step)["next_expected"] == pytest.approx(late)
+    assert f"not steadily: its level {way} in period 9" in step.headline
+
+
+def test_one_hurricane_is_no_trend_and_is_named():
+    step = trend(20, 28, 14, 22, 17, 27, 15, 800)
+    assert "no significant trend over 7 whole periods" in step.headline
+    assert step.result.caveats[0].startswith("Period 8, at 800")
+
+
+def test_the_end_of_a_steep_trend_is_no_hurricane():
+    step = trend(1, 20, 400, 8000, 160_000)
+    assert summary(step)["trend_factor"] == pytest.approx(20)
+    assert "over twice any period so far" in step.result.caveats[0]
+
+
+def test_a_large_change_that_cannot_be_proved_is_a_caveat():
+    step = trend(10, 200, 40, 500)
+    assert summary(step)["direction"] == "none"
+    assert "more than double" in step.result.caveats[0]
+
+
+def test_the_trend_ends_with_the_reporting_period_or_says_that_it_falls_short():
+    counts = monthly([30] * 6 + [90] * 6)
+    step = calc("trend", counts, reporting_period="2024Q2")
+    assert "no significant trend over 6 whole months" in step.headline
+    assert not step.result.caveats
+    late = calc("trend", counts, reporting_period="2025Q2")
+    assert (
+        "The last whole month is 2024-12, so this says nothing of 2025 Q2." in late.result.caveats
+    )

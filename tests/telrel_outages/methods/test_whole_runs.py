@@ -44,9 +44,10 @@ def test_the_doe_logs_give_their_known_figures(
 
 @pytest.mark.parametrize(("year", "dispersion"), [(2015, 2.3), (2019, 1.9)])
 def test_the_doe_logs_cluster_by_month(real_data, year, dispersion):
-    step = calc("control_chart", real_data / f"oe417_{year}_Annual_Summary.xls", period="month")
+    path = real_data / f"oe417_{year}_Annual_Summary.xls"
+    step = calc("control_chart", path, period="month", baseline="all")
     assert round(step.tables["summary"].frame["dispersion"].item(), 1) == dispersion
-    assert any("Outages cluster" in note for note in step.result.notes)
+    assert any("allow for clustering" in note for note in step.result.notes)
 
 
 def test_the_swedish_log_has_a_chart_and_a_trend_without_customer_counts(real_data):

@@ -1,0 +1,94 @@
+"""A log's outages, counted or added up by group and period."""
+
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+from telrel_core import Context, ReportingPeriod
+from telrel_outages.formulas.arrays import Floats, Ints, sums
+from telrel_outages.formulas.clustering import weekly_moments
+from telrel_outages.inputs.cells import microseconds, row_issues
+from telrel_outages.inputs.measures import measure_of
+from telrel_outages.inputs.period_parameters import PeriodName
+from telrel_outages.inputs.row_keys import Groups
+from telrel_outages.inputs.series.holes import thin_start, with_holes
+from telrel_outages.inputs.series.parameters import SeriesParameters
+from telrel_outages.inputs.series.tally import Tally
+from telrel_outages.inputs.timeline import Timeline, place_outages
+
+_WEEKS = {"month": 4, "quarter": 13, "year": 52}
+
+
+def count_log(
+    log: pd.DataFrame, groups: Groups, parameters: SeriesParameters, context: Context
+) -> Tally:
+    length = parameters.period or _length_of(context.reporting_period)
+    timeline = place_outages(log, parameters.model_copy(update={"period": length}), context)
+    measure = measure_of(log, parameters.measure, context)
+    shape = len(groups), len(timeline.periods)
+    placed = timeline.position < shape[1]
+    cells = np.where(placed, groups.codes * shape[1] + timeline.position, -1)
+    values = np.ones(len(log)) if measure.values is None else measure.values
+    known = placed & ~np.isnan(values)
+
+    def add_up(rows: np.ndarray, weights: Floats | None = None) -> Floats:
+        return np.bincount(cells[rows], weights, shape[0] * shape[1]).reshape(shape).astype(float)
+
+    count, measured, values = add_up(placed), add_up(known), values[known]
+    times = microseconds(log["start"])
+    weeks = _WEEKS.get(length, 1)
+    week = _slice_of(times[known], timeline.position[known], timeline, weeks)
+    unknown = f"not in the total ({measure.label.text.lower()} unknown)"
+    tally = Tally(
+        groups=groups,
+        periods=timeline.periods,
+        present=np.ones(shape, bool),
+        partial=np.broadcast_to(timeline.partial, shape),
+        count=count,
+        measure=measure,
+        measured=measured,
+        total=np.where((measured == 0) & (count > 0), np.nan, add_up(known, values)),
+        squares=add_up(known, values**2),
+        weekly=weekly_moments(values, cells[known], week, (*shape, weeks)) if weeks > 1 else None,
+        cells=cells,
+        missing=np.zeros(shape, bool),
+        undated=sums(groups.codes, log["start"].isna().to_numpy(), len(groups)),
+        issues=[*timeline.issues, *row_issues(log, placed & ~known, unknown)],
+        remarks=[*timeline.notes, *measure.notes, *_unused_columns(log, context)],
+    )
+    if parameters.span.from_ is None:
+        tally = replace(tally, remarks=[*tally.remarks, *thin_start(tally)])
+    return with_holes(tally, timeline, times, parameters, context.timezone)
+
+
+def _length_of(reported: ReportingPeriod | None) -> PeriodName:
+    """Quarters, unless the reporting period is not made of them, and is made of shorter periods."""
+    if reported is None:
+        return "quarter"
+    opens, closes = reported.first.start_time, (reported.last + 1).start_time
+    lengths: dict[PeriodName, str] = {"quarter": "Q", "month": "M", "week": "W-SUN"}
+    for name, code in lengths.items():
+        if all(pd.Period(edge, code).start_time == edge for edge in (opens, closes)):
+            return name
+    return "quarter"
+
+
+def _slice_of(times: np.ndarray, position: Ints, timeline: Timeline, slices: int) -> Ints:
+    """In which of its period's equal slices each time lies."""
+    share = (times - timeline.edges[position]) / np.diff(timeline.edges)[position]
+    found: Ints = (share * slices).astype(np.intp).clip(max=slices - 1)
+    return found
+
+
+def _unused_columns(log: pd.DataFrame, context: Context) -> list[str]:
+    notes = []
+    if "period" in context.unknown and "period" in log and log["period"].isna().all():
+        header = context.headers.get("period", "period")
+        notes.append(
+            f'A log is divided by its `start`, so the column "{header}" is not used. To keep it '
+            f'as text, with no problems listed, rename it: `columns: {{shift: "{header}"}}`.'
+        )
+    if "count" in log:
+        notes.append("Each row is one outage; the column `count` is used only beside a `period`.")
+    return notes

@@ -1,0 +1,1 @@
+"""What the control chart and the trend say of a series."""
