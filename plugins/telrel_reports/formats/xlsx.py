@@ -1,90 +1,92 @@
 """The run as a workbook: a sheet for each table, with typed cells and never a formula."""
 
-import math
 import re
-from datetime import UTC, date, datetime, timedelta
-from numbers import Real
+import warnings
+from collections.abc import Iterable
+from datetime import UTC
+from io import BytesIO
 from pathlib import Path
-from tempfile import TemporaryDirectory
 from typing import Any
+from zipfile import ZIP_DEFLATED, ZipFile
 from zoneinfo import ZoneInfo
 
-import numpy as np
 import pandas as pd
 import xlsxwriter
-from xlsxwriter.exceptions import FileCreateError
+from xlsxwriter.utility import xl_rowcol_to_cell
 
-from telrel_core import Run, Table, format_value
+from telrel_core import Run, Table, TelrelWarning, format_value
 from telrel_reports.charts.fonts import ems, printable
 from telrel_reports.charts.marks import channels
-from telrel_reports.formats.catalogue import as_text, catalogue, distinct, file_name
+from telrel_reports.formats.catalogue import catalogue, distinct, file_name
 from telrel_reports.formats.csv import write_table
+from telrel_reports.formats.sheet_rows import CELL_CHARACTERS, kind_of, rows_xml
 from telrel_reports.pages.caveats import doubts
 from telrel_reports.pages.first_page.verdict import verdict
 
 # Excel's limits. One more row holds the headers.
 _SHEET_ROWS = 1_048_575
-_CELL_CHARACTERS = 32_767
+_SHEET_COLUMNS = 16_384
 _NAME_CHARACTERS = 31
-_EXACT_INTEGERS = 10**15
+_CELLS_WITHOUT_ZIP64 = 10_000_000
+_FORMATS = {"time": "yyyy-mm-dd hh:mm:ss", "day": "yyyy-mm-dd", "duration": "[h]:mm:ss"}
 
 
 def write(run: Run, folder: Path) -> None:
-    # Rows stream through scratch files. Kept here, they go with the folder if the run is killed.
-    with TemporaryDirectory(dir=folder, ignore_cleanup_errors=True) as scratch:
-        book = _Book(run, folder / "report.xlsx", scratch)
-        index = []
-        for name, table in catalogue(run).items():
-            fits = len(table) <= _SHEET_ROWS
-            place = book.add_table(name, table) if fits else _put_beside(folder, name, table)
-            index.append((name, table.title, len(table), place))
-        book.finish(index)
+    book = _Book(run)
+    index = []
+    for name, table in catalogue(run).items():
+        fits = len(table) <= _SHEET_ROWS and len(table.columns) <= _SHEET_COLUMNS
+        place = book.add_table(name, table) if fits else _put_beside(folder, name, table)
+        index.append((name, table.title, len(table), place))
+    book.add_contents(index)
+    book.save(folder / "report.xlsx")
 
 
 def _put_beside(folder: Path, name: str, table: Table) -> str:
-    """See that a long table stands whole in a file, and give the pointer to it."""
+    """See that a table too large for a sheet stands whole in a file, and point to it."""
     place = f"report-tables/{name}/" if table.stored else f"report-xlsx/{file_name(name)}.csv"
     if not table.stored:
         (folder / place).parent.mkdir(exist_ok=True)
         write_table(table, folder / place)
-    return f"Too long for a sheet: see {place}"
+    fault = "Too long" if len(table) > _SHEET_ROWS else "Too many columns"
+    pointer = f"{fault} for a sheet: see {place}"
+    warnings.warn(f"report.xlsx leaves out {name}. {pointer}", TelrelWarning, stacklevel=1)
+    return pointer
 
 
 class _Book:
-    def __init__(self, run: Run, path: Path, scratch: str) -> None:
+    """XlsxWriter makes the workbook with only its headers, and the rows are put in on saving."""
+
+    def __init__(self, run: Run) -> None:
         self.run = run
         self.zone = ZoneInfo(run.timezone)
-        self.book = xlsxwriter.Workbook(path, {"constant_memory": True, "tmpdir": scratch})
+        self.outline = BytesIO()
+        self.book = xlsxwriter.Workbook(self.outline, {"in_memory": True})
         created = run.created.astimezone(UTC).replace(tzinfo=None)
         title, author = printable(run.title), printable(run.operator)
         self.book.set_properties({"title": title, "author": author, "created": created})
         colour = "#" + channels(run.report.colours.primary).hex()
         self.heading = self.book.add_format({"bold": True, "font_color": colour, "bottom": 1})
         self.title = self.book.add_format({"bold": True, "font_color": colour, "font_size": 16})
-        self.time = self.book.add_format({"num_format": "yyyy-mm-dd hh:mm:ss"})
-        self.day = self.book.add_format({"num_format": "yyyy-mm-dd"})
-        self.duration = self.book.add_format({"num_format": "[h]:mm:ss"})
         self.contents = self.book.add_worksheet("Contents")
+        self.tables: dict[str, tuple[Table, list[Any]]] = {}
+        """By its sheet's part in the file, each table with its columns' formats."""
 
     def add_table(self, name: str, table: Table) -> str:
-        """Write a table, and give the name of its sheet."""
+        """Give a table a sheet, and tell its name."""
         wanted = re.sub(r"[\[\]']", "_", file_name(name))
         sheet = self.book.add_worksheet(distinct(wanted, self.book.sheetnames, _NAME_CHARACTERS))
-        row = 0
-        for batch in table.batches():
-            if row == 0:
-                self._set_columns(sheet, table, batch)
-                self._row(sheet, 0, map(str, table.columns), self.heading)
-            for cells in batch.itertuples(index=False, name=None):
-                row += 1
-                self._row(sheet, row, cells)
+        columns = enumerate(next(table.batches()).items())
+        styles = [self._set_column(sheet, at, table, values) for at, (_, values) in columns]
+        _write_row(sheet, 0, map(str, table.columns), self.heading)
         sheet.freeze_panes(1, 0)
         if table.columns:
-            sheet.autofilter(0, 0, row, len(table.columns) - 1)
+            sheet.autofilter(0, 0, len(table), len(table.columns) - 1)
+            self.tables[f"xl/worksheets/sheet{len(self.book.sheetnames)}.xml"] = table, styles
         return sheet.name
 
-    def finish(self, index: list[tuple[str, str, int, str]]) -> None:
-        """Fill the first sheet with the status and a list of the tables, and close the file."""
+    def add_contents(self, index: list[tuple[str, str, int, str]]) -> None:
+        """Fill the first sheet with the status and a list of the tables."""
         run, sheet, status = self.run, self.contents, verdict(self.run)
         facts = [
             ("Operator", run.operator),
@@ -102,56 +104,63 @@ class _Book:
         facts = [fact for fact in facts if fact[1]]
         for column, width in enumerate((36, 60, 10, 40)):
             sheet.set_column(column, column, width)
-        self._row(sheet, 0, [run.title], self.title)
+        _write_row(sheet, 0, [run.title], self.title)
         for row, fact in enumerate(facts, 2):
-            self._row(sheet, row, fact)
-        self._row(sheet, len(facts) + 3, ["Table", "Title", "Rows", "Sheet"], self.heading)
+            _write_row(sheet, row, fact)
+        _write_row(sheet, len(facts) + 3, ["Table", "Title", "Rows", "Sheet"], self.heading)
         for row, entry in enumerate(index, len(facts) + 4):
-            self._row(sheet, row, entry)
+            _write_row(sheet, row, entry)
             if entry[3] in self.book.sheetnames:
                 sheet.write_url(row, 3, f"internal:'{entry[3]}'!A1", string=entry[3])
-        try:
-            self.book.close()
-        except FileCreateError as error:
-            raise error.args[0] from None
 
-    def _set_columns(self, sheet: Any, table: Table, batch: pd.DataFrame) -> None:
-        for column, (name, values) in enumerate(batch.head(50).items()):
-            spec = table.label(str(name)).format
-            widest = max([ems(str(name)) + 1.5, *(ems(format_value(v, spec)) for v in values)])
-            least = 19 if pd.api.types.is_datetime64_any_dtype(values) else 9
-            style = self.book.add_format({"num_format": _excel_format(spec)})
-            sheet.set_column(column, column, min(max(round(widest * 1.9) + 1, least), 70), style)
+    def save(self, path: Path) -> None:
+        self.book.close()
+        with ZipFile(self.outline) as parts, ZipFile(path, "w", ZIP_DEFLATED, True, 1) as whole:
+            for name in parts.namelist():
+                if name in self.tables:
+                    self._fill(whole, name, parts.read(name))
+                else:
+                    with whole.open(name, "w") as part:
+                        part.write(parts.read(name))
 
-    def _row(self, sheet: Any, row: int, cells: Any, style: Any = None) -> None:
-        for column, value in enumerate(cells):
-            if isinstance(value, str):
-                _write_text(sheet, row, column, value, style)
-            elif isinstance(value, bool | np.bool_):
-                sheet.write_boolean(row, column, bool(value))
-            elif isinstance(value, float) and math.isfinite(value):
-                sheet.write_number(row, column, value)
-            elif pd.isna(value) is not True:
-                self._other(sheet, row, column, value)
+    def _fill(self, whole: ZipFile, name: str, outline: bytes) -> None:
+        table, formats = self.tables[name]
+        styles, row = [each.xf_index or 0 for each in formats], 2
+        extent = f'<dimension ref="A1:{xl_rowcol_to_cell(len(table), len(styles) - 1)}"'
+        outline = re.sub(b'<dimension ref="[^"]*"', extent.encode(), outline)
+        head, end, tail = outline.replace(b"<sheetData/>", b"<sheetData></sheetData>").partition(
+            b"</sheetData>"
+        )
+        is_huge = len(table) * len(styles) > _CELLS_WITHOUT_ZIP64
+        with whole.open(name, "w", force_zip64=is_huge) as part:
+            part.write(head)
+            for batch in filter(len, table.batches()):
+                part.write(rows_xml(batch, row, styles, self.run.timezone))
+                row += len(batch)
+            part.write(end + tail)
 
-    def _other(self, sheet: Any, row: int, column: int, value: Any) -> None:
-        if isinstance(value, Real) and abs(float(value)) < _EXACT_INTEGERS:
-            sheet.write_number(row, column, float(value))
-        elif isinstance(value, datetime) and value.year > 1900:
-            # Excel has no zones.
-            local = value.astimezone(self.zone).replace(tzinfo=None) if value.tzinfo else value
-            sheet.write_datetime(row, column, local, self.time)
-        elif isinstance(value, date) and value.year > 1900:
-            sheet.write_datetime(row, column, value, self.day)
-        elif isinstance(value, timedelta):
-            sheet.write_number(row, column, value / timedelta(days=1), self.duration)
+    def _set_column(self, sheet: Any, column: int, table: Table, values: pd.Series) -> Any:
+        """Give a column its width, and return its format."""
+        name, kind = str(values.name), kind_of(values)
+        spec = table.label(name).format
+        widest = max([ems(name) + 1.5, *(ems(format_value(v, spec)) for v in values.head(50))])
+        width = min(max(round(widest * 1.9) + 1, 19 if kind == "time" else 9), 70)
+        style = self.book.add_format({"num_format": _FORMATS.get(kind) or _excel_format(spec)})
+        sheet.set_column(column, column, width, style)
+        return style
+
+
+def _write_row(sheet: Any, row: int, cells: Iterable[str | int], style: Any = None) -> None:
+    for column, value in enumerate(cells):
+        if isinstance(value, str):
+            _write_text(sheet, row, column, value, style)
         else:
-            _write_text(sheet, row, column, as_text(value), None)
+            sheet.write_number(row, column, value)
 
 
 def _write_text(sheet: Any, row: int, column: int, text: str, style: Any) -> None:
-    if len(text) > _CELL_CHARACTERS:
-        text = text[: _CELL_CHARACTERS - 1] + "…"
+    if len(text) > CELL_CHARACTERS:
+        text = text[: CELL_CHARACTERS - 1] + "…"
     if text.startswith("<r>") and text.endswith("</r>"):
         # XlsxWriter would copy such text into the sheet's XML as it stands.
         sheet.write_rich_string(row, column, text[0], text[1], text[2:])

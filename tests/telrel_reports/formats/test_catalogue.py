@@ -9,7 +9,7 @@ import pandas as pd
 import pyarrow.parquet
 import pytest
 
-from telrel_core import Label, Result, Table
+from telrel_core import Label, Result, Table, TelrelWarning
 from telrel_core.model.tables import StoredRows
 
 RISKY = ["=1+1", "+1", "-1+1", "@SUM(A1)", "\t=1", "{=1+1}", "http://example.com", "<r>a & b</r>"]
@@ -120,7 +120,8 @@ def test_findings_come_with_their_outcomes_and_values(folder):
 
 def test_a_table_too_long_for_a_sheet_stands_whole_beside_the_workbook(make_run, write):
     table = Table(pd.DataFrame({"n": range(1_048_576)}))
-    folder = write(make_run({"a": Result("A.", {"rows": table})}), "xlsx")
+    with pytest.warns(TelrelWarning, match="leaves out a.rows. Too long for a sheet"):
+        folder = write(make_run({"a": Result("A.", {"rows": table})}), "xlsx")
     book = openpyxl.load_workbook(folder / "report.xlsx")
     (entry,) = [row for row in book["Contents"].values if row[0] == "a.rows"]
     assert "a.rows" not in book.sheetnames
