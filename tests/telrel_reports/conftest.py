@@ -99,9 +99,11 @@ def filings_run(make_run):
     rule["deadlines"] = {"final": final}
     data = {"tickets": {"declare": {"began": {"type": "time"}, "filed": {"type": "time"}}}}
 
-    def make(only=None, waive=None, twice=False, **config):
+    def make(only=None, waive=None, twice=False, classed=False, **config):
         rules = {"long": {**rule, "waive": waive or {}}}
         rules |= {"missed": {**rule, "findings": "missed"}} if twice else {}
+        plain = {"data": "tickets", "when": rule["when"], "title": "Reportable"}
+        rules |= {"classed": plain} if classed else {}
         kept = tickets[tickets["id"].isin(only)] if only else tickets
         return make_run({}, kept, **{"data": data, "rules": rules, "as_of": "2026-01-15", **config})
 

@@ -1,6 +1,6 @@
 """The appendices: what is needed to check the figures, and to repeat them."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import pandas as pd
@@ -13,6 +13,7 @@ from telrel_reports.pages.tables import Pages, filled_columns
 from telrel_reports.pages.view import DataSet, Fact, File, PageTable, Rule
 from telrel_reports.pages.wording import quoted
 
+_FILES_ON_PAPER = 8
 _SEVERITIES = ("fail", "warn", "info")
 
 
@@ -81,7 +82,8 @@ def default_parameters(run: Run) -> list[Fact]:
 def data_set(pages: Pages, data: Input) -> DataSet:
     """A data set's files, and how each was understood."""
     files = []
-    for file in data.files[: pages.max_rows]:
+    most = min(pages.max_rows, _FILES_ON_PAPER) if pages.medium == "pdf" else pages.max_rows
+    for file in _listed_files(data.files, most):
         # A header that is its column's name needs no row of its own.
         renamed = [c for c in file.columns if c.declared and c.header != c.column]
         readings = [(c.header or "(absent)", c.column, c.type, c.detail) for c in renamed]
@@ -106,8 +108,15 @@ def data_set(pages: Pages, data: Input) -> DataSet:
     span = " to ".join(map(format_value, data.span)) if data.span else ""
     notes = list(data.notes)
     if len(files) < len(data.files):
-        notes.append(f"Shows {len(files):,} of {len(data.files):,} files. report.json lists all.")
+        shown = f"Shows {len(files):,} of {len(data.files):,} files."
+        notes.append(f"{shown} {pages.whereabouts('inputs')}")
     return DataSet(name=data.name, rows=data.rows, span=span, notes=notes, files=files)
+
+
+def _listed_files(files: Sequence[Any], most: int) -> list[Any]:
+    """The first file of each way of reading, and then the first of the rest."""
+    ways = pd.Series([repr((file.layout, file.columns)) for file in files])
+    return [files[at] for at in sorted(ways.duplicated().sort_values(kind="stable").index[:most])]
 
 
 def _findings(pages: Pages, rule: RuleOutcome) -> list[PageTable]:

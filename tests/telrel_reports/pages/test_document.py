@@ -64,10 +64,10 @@ def test_actions_run_from_worst_to_least(make_run, html_of):
 
 
 def test_actions_that_do_not_fit_are_counted(make_run, html_of):
-    rules = {f"r{n}": {"data": "tickets", "when": "id = 'T1'"} for n in range(20)}
+    rules = {f"r{n}": {"data": "tickets", "when": "id = 'T1'"} for n in range(40)}
     html = html_of(make_run({"a": Result("Rising.", concern=1)}, rules=rules))
     listed = html.partition("</header>")[0].count('href="#rule-')
-    assert f"{20 - listed} more rules with findings" in first_page(html)
+    assert f"{40 - listed} more rules with findings" in first_page(html)
     assert "Rising." in first_page(html)
 
 

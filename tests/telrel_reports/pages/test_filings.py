@@ -25,6 +25,7 @@ def test_missed_deadlines_explain_the_status(filings_run, read):
 
 def test_only_open_deadlines_need_action(filings_run, read):
     page = read(filings_run())
+    assert "Find out whether they were on time for T-unknown." in page(".actions")
     assert {"T-old", "T-soon", "T-unknown"} <= set(ids(page(".actions")))
     assert not {"T-met", "T-late"} & set(ids(page(".actions")))
     assert "Final report for T-late (2026-01-03 00:00): late by 24 hours" in page(".remarks")
@@ -35,6 +36,12 @@ def test_with_every_deadline_met_there_is_nothing_to_do(filings_run, read):
     assert "Nothing in this report calls for action." in text
     assert "Filing calendar" not in text
     assert "Worksheets" not in text
+
+
+def test_a_rule_that_only_classes_rows_needs_no_action_once_they_are_filed(filings_run, read):
+    page = read(filings_run(only=["T-met"], classed=True))
+    assert "Nothing in this report calls for action." in page("#summary")
+    assert "Reportable 1 finding. Deadlines: 1 on time." in page(".remarks")
 
 
 def test_a_waived_deadline_is_not_owed(filings_run, read):

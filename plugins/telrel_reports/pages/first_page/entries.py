@@ -14,6 +14,7 @@ from telrel_reports.pages.view import Action, Level, Rule, Section
 from telrel_reports.pages.wording import in_a_row, quoted
 
 _NAMED_DEADLINES = 2
+_NAMED_CASES = 3
 
 
 class Rank(IntEnum):
@@ -39,7 +40,7 @@ class Entry:
     rank: Rank
     to_do: bool = True
     kind: str = ""
-    """``rule`` or ``section``, by which it is counted if there is no room for it."""
+    """``rule``, ``section`` or ``aside`` if it may give way. The first two are then counted."""
     caveats: Sequence[str] = ()
 
 
@@ -55,9 +56,8 @@ def entries(
     run: Run, sections: Sequence[Section], rules: Sequence[Rule], deadlines: pd.DataFrame
 ) -> list[Entry]:
     """Worst first."""
-    by_rule = dict(iter(deadlines.groupby("rule")))
     found = [
-        _finding(run, rule, by_rule.get(rule.name))
+        _finding(run, rule, _duties_of(run, rule, deadlines))
         for rule in rules
         if rule.matched + rule.undetermined
     ]
@@ -95,7 +95,24 @@ def _deadlines(run: Run, owed: pd.DataFrame) -> Iterator[Entry]:
         rows = owed[owed["standing"] == standing]
         if len(rows):
             title = f"{counted(len(rows), 'deadline')} {what}"
-            yield Entry(_action(level, title, _soonest(rows, run), "calendar"), rank)
+            detail = _doubtful(rows) if standing == filings.IN_DOUBT else _soonest(rows, run)
+            yield Entry(_action(level, title, detail, "calendar"), rank)
+
+
+def _doubtful(rows: pd.DataFrame) -> str:
+    """What to find out, about the latest cases first."""
+    maybe, unrecorded = rows["owed"].isna(), rows["state"] == "not recorded"
+    questions = {
+        "whether they are owed": maybe,
+        "whether they were done": ~maybe & unrecorded,
+        "whether they were on time": ~maybe & ~unrecorded,
+    }
+    told = []
+    for question, which in questions.items():
+        if ids := list(rows.loc[which, "id"][::-1].unique()):
+            rest = [f"{len(ids) - _NAMED_CASES:,} more"] if len(ids) > _NAMED_CASES else []
+            told.append(f"{question} for {in_a_row(ids[:_NAMED_CASES] + rest)}")
+    return f"Find out {'; '.join(told)}."
 
 
 def _soonest(rows: pd.DataFrame, run: Run) -> str:
@@ -106,6 +123,15 @@ def _soonest(rows: pd.DataFrame, run: Run) -> str:
     return " ".join(told) + (f" And {len(rows) - len(told):,} more." * (len(rows) > len(told)))
 
 
+def _duties_of(run: Run, rule: Rule, deadlines: pd.DataFrame) -> pd.DataFrame | None:
+    """A rule's deadlines. One that only classes rows has those of rules with the same test."""
+    own = deadlines[deadlines["rule"] == rule.name]
+    test = rule.data, rule.when.split()
+    twins = [name for name, each in run.rules.items() if (each.data, each.when.split()) == test]
+    duties = own if len(own) else deadlines[deadlines["rule"].isin(twins)]
+    return duties if len(duties) else None
+
+
 def _finding(run: Run, rule: Rule, duties: pd.DataFrame | None) -> Entry:
     """What is left to do of a rule's deadlines has entries of its own."""
     outcome = run.rules[rule.name]
@@ -114,7 +140,8 @@ def _finding(run: Run, rule: Rule, duties: pd.DataFrame | None) -> Entry:
     detail = f"{', '.join(counts)}."
     if duties is not None and rule.matched and (outcome.missed or rule.severity != "fail"):
         late = duties[(duties["state"] == "late") & duties["waiver"].isna()]
-        detail += f" Deadlines: {_states(duties)}. {_soonest(late, run)}".rstrip()
+        detail += f" Deadlines: {_states(duties)}."
+        detail += f" {_soonest(late, run)}" if outcome.missed and len(late) else ""
     elif rule.matched or rule.undetermined == 1:
         example = next(outcome.findings(0, 1)).message.removeprefix("Cannot be decided. ")
         detail += f"{' One of them:' if rule.matched > 1 else ''} {example}"
@@ -149,7 +176,7 @@ def _untested(rules: Sequence[Rule]) -> Iterator[Entry]:
     if titles := [rule.title for rule in rules if rule.untested]:
         title = f"{counted(len(titles), 'rule')} that the data cannot test"
         action = _action("untested", title, "; ".join(titles), "untested")
-        yield Entry(action, Rank.UNTESTED, to_do=False)
+        yield Entry(action, Rank.UNTESTED, False, "aside")
 
 
 def _problems(run: Run) -> Iterator[Entry]:
@@ -167,7 +194,8 @@ def _left_out(run: Run, sections: Sequence[Section]) -> Iterator[Entry]:
     if by_count:
         told = (f"{counted(n, 'row')} in {quoted(by_count[n])}" for n in sorted(by_count)[::-1])
         title = "Rows that a section could not use, or not in full"
-        yield Entry(_action("data", title, f"{'; '.join(told)}.", "problems"), Rank.ROWS, False)
+        action = _action("data", title, f"{'; '.join(told)}.", "problems")
+        yield Entry(action, Rank.ROWS, False, "aside")
 
 
 def _rows_counted(data: Input) -> Iterator[Entry]:

@@ -45,13 +45,17 @@ def _of_figure(figure: Figure) -> float:
 
 
 def _of_entry(action: Action) -> float:
-    width = _WIDTH - 12
-    details = [action.detail[:_DETAIL_CHARACTERS], *(f"Caveat. {each}" for each in action.doubts)]
-    title = _LINE * _lines(f"{action.title} {action.caveats}", width, BOLD)
-    return 0.8 + title + 1.22 * sum(_lines(text, width / 0.9) for text in details)
+    width = _WIDTH - 10.6
+    title = ems(f"{action.title} {action.caveats}", BOLD) + 0.6
+    first = _wrapped(title + 0.9 * ems(action.detail[:_DETAIL_CHARACTERS]), width)
+    doubts = sum(_lines(f"Caveat. {each}", width / 0.9) for each in action.doubts)
+    return 0.8 + 1.38 * (first + doubts)
 
 
 def _lines(text: str, width: float, face: str = SANS) -> int:
+    return _wrapped(ems(text, face), width)
+
+
+def _wrapped(length: float, width: float) -> int:
     """A wrapped line loses about half a word at its end."""
-    length = ems(text, face)
     return 1 if length <= width else math.ceil(length / (width - 1.5))

@@ -74,15 +74,16 @@ def _with_caveats(entry: Entry, numbers: dict[str, int]) -> Entry:
 
 
 def _chosen(offered: Sequence[Entry], room: float) -> list[Entry]:
-    """Only a rule's or a section's entry gives way, and whatever is worse goes first."""
+    """Whatever is worse goes first, and a headline that calls for nothing goes last."""
     if heights.of_lists(*_lists(offered, offered)) <= room:
         return list(offered)
     breaches = [entry for entry in offered if entry.rank == Rank.BREACH][:_FEWEST_ENTRIES]
     # However many rules have findings, the first sections to review come before most of them.
     reviews = [entry for entry in offered if entry.rank == Rank.REVIEW][:_FIRST_REVIEWS]
     chosen = [entry for entry in offered if not entry.kind or entry in breaches]
-    waiting = (entry for entry in offered if entry not in chosen)
-    for entry in sorted(waiting, key=lambda entry: (entry not in reviews, not entry.to_do)):
+    waiting = [entry for entry in offered if entry not in chosen]
+    waiting.sort(key=lambda e: (e not in reviews, not e.to_do, e.rank == Rank.HEADLINE))
+    for entry in waiting:
         fits = heights.of_lists(*_lists(offered, [*chosen, entry])) <= room
         if not fits and len(chosen) >= _FEWEST_ENTRIES:
             break

@@ -4,8 +4,9 @@ from collections.abc import Sequence
 
 from telrel_core import RuleOutcome, Run, counted
 from telrel_reports.pages.view import Verdict
-from telrel_reports.pages.wording import in_a_row
+from telrel_reports.pages.wording import in_a_row, quoted
 
+_MOST_NAMED = 2
 _LABELS = {"pass": "Pass", "warn": "Warning", "fail": "Fail", "incomplete": "Incomplete"}
 
 
@@ -19,7 +20,7 @@ def verdict(run: Run) -> Verdict:
     if not rules:
         sentences.append("No rules were configured, so nothing was tested for compliance.")
     elif tested:
-        sentences.append(_findings_of(tested))
+        sentences += [_findings_of(tested), *_what_fails(tested)]
     sentences += [*_left_open(rules), *_not_tested(rules, run)]
     assessed = bool(tested) or run.status != "pass"
     return Verdict(
@@ -51,6 +52,12 @@ def _findings_of(rules: Sequence[RuleOutcome]) -> str:
         if any(rule.undetermined or rule.maybe_missed for rule in rules):
             found += " among the cases that could be decided"
     return f"Testing against {counted(len(rules), 'rule')} gave {found}."
+
+
+def _what_fails(rules: Sequence[RuleOutcome]) -> list[str]:
+    titles = [rule.title for rule in rules if rule.weight("fail")[0]]
+    is_news = len(rules) > 1 and 0 < len(titles) <= _MOST_NAMED
+    return [f"It fails on {quoted(titles)}."] if is_news else []
 
 
 def _left_open(rules: Sequence[RuleOutcome]) -> list[str]:
