@@ -14,6 +14,8 @@ JUMP = 6
 LONGEST_SPIKE = 5
 STEADY = 10
 """A step parts two levels, each steady for this many readings or for as many as there are."""
+RECURRING = 3
+"""From this many glitches of a kind, more are to be expected."""
 FEWEST_READINGS = 8
 """Fewer readings do not show what is usual."""
 
@@ -141,6 +143,7 @@ def _without_jumps(
     stray = jumps[:, -1] & ~resets[:, -1] & ~large[:, -2]
     spikes[:, -1], jumps[:, -1] = stray, False
     steps = _lasting(np.where(spikes, np.nan, level), jumps & ~resets, moves)
+    steps &= ~_is_the_course(steps * moves, (changes + steps * moves).sum(axis=1))[:, None]
 
     moved = np.where(steps | resets, moves, 0.0).cumsum(axis=1)
     offset = moved[:, -1:] - moved
@@ -164,6 +167,16 @@ def _lasting(level: Array, jumps: Array, moves: Array) -> Array:
     lasting = np.zeros_like(jumps)
     lasting[device, time] = JUMP * unrest < np.abs(moves[device, time])
     return lasting
+
+
+def _is_the_course(steps: Array, change: Array) -> Array:
+    """Whether a device moves by steps, as an error counter does: they come often and add up.
+
+    Repairs come often too, but each only undoes a drift, so that there is no ``change`` in all.
+    """
+    net = steps.sum(axis=1)
+    one_way = 2 * np.abs(net) > np.abs(steps).sum(axis=1)
+    return (np.count_nonzero(steps, axis=1) >= RECURRING) & one_way & (2 * change * net > net**2)
 
 
 def _recurs(events: Array, periods: Array) -> Array:

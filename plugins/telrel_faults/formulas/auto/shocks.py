@@ -5,13 +5,10 @@ from dataclasses import replace
 import numpy as np
 
 from telrel_faults.formulas.ar_forecast import lagged
-from telrel_faults.formulas.auto.glitches import Mended
+from telrel_faults.formulas.auto.glitches import RECURRING, Mended
 from telrel_faults.formulas.batches import Array, ratio
 from telrel_faults.formulas.crossing import Levels
 from telrel_faults.formulas.outlook import Outlook
-
-RECURRING = 3
-"""From this many dropouts or spikes beyond a level, more are to be expected."""
 
 
 def with_shocks(outlook: Outlook, readings: Array, mended: Mended, levels: Levels) -> Outlook:
