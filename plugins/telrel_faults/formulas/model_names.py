@@ -7,7 +7,7 @@ SEASONS = {"day": 7, "week": 3, "year": 3, "cycle": 5}
 SEASONAL = ("last {}", "usual {}", "usual {}, from now", "usual {}, with drift")
 RIVALS = [
     *(LAST_VALUE, "recent median", "long median", "recent drift", "drift"),
-    *("recent line", "long line", "curve", "wave", FLEET_GROWTH, WORN_OUT),
+    *("recent line", "long line", "curve", "growth", "wave", FLEET_GROWTH, WORN_OUT),
     *(name.format(season) for season in SEASONS for name in SEASONAL),
 ]
 MODELS = [COCHRANE_ORCUTT, *RIVALS, NEW_SLIDE]

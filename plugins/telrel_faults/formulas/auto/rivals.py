@@ -28,6 +28,8 @@ from telrel_faults.formulas.model_names import (
     WORN_OUT,
 )
 
+FASTEST_GROWTH = 3
+"""From one window to the next, a rate grows or shrinks by this factor at most."""
 SHORTEST_WINDOW = 8
 MOST_IN_A_MEDIAN = 32
 FADING = 0.8
@@ -58,6 +60,7 @@ class Rivals:
             "recent line": self.polynomial(origins, ahead, 2 * window, degree=1),
             "long line": self.polynomial(origins, ahead, 16 * window, degree=1),
             "curve": self.polynomial(origins, ahead, 8 * window, degree=2),
+            "growth": self.growth(origins, ahead, window // 2),
         }
         shape = (len(last), len(origins), steps)
         for devices, season in self._seasons:
@@ -100,6 +103,17 @@ class Rivals:
         slope -= bend * tilt
         level, time = self._filled[:, -1:] + y - slope * t - bend * t2, ahead - age[:, None]
         return level[..., None] + (slope[..., None] + bend[..., None] * time) * time
+
+    def growth(self, origins: Array, ahead: Array, length: int) -> Array:
+        """The curve a + b exp(g t) through the means of the last three windows."""
+        ends = (origins - length * np.arange(2, -1, -1)[:, None]).clip(-1)
+        first, second, third = np.split(trailing_mean(self.values, ends.ravel(), length), 3, axis=1)
+        factor = ratio(third - second, second - first, 1.0).clip(1 / FASTEST_GROWTH, FASTEST_GROWTH)
+        g = np.log(np.where(np.abs(factor - 1) < 1e-6, 1 + 1e-6, factor)) / length
+        # The mean of exp(g t) over the last window, with t = 0 at the origin.
+        mean = np.expm1(-g * length) / np.expm1(-g) / length
+        paths = third + (third - second) * (1 - np.exp(g * ahead) / mean) / np.expm1(-g * length)
+        return np.where((origins - self._first + 1 >= 3 * length)[..., None], paths, np.nan)
 
     def wave(self, origins: Array, ahead: Array) -> Array:
         """A line and a sine of the detected period, through the whole history."""
