@@ -37,8 +37,8 @@ STEPS_PER_READING = 20
 SHORTEST_LIMIT = 2000
 """A grid may have this many steps, or ``STEPS_PER_READING`` for each reading if that is more."""
 BATCH_CELLS = 2_500_000
-SMALLEST_SHARE = 50
-"""Fewer devices than this are not worth a core of their own."""
+SMALLEST_SHARE = 400_000
+"""Fewer cells are not worth a thread: Python's part of a batch runs on one core at a time."""
 STRAY = "It lies alone after a very long gap"
 _MOST_STRAYS, _SHORTEST_HISTORY = 2, 20
 
@@ -93,8 +93,8 @@ class Fleet:
     """Whether the table said when its readings were taken."""
     latest: Readings
     """Each device's very last reading, not averaged, and infinite if its link is dark."""
-    infinite: Array
-    """For each device, how many of its readings are infinite."""
+    dark_readings: Array
+    """For each device, the infinite readings from which it has come back."""
     empty_last_rows: Array
     """For each device, the rows after its last reading, other than those of drivers' futures."""
 
@@ -129,7 +129,7 @@ class Fleet:
         for width, members in alike(np.where(lengths < together, 0, padded_width(lengths))):
             devices = np.arange(len(lengths))[members]
             cells = len(devices) * len(self.readings.values) * ((width or together) + extra_cells)
-            shares = min(cores, len(devices) // SMALLEST_SHARE + 1) if width else 1
+            shares = min(cores, cells // SMALLEST_SHARE + 1) if width else 1
             count = -(-cells // (BATCH_CELLS * shares)) * shares
             batches += np.array_split(devices, min(count, len(devices)))
         return batches
@@ -199,9 +199,7 @@ class Telemetry:
         fleet, end = self._on_grid(read, chain, len(targets) * count)
         known = np.flatnonzero(~np.isnan(as_read.values[0]) & (times < end[device]))
         latest = as_read[known[changes(device[known][::-1])[::-1]]]
-        fleet = replace(
-            fleet, latest=latest, infinite=np.bincount(device[infinite], minlength=len(end))
-        )
+        fleet = replace(fleet, latest=latest)
 
         def report(unused: Array, reason: str, column: str | None = None) -> None:
             by_target = unused.reshape(len(targets), len(rows))
@@ -218,8 +216,12 @@ class Telemetry:
             labels = self.frame.index[rows]
             unread = np.ravel([labels.isin(self.unknown.get(name, [])) for name in targets])
             empty = blank & ~infinite & (ahead >= 1) & (~drives | unread)
-            empty_last_rows = np.bincount(device[empty], minlength=len(end))
-            fleet = replace(fleet, later=read[later], empty_last_rows=empty_last_rows)
+            fleet = replace(
+                fleet,
+                later=read[later],
+                dark_readings=np.bincount(device[infinite & (ahead < 1)], minlength=len(end)),
+                empty_last_rows=np.bincount(device[empty], minlength=len(end)),
+            )
             averaged = drives & (ahead < 1) & bool(self.step and self.clock.zone)
             report(blank & ~later & ~averaged & ~infinite, "There is no reading")
             report(infinite, "The reading is infinite, as on a dark link")

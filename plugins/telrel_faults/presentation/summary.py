@@ -150,7 +150,7 @@ def summarise(assessed: Assessed) -> pd.DataFrame:
         "missing_steps": fleet.lengths - readings,
         "repeats": fleet.repeats,
         "latest_reading": assessed.latest_value,
-        "dropouts": glitches.dropouts + fleet.infinite,
+        "dropouts": glitches.dropouts + fleet.dark_readings,
         "spikes": glitches.spikes,
         "level_shifts": glitches.steps,
         "resets": glitches.resets,

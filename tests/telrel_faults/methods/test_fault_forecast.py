@@ -1,5 +1,7 @@
 """The method as users meet it: through the reader, the engine and rules."""
 
+import subprocess
+import sys
 from importlib.resources import files
 
 import pandas as pd
@@ -92,3 +94,20 @@ def test_nab_gaps_and_a_clock_that_steps_back_are_counted(real_data, name, missi
     summary = step.tables["summary"].frame
     assert summary[["missing_steps", "repeats"]].iloc[0].tolist() == [missing, repeats]
     assert step.headline.startswith("value is forecast to go from")
+
+
+@pytest.mark.parametrize("target", [None, "rx"])
+def test_a_link_that_reads_minus_infinity_is_past_its_level(tmp_path, target):
+    path = tmp_path / "link.csv"
+    path.write_text("rx\n" + "-10.1\n-10.2\n-10.0\n" * 10 + "-inf\n")
+    step = telrel_core.calc("fault_forecast", path, target=target, fault_below=-24)
+    assert step.headline == "rx is dark, and so past its fault level of -24."
+
+
+def test_a_forecast_imports_neither_statsmodels_nor_scipy_stats():
+    script = """
+import sys, numpy, pandas, telrel_core
+frame = pandas.DataFrame({"y": numpy.random.default_rng(0).normal(1, 1, 60).cumsum()})
+telrel_core.calc("fault_forecast", frame, fault_above=70, worn_out=frame)
+print({"statsmodels", "scipy.stats"} & set(sys.modules))"""
+    assert subprocess.check_output([sys.executable, "-c", script], text=True) == "set()\n"

@@ -12,6 +12,7 @@ USUAL = 0.9
 JUMP = 6
 """A change of this many usual moves is a jump: ten standard deviations of normal noise."""
 LONGEST_SPIKE = 5
+"""A longer one, too short for a step, counts only if it ends as suddenly as it began."""
 STEADY = 10
 """A step parts two levels, each steady for this many readings or for as many as there are."""
 RECURRING = 3
@@ -126,14 +127,7 @@ def _without_jumps(
     large = np.abs(moves) > limit / 3
     jumps &= ~driven & ~_recurs(np.sign(moves) * large, periods)
 
-    spikes, undone = np.zeros((2, *values.shape), dtype=bool)
-    before = lagged(last_known(level), 1)
-    for length in range(1, LONGEST_SPIKE + 1):
-        back = np.abs(level[:, length:] - before[:, :-length]) < np.abs(moves[:, :-length]) / 4
-        starts = (jumps & ~spikes & ~undone)[:, :-length] & back
-        undone[:, length:] |= starts
-        for place in range(length):
-            spikes[:, place : place - length] |= starts
+    spikes, undone = _spikes(level, jumps, moves)
     jumps &= ~spikes & ~undone
 
     changes = np.where(jumps | spikes | undone, 0.0, zero_filled(_changes(values)))
@@ -155,6 +149,22 @@ def _without_jumps(
         last_jump=np.where(stray, moves[:, -1], np.nan),
     )
     return Mended(np.where(spikes, np.nan, values + offset), offset, glitches)
+
+
+def _spikes(level: Array, jumps: Array, moves: Array) -> tuple[Array, Array]:
+    """The readings of each jump that is soon undone, and the readings that undo them."""
+    spikes, undone = np.zeros((2, *level.shape), dtype=bool)
+    before = lagged(last_known(level), 1)
+    for length in range(1, STEADY):
+        near = np.abs(moves[:, :-length]) / 4
+        back = np.abs(level[:, length:] - before[:, :-length]) < near
+        if length > LONGEST_SPIKE:
+            back &= np.abs(moves[:, length:] + moves[:, :-length]) < near
+        starts = (jumps & ~spikes & ~undone)[:, :-length] & back
+        undone[:, length:] |= starts
+        for place in range(length):
+            spikes[:, place : place - length] |= starts
+    return spikes, undone
 
 
 def _lasting(level: Array, jumps: Array, moves: Array) -> Array:

@@ -73,7 +73,8 @@ class Rivals:
         if self.as_fleet:
             paths[FLEET_GROWTH] = last + self.fleet_growth(origins, ahead)
         if self.wear_out:
-            level = self.polynomial(origins, np.arange(1), window, degree=1)
+            # A line would lag behind wear that is speeding up, and so put the end too late.
+            level = self.polynomial(origins, np.arange(1), 2 * window, degree=2)
             paths[WORN_OUT] = level + self.wear_out.onward(level[..., 0], ahead)
         return {name: np.broadcast_to(paths[name], shape) for name in RIVALS if name in paths}
 

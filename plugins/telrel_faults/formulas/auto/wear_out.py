@@ -24,13 +24,7 @@ class WearOut:
     @classmethod
     def of(cls, units: Sequence[Array], pace: Array) -> "WearOut":
         """From each unit's evenly spaced readings."""
-        from scipy.signal import savgol_filter
-
-        sides = (int(SMOOTHING * len(unit)) for unit in units)
-        smooth = [
-            savgol_filter(u, 2 * side + 1, 2) if side else u
-            for u, side in zip(units, sides, strict=True)
-        ]
+        smooth = [smoothed(unit, int(SMOOTHING * len(unit))) for unit in units]
         direction = 1.0 if np.median([each[-1] - each[0] for each in smooth]) >= 0 else -1.0
         return cls([np.maximum.accumulate(direction * each) for each in smooth], direction, pace)
 
@@ -49,6 +43,16 @@ class WearOut:
             each = [_change(course, grid, ahead * np.exp(pace / 50)) for course in self.courses]
             changes[devices] = np.median(each, axis=0)[nearest[devices]]
         return self.direction * changes
+
+
+def smoothed(values: Array, side: int) -> Array:
+    """Savitzky and Golay's filter of degree 2. Importing SciPy's takes longer than a forecast."""
+    if not side:
+        return values
+    terms = np.vander(np.linspace(-1, 1, 2 * side + 1), 3)
+    fit = np.linalg.pinv(terms)
+    head, tail = (terms @ (fit @ end) for end in (values[: len(terms)], values[-len(terms) :]))
+    return np.concatenate([head[:side], np.correlate(values, fit[-1]), tail[-side:]])
 
 
 def _change(course: Array, levels: Array, ahead: Array) -> Array:
