@@ -53,12 +53,9 @@ def propose(sample: Sample, others: Sequence[Sample]) -> Proposal | None:
     keys |= (levels := _level(draft, numbers, keys["target"]))
     alarms = _alarms(others, by) if levels else None
     keys |= {"alarms": alarms.data} if alarms else {}
-    why: str = "Each device is forecast against its fault level."
+    why = "The horizon is 15 readings unless it is set."
     if not levels:
-        why = Caveat(
-            "The file gives no fault level, so no device can be said to be near a fault.",
-            "Add fault_below or fault_above to the step, and a horizon in steps.",
-        )
+        why += " To learn which devices will fail, set fault_below or fault_above."
     keys["target"] = [sample.headers[name] for name in keys["target"]]
     draft.step("forecast", "fault_forecast", why, **keys)
     return draft.proposal(score, _KIND, "Fault forecast", *filter(None, [alarms]))

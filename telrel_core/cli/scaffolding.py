@@ -21,18 +21,20 @@ from telrel_core.config.layers import merge, parse_assignment
 from telrel_core.config.schema import config_schema
 from telrel_core.config.validation_messages import complaints
 from telrel_core.config.yaml_writing import yaml_text
-from telrel_core.engine.proposing import propose
+from telrel_core.engine.proposals.proposing import propose
 from telrel_core.model.errors import ConfigError, listing
 from telrel_core.model.results import Caveat
 
 SCHEMA_FILE = "telrel.schema.json"
+# A path in a --set is seen from here, and one in the config from its folder.
+_MAY_HOLD_PATHS = {"extends", "data", "report"}
 
 
 def init(folder: Path, plugins: Files, tables: Sequence[str], sets: Sequence[str]) -> None:
     if tables:
         path, others = write_proposal(tables, folder, plugins, sets)
         if others:
-            say(f"Not in the config, since it is no key of a data set: {listing(others)}", "yellow")
+            say(f"Not in the config, so write it there: {listing(others)}", "yellow")
         say(f"Next: read its guesses, and then telrel run {path} --out {folder}")
         return
     registry = checked_registry(plugins)
@@ -47,14 +49,15 @@ def init(folder: Path, plugins: Files, tables: Sequence[str], sets: Sequence[str
 def write_proposal(
     files: Sequence[str], folder: Path, plugins: Files, sets: Sequence[str] = ()
 ) -> tuple[Path, list[str]]:
-    """Gives the config, and those of ``sets`` that were not keys of a data set for all files."""
-    reading: dict[str, Any] = {}
+    """Gives the config, and those of ``sets`` that are not written into it."""
+    stated: dict[str, Any] = {}
     others = []
     for assignment in sets:
-        if (layer := parse_assignment(assignment)).keys() & DataSet.model_fields.keys():
-            reading = merge(reading, layer)
-        else:
+        if (layer := parse_assignment(assignment)).keys() & _MAY_HOLD_PATHS:
             others.append(assignment)
+        else:
+            stated = merge(stated, layer)
+    reading = {key: value for key, value in stated.items() if key in DataSet.model_fields}
     try:
         DataSet(**reading)
     except ValidationError as error:
@@ -67,7 +70,7 @@ def write_proposal(
                 f"{path} has been edited, and is left as it is. Run it with telrel run {path}, or "
                 "name another folder."
             )
-    config, reasons = propose(files, folder, checked_registry(plugins), reading)
+    config, reasons = propose(files, folder, checked_registry(plugins), stated)
     body = yaml_text(config, reasons)
     path.unlink(missing_ok=True)
     _write_new(folder, {path.name: f"{_mark(body)}\n{body}"})

@@ -27,12 +27,15 @@ def test_devices_and_their_threshold_are_found_by_content(bare, readings):
 def test_no_fault_level_is_made_up(bare, readings):
     run = bare(readings)
     assert not {"fault_below", "fault_above"} & set(run.config["steps"]["forecast"])
-    assert "no fault level" in run.doubts
+    assert "set fault_below or fault_above" in run.output
+    run = bare(readings, sets=["steps.forecast.fault_below=-24"])
+    assert run.config["steps"]["forecast"]["fault_below"] == -24
 
 
 def test_a_choice_among_several_readings_is_a_doubt(bare, readings):
-    run = bare(readings.assign(Joto=np.arange(180) % 7))
-    assert '"Pegel" is forecast, and not "Joto"' in run.doubts
+    readings["Joto"] = np.arange(180) % 7
+    assert '"Pegel" is forecast, and not "Joto"' in bare(readings).doubts
+    assert bare(readings, sets=["steps.forecast.target=Pegel"]).doubts == ""
 
 
 def test_a_column_for_each_device(bare, readings):

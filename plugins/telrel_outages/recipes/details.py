@@ -74,13 +74,16 @@ def pick_size(draft: Draft) -> bool:
     return "users" in draft.sample.stated.get("defaults", ()) or draft.frame[sizes].count().any()
 
 
-def pick_cause(draft: Draft) -> None:
+def pick_cause(draft: Draft) -> str | None:
+    """Take the cause. Failing that, gives a column of categories by which to rank."""
     frame = draft.frame
     labels = draft.spare("text", filled=0.3)
     labels = [name for name in labels if frame[name].nunique() <= max(_FEW, len(frame) / 5)]
-    found = [*draft.known("cause"), *(n for t in words.CAUSES for n in draft.named(t, labels))]
+    found = [*draft.known("cause"), *draft.named(words.CAUSES, labels)]
     if found and "cause" not in draft.taken:
-        draft.take("cause", found[0], f"Outages are ranked by {draft.quoted(found[0])}.")
+        draft.take("cause", found[0], f"{draft.quoted(found[0])} is the cause, by its header.")
+    categories = [] if "cause" in draft.taken else draft.named(words.CATEGORIES, labels)
+    return next(iter(categories), None)
 
 
 def pick_planned(draft: Draft) -> None:

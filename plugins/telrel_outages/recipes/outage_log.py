@@ -34,7 +34,7 @@ def propose(sample: Sample, others: Sequence[Sample]) -> Proposal | None:
         repeats.keep_latest(draft)
 
     is_sized = details.pick_size(draft)
-    details.pick_cause(draft)
+    category = details.pick_cause(draft)
     details.pick_planned(draft)
     details.pick_ongoing(draft)
     is_timed = bool(events) or "end" in draft.taken or has_duration(draft)
@@ -58,6 +58,7 @@ def propose(sample: Sample, others: Sequence[Sample]) -> Proposal | None:
         is_sized=is_sized,
         is_polled=bool(events and events.are_polls),
         elements=inventory.data if inventory else _polled(draft, events),
+        category=category,
         region=companions.region_of(inventory or draft),
         windows=windows.data if windows else None,
         network_size=sizes.data if sizes else None,
@@ -81,7 +82,7 @@ def _is_about_outages(draft: Draft) -> bool:
     if "end" in draft.taken or has_duration(draft):
         return companions.lasts_like_outages(draft)
     labels = [*draft.spare("text"), draft.taken["start"]]
-    is_named = draft.named(words.OUTAGES | words.CAUSES[0], labels) or draft.known("start")
+    is_named = draft.named(words.OUTAGES | words.CAUSES, labels) or draft.known("start")
     return bool(is_named or "start" in draft.sample.stated["columns"])
 
 

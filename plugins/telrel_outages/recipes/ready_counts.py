@@ -8,6 +8,7 @@ from telrel_core import Caveat, Draft, Proposal, Recipe, Sample, Words
 from telrel_outages.inputs.period_tables import COUNT, PERIOD
 from telrel_outages.recipes import vocabulary as words
 from telrel_outages.recipes.companions import find_sizes
+from telrel_outages.recipes.steps import add_verdicts
 
 _KIND = "counts of outages by period"
 _BASES = Words("exposure lines lines_in_service subscribers sites")
@@ -48,8 +49,7 @@ def propose(sample: Sample, others: Sequence[Sample]) -> Proposal | None:
     why += (
         f", allowing for the network's size in {keys['exposure']}." if "exposure" in keys else "."
     )
-    draft.step("frequency", "control_chart", why, **keys)
-    draft.step("trend", "trend", "", **keys)
+    add_verdicts(draft, why, **keys)
     return draft.proposal(score, _KIND, "Outage frequency", *filter(None, [sizes]))
 
 

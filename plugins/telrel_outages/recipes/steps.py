@@ -8,9 +8,9 @@ import pandas as pd
 from telrel_core import Draft, counted
 
 _DAYS = {"week": 7, "month": 30.4, "quarter": 91.3, "year": 365.2}
-_FEWEST_FOR_A_VERDICT = 6
+_FEWEST_PERIODS, _FEWEST_OUTAGES = 7, 20
 _MOST_PERIODS = 40
-_FEWEST_OUTAGES = 5
+_FEWEST_A_PERIOD = 5
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -21,6 +21,7 @@ class Log:
     is_timed: bool
     is_sized: bool
     elements: str | int | None
+    category: str | None
     region: str | None
     windows: str | None
     network_size: str | None
@@ -39,27 +40,25 @@ def add_steps(draft: Draft, log: Log) -> None:
         _add_availability(draft, log, period)
     elif log.is_timed:
         why += " There is no availability, as no column names a site or link: map one as element."
-    sized: dict[str, Any] = {"subscribers": log.network_size} if log.network_size else {}
-    if log.is_sized and log.is_timed:
-        draft.step("summary", "outage_summary", why, data="impact", period=period, **sized)
-        draft.step("impact", "outage_index", "The outages have sizes, so each has an index.")
-    else:
-        lack = "sizes" if log.is_timed else "lengths"
-        line = "users" if log.is_timed else "end"
-        why += f" There is no index, as no column gives {lack}: map one as {line}."
-        draft.step("summary", "outage_summary", why, period=period)
-    if periods >= _FEWEST_FOR_A_VERDICT + 1:
+    _add_summary(draft, log, period, why)
+    if periods >= _FEWEST_PERIODS and len(starts) >= _FEWEST_OUTAGES:
         exposed = {"exposure": log.network_size} if log.network_size else {}
         why = f"About {periods:.0f} {period}s are enough to tell an unusual one, and a trend."
-        draft.step("frequency", "control_chart", why, period=period, **exposed)
-        draft.step("trend", "trend", "", period=period, **exposed)
+        add_verdicts(draft, why, period=period, **exposed)
     else:
-        draft.reasons["steps"] = "The log is too short for a control chart or a trend."
+        draft.reasons["steps"] = (
+            "The log has too few periods or outages for a control chart or a trend."
+        )
     if log.is_polled:
         # Polls show the time that was watched, which the outages alone do not.
         span = {"from": f"{starts.min():%Y-%m-%d}", "to": f"{starts.max():%Y-%m-%d}"}
         for step in draft.steps.values():
             step |= {"span": span} if "period" in step else {}
+
+
+def add_verdicts(draft: Draft, why: str, **keys: Any) -> None:
+    draft.step("frequency", "control_chart", why, title="Number of outages", **keys)
+    draft.step("trend", "trend", "", title="Trend in outages", **keys)
 
 
 def _add_availability(draft: Draft, log: Log, period: str) -> None:
@@ -73,6 +72,18 @@ def _add_availability(draft: Draft, log: Log, period: str) -> None:
     draft.step("availability", "availability", why, period=period, **stated)
 
 
+def _add_summary(draft: Draft, log: Log, period: str, why: str) -> None:
+    keys: dict[str, Any] = {"period": period, **({"pareto": log.category} if log.category else {})}
+    if log.is_sized and log.is_timed:
+        keys |= {"subscribers": log.network_size} if log.network_size else {}
+        draft.step("summary", "outage_summary", why, data="impact", **keys)
+        draft.step("impact", "outage_index", "The outages have sizes, so each has an index.")
+    else:
+        lack, ours = ("sizes", "users") if log.is_timed else ("lengths", "end")
+        why += f" There is no index, as no column gives {lack}: map one as {ours}."
+        draft.step("summary", "outage_summary", why, **keys)
+
+
 def _period(days: int, starts: pd.Series) -> str:
     """Months, unless they would be too few, too many or too empty."""
     if days < 4 * _DAYS["month"]:
@@ -81,7 +92,7 @@ def _period(days: int, starts: pd.Series) -> str:
         return "month" if is_one_month else "week"
     for period, longer in (("month", "quarter"), ("quarter", "year")):
         periods = days / _DAYS[period]
-        has_room = days / _DAYS[longer] >= _FEWEST_FOR_A_VERDICT + 1
-        if not has_room or (periods <= _MOST_PERIODS and len(starts) / periods >= _FEWEST_OUTAGES):
+        has_room = days / _DAYS[longer] >= _FEWEST_PERIODS
+        if not has_room or (periods <= _MOST_PERIODS and len(starts) / periods >= _FEWEST_A_PERIOD):
             return period
     return "year"

@@ -79,13 +79,11 @@ USERS = Words(
     "*用户* *加入者* *المشتركين*"
 )
 NOT_A_COUNT = Words("id code minutes min hours percent pct share")
-CAUSES = (
-    Words(
-        "cause rca reason causa motivo motif *ursache grund oorzaak orsak* arsak* syy przyczyn* "
-        "pricina neden* sebep penyebab причин* *原因* *سبب* *السبب*"
-    ),
-    Words("category categoria categorie kategori* event_type fault_type категори*"),
+CAUSES = Words(
+    "cause rca reason causa motivo motif *ursache grund oorzaak orsak* arsak* syy przyczyn* "
+    "pricina neden* sebep penyebab причин* *原因* *سبب* *السبب*"
 )
+CATEGORIES = Words("category categoria categorie kategori* event_type fault_type категори*")
 REGIONS = Words(
     "region* regiao regio area zone zona market gebiet omrade bolge регион *区域* *地域*"
 )

@@ -104,17 +104,21 @@ def read_query(request: Request, places: Places) -> RawTable:
     return read_frame(frame, written, "SQL query")
 
 
-def sqlite_refusal(path: Path, name: str, request: Request) -> InputError:
-    """For a database that was given as a file: the lines that would read it."""
+def sqlite_tables(path: Path) -> list[str]:
     import sqlite3
 
-    tables = []
     with (
         suppress(sqlite3.Error),
         closing(sqlite3.connect(f"{path.absolute().as_uri()}?mode=ro", uri=True)) as base,
     ):
         found = base.execute("select name from sqlite_master where type in ('table', 'view')")
-        tables = [table for (table,) in found if not table.startswith("sqlite_")]
+        return [table for (table,) in found if not table.startswith("sqlite_")]
+    return []
+
+
+def sqlite_refusal(path: Path, name: str, request: Request) -> InputError:
+    """For a database that was given as a file: the lines that would read it."""
+    tables = sqlite_tables(path)
     query = json.dumps(f'select * from "{next(iter(tables), "TABLE")}"')
     return InputError(
         f"{name}: this is a SQLite database, with the tables: {listing(tables, 12) or 'none'}. "

@@ -1,5 +1,8 @@
 import json
+import sqlite3
+from contextlib import closing
 
+import pandas as pd
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
@@ -99,3 +102,49 @@ TREES = st.recursive(
 def test_a_written_config_reads_back_the_same(config, comment):
     comments = {f"{key}.{inner}": comment for key in config for inner in ("0", "0.0", "")}
     assert parse_yaml(yaml_text(config, comments), "written").value == config
+
+
+def test_a_comment_cannot_end_early_whatever_the_header_holds():
+    text = yaml_text({"a": 1}, {"a": 'Under "x\nb: 2\x85c: 3\u2028d: 4".'})
+    assert parse_yaml(text, "written").value == {"a": 1}
+
+
+def test_settings_are_written_into_the_config_that_is_left(project, telrel):
+    sets = ["--set", "timezone=Asia/Tokyo", "--set", "steps.herd_size.title=Stripes"]
+    assert telrel("run", "a.csv", "--format", "json", *sets).exit_code == 0
+    assert telrel("run", "out/telrel.yaml", "--format", "json", "--out", "again").exit_code == 0
+    record = json.loads((project.folder / "again/report.json").read_text())
+    assert (record["timezone"], record["steps"]["herd_size"]["title"]) == ("Asia/Tokyo", "Stripes")
+
+
+def test_a_header_that_no_file_has_is_refused(telrel):
+    assert 'Did you mean "Wann"' in telrel("run", "a.csv", "--set", "columns.seen=Wan").output
+
+
+def test_a_sheet_that_is_passed_over_is_named(project, telrel):
+    with pd.ExcelWriter(project.folder / "h.xlsx") as book:
+        pd.DataFrame({"Seen": ["2025-01-13"], "Zebras": [3]}).to_excel(
+            book, sheet_name="Herd", index=False
+        )
+        pd.DataFrame({"Gnu": [1]}).to_excel(book, sheet_name="Rest", index=False)
+    assert 'Read sheet "Herd", and not Rest.' in telrel("init", "p", "--from", "h.xlsx").output
+
+
+@pytest.fixture
+def database(project):
+    with closing(sqlite3.connect(project.folder / "my herd.db")) as base:
+        base.executescript("""create table "a herd" (Wann, Zebras);
+                              insert into "a herd" values ('2025-01-13 10:00', 3);""")
+        yield base
+
+
+def test_a_sqlite_file_of_one_table_is_read(telrel, database):
+    assert "3 by 13 January." in telrel("run", "my herd.db", "--format", "json").output
+    assert telrel("verify", "out/report.json").exit_code == 0
+
+
+def test_of_several_tables_the_user_names_those_to_read(telrel, database):
+    database.execute("create table gnus (n)")
+    assert "--set 'sheet=[a herd, gnus]'" in telrel("run", "my herd.db").output
+    result = telrel("run", "my herd.db", "--format", "json", "--set", "sheet=[a herd]")
+    assert "3 by 13 January." in result.output

@@ -1,0 +1,1 @@
+"""A config for files that come with none: their tables, samples of them, and the recipes."""
