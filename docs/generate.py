@@ -69,6 +69,11 @@ def method(name):
     return "\n".join(parts)
 
 
+def parameters(name):
+    rows = parameter_rows(load_plugins().transforms[name].item.parameters)
+    return table(PARAMETER_HEADINGS, rows, (0, 1))
+
+
 def settings(name):
     # A nested group of settings has a table of its own.
     rows = [
@@ -115,7 +120,9 @@ def commands():
 def regenerated(text):
     def fill(match):
         kind, *arguments = match[2].split()
-        makers = {each.__name__: each for each in (method, settings, hooks, api, commands)}
+        makers = {
+            each.__name__: each for each in (method, parameters, settings, hooks, api, commands)
+        }
         return match[1] + makers[kind](*arguments) + match[3]
 
     return BLOCK.sub(fill, text)
