@@ -4,6 +4,8 @@
 
 methods:
   outage_index:
+    tidy: true                        # false leaves repeated rows, spellings and the like unmended
+
     # Every outage affects `general`. Any other name is a yes/no column, so `sms: 1` adds a service.
     service_weights: {general: 3, e911: 3}
 
@@ -39,6 +41,7 @@ methods:
     contours: false                   # lines of equal index, with your outages on them
 
   control_chart:
+    tidy: true
     period: null                      # week, month, quarter or year; null is quarters for a log
     span: {from: null, to: null}      # what the log covers, such as 2023-01-01 to 2025-12-31
     alpha: [0.025, 0.005]             # one-sided: "watch" and "act" (section 8.1)
@@ -54,6 +57,7 @@ methods:
     silences: null                    # an implausible silence in the log: missing, or quiet
 
   trend:
+    tidy: true
     period: null
     span: {from: null, to: null}
     alpha: 0.05                       # two-sided (section 9.1.2)
@@ -64,13 +68,16 @@ methods:
     silences: null
 
   outage_summary:
+    tidy: true
     period: null
     span: {from: null, to: null}
     pareto: null                      # the column to rank by; null looks for a cause
     worst: 10                         # outages to list
     subscribers: null                 # for availability: a number, a data set or a mapping
+    downtime: union                   # rows adds up overlaps, and leaves open outages out
 
   availability:
+    tidy: true
     period: null
     span: {from: null, to: null}
     elements: null                    # how many, or a data set that lists them

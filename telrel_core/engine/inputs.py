@@ -137,6 +137,8 @@ def _transform(
 def _make_ready(loaded: Loaded, dataset: Dataset, plan: Plan, context: Context) -> None:
     name, period, runs_on = dataset.name, context.reporting_period, False
     context = replace(context, transforms=tuple(each.name for each in plan.transforms[name]))
+    own_steps = [step for step in plan.steps.values() if root_of(step.data, plan) == name]
+    context = replace(context, readers=[step.parameters for step in own_steps])
     for prepare, plugin in loaded.needs.preparers.items():
         try:
             dataset = prepared(dataset, prepare, context, "Tidied")
@@ -148,8 +150,8 @@ def _make_ready(loaded: Loaded, dataset: Dataset, plan: Plan, context: Context) 
     readers = [*(step.data for step in plan.steps.values()), *plan.rule_data.values()]
     if period and name in [root_of(reference, plan) for reference in readers]:
         is_plan = np.zeros(len(dataset.frame), bool)
-        for step in plan.steps.values():
-            if step.method.plans and root_of(step.data, plan) == name:
+        for step in own_steps:
+            if step.method.plans:
                 is_plan |= np.asarray(step.method.plans(dataset.frame), bool)
         dataset, runs_on = up_to_close(dataset, period, is_plan, context)
     if dataset.merged_into is not None:

@@ -51,6 +51,8 @@ class Context:
     """By column, the unit that the file or the config stated, from which it was converted."""
     transforms: tuple[str, ...] = ()
     """For ``prepare``: the transforms that the rows have come through."""
+    readers: Sequence[Parameters] = ()
+    """For ``prepare``: the parameters of each step that reads the rows."""
     evaluate: Callable[[str, pd.DataFrame], pd.Series] | None = None
     """For a transform: SQL over a frame, with the names that a rule has. Raises ValueError."""
 

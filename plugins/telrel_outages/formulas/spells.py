@@ -5,7 +5,7 @@ from typing import NamedTuple, Self
 import numpy as np
 from numpy.typing import ArrayLike
 
-from telrel_outages.formulas.arrays import Mask
+from telrel_outages.formulas.arrays import Floats, Mask, sums
 from telrel_outages.formulas.episodes import Integers
 
 
@@ -85,6 +85,46 @@ def cut(spells: Spells, edges: Integers) -> tuple[Spells, Integers, Integers]:
     starts = np.maximum(spells.starts[spell], edges[slot])
     ends = np.minimum(spells.ends[spell], edges[slot + 1])
     return Spells(spells.keys[spell], starts, ends), spell, slot
+
+
+def added_up(spells: Spells, weights: Floats) -> tuple[Spells, Floats]:
+    """Spells that do not overlap, each with the sum of the weights that its key has then.
+
+    >>> added_up(Spells.of(0, [0, 10], [20, 30]), np.array([5.0, 7.0]))[1]
+    array([ 5., 12.,  7.])
+    """
+    steps, first, after = _steps(spells)
+    count = len(steps.keys)
+    level = np.cumsum(sums(first, weights, count) - sums(after, weights, count))
+    going = np.cumsum(np.bincount(first, minlength=count + 1) - np.bincount(after, None, count + 1))
+    return steps.pick(going[:count] > 0), level[going[:count] > 0]
+
+
+def heaviest(spells: Spells, weights: Floats) -> tuple[Spells, Floats]:
+    """Spells that do not overlap, each with the largest weight that its key has then.
+
+    >>> heaviest(Spells.of(0, [0, 10], [20, 30]), np.array([5.0, 7.0]))[1]
+    array([5., 7., 7.])
+    """
+    steps, first, after = _steps(spells)
+    # Two blocks of 2^power steps cover any run of steps. Each is halved until it is one step.
+    power = np.frexp(after - first)[1] - 1
+    level = np.zeros(len(steps.keys))
+    for each in range(power.max(initial=-1), -1, -1):
+        size, rows = 2**each, power == each
+        level[size:] = np.maximum(level[size:], level[:-size])
+        for opening in (first[rows], after[rows] - size):
+            np.maximum.at(level, opening, weights[rows])
+    return steps.pick(level > 0), level[level > 0]
+
+
+def _steps(spells: Spells) -> tuple[Spells, Integers, Integers]:
+    """The time from each start or end to the next; and the steps that each spell runs over."""
+    stride = spells.ends.max(initial=0) + 1
+    points, place = np.unique(np.concatenate(_end_to_end(spells, stride)), return_inverse=True)
+    keys, starts = np.divmod(points[:-1], stride)
+    first, after = np.split(place, 2)
+    return Spells(keys, starts, points[1:] - keys * stride), first, after
 
 
 def _end_to_end(spells: Spells, stride: int) -> tuple[Integers, Integers]:

@@ -10,7 +10,7 @@ from pydantic import Field, NonNegativeFloat, field_validator, model_validator
 from telrel_core import Column, InputError, Parameters, column_key, evaluate, format_value
 from telrel_outages.formulas.arrays import Floats
 from telrel_outages.formulas.index_weights import curve_through, s_curve
-from telrel_outages.inputs.log_columns import LOG_COLUMNS
+from telrel_outages.inputs.log_columns import LOG_COLUMNS, LogParameters
 
 _SERVICE_WEIGHTS = {"general": 3.0, "e911": 3.0}
 
@@ -119,7 +119,7 @@ class LostMessageFactors(Parameters):
     """Customers for each message, counted during the outage."""
 
 
-class IndexParameters(Parameters):
+class IndexParameters(LogParameters):
     service_weights: dict[str, NonNegativeFloat] = _SERVICE_WEIGHTS
     """The weight of each service. `general` always counts; any other name is a yes/no column."""
     duration_weight: DurationCurve = DurationCurve()

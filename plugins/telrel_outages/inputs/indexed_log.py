@@ -57,7 +57,9 @@ def index_log(log: pd.DataFrame, parameters: IndexParameters) -> IndexedLog:
     unlisted = np.ones(len(log), dtype=bool)
     for column, reason, marked in lacks:
         present = column if column in log else None
-        issues += row_issues(log, marked & unlisted, f"no index ({reason})", present)
+        # What no outage has is said once, and is no fault of each.
+        if column in undecided or not marked.all():
+            issues += row_issues(log, marked & unlisted, f"no index ({reason})", present)
         unlisted &= ~marked
     return IndexedLog(rows, issues, undecided)
 

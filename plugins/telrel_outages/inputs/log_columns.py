@@ -4,7 +4,9 @@ Two aliases that claim one column are an error, so an alias is here only if a lo
 carry it beside another. That is why "Root cause" and "Direct cause" are not a ``cause``.
 """
 
-from telrel_core import Column, Label
+from typing import Any
+
+from telrel_core import Column, Label, Parameters
 
 BASES = {"historic": ("historical", "h"), "real_time": ("real time", "real-time", "realtime", "rt")}
 
@@ -231,10 +233,20 @@ ELEMENT_LOG_COLUMNS = (*LOG_COLUMNS, *ELEMENT_COLUMNS)
 SIZE_COLUMNS = ("users", "blocked_calls", "ds3s", "oc3s", "lost_mtp_messages")
 
 
+class LogParameters(Parameters):
+    tidy: bool = True
+    """False leaves repeated rows, spellings and the like unmended, for every step of the log."""
+
+
+def untidied(recorded: dict[str, Any]) -> dict[str, Any]:
+    """The parameters of a record from before logs were tidied."""
+    return {"tidy": False} | recorded
+
+
 OUTAGE_LABELS = {
     "id": Label("Outage"),
     "element": Label("Element"),
-    "duration_minutes": Label("Duration", "minutes", ",.0f"),
+    "duration_minutes": Label("Duration", format="duration"),
     "users": Label("Users", format=",.0f"),
     "user_minutes": Label("User-minutes", format=",.0f"),
     "customers": Label("Customers", format=",.0f"),

@@ -7,6 +7,7 @@ import pandas as pd
 from pydantic import AfterValidator, BeforeValidator, Field, PositiveFloat, model_validator
 
 from telrel_core import Parameters, format_value, parse_period
+from telrel_outages.inputs.log_columns import LogParameters
 
 PeriodName = Literal["week", "month", "quarter", "year"]
 FREQUENCIES = {"day": "D", "week": "W-SUN", "month": "M", "quarter": "Q-DEC", "year": "Y-DEC"}
@@ -51,7 +52,7 @@ class Span(Parameters):
         return self
 
 
-class PeriodParameters(Parameters):
+class PeriodParameters(LogParameters):
     period: PeriodName | None = None
     """The length of a period. Without it: quarters for a log, and ready counts as they are."""
     span: Span = Span()

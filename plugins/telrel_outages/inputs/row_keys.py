@@ -49,16 +49,22 @@ def positions_in(listed: pd.Series, wanted: pd.Series) -> Integers:
 
 def one_spelling(labels: pd.Series) -> pd.Series:
     """Labels that differ only in case or spacing, all in the commonest of their spellings."""
-    if labels.dtype != "str":
-        return labels
+    found = respelt(labels) if labels.dtype == "str" else None
+    return found[0] if found else labels
+
+
+def respelt(labels: pd.Series) -> tuple[pd.Series, dict[str, str]] | None:
+    """The same for text, if it changes any; and what each spelling that it changes becomes."""
     codes, spellings = pd.factorize(labels)
     label, distinct = pd.factorize(folded(spellings))
     if len(distinct) == len(spellings):
-        return labels
+        return None
     uses = np.bincount(codes[codes >= 0], minlength=len(spellings))
     commonest = pd.Series(uses).groupby(label).idxmax().to_numpy()[label]
-    respelt = spellings.array.take(np.append(commonest, -1)[codes], allow_fill=True)
-    return pd.Series(respelt, labels.index, name=labels.name)
+    changed = np.flatnonzero(commonest != np.arange(len(spellings)))
+    cells = spellings.array.take(np.append(commonest, -1)[codes], allow_fill=True)
+    changes = dict(zip(spellings[changed], spellings[commonest[changed]], strict=True))
+    return pd.Series(cells, labels.index, name=labels.name), changes
 
 
 @dataclass(frozen=True)

@@ -7,6 +7,7 @@ from telrel_core import Context, Method, Result
 from telrel_outages.formulas.downtime import NEVER, Terms
 from telrel_outages.formulas.spells import union
 from telrel_outages.inputs.log import prepare
+from telrel_outages.inputs.log.doubts import notes_and_caveats
 from telrel_outages.inputs.timeline import place_outages
 from telrel_outages.inputs.uptime.accounts import Accounts
 from telrel_outages.inputs.uptime.covered_time import covered_time, observed, placed
@@ -21,7 +22,7 @@ from telrel_outages.inputs.uptime.parameters import (
 from telrel_outages.presentation.availability.charts import charts_of
 from telrel_outages.presentation.availability.remarks import remarks_on
 from telrel_outages.presentation.availability.statement import Statement
-from telrel_outages.presentation.house_style import notes_and_caveats
+from telrel_outages.presentation.house_style import element_noun
 
 
 def _compute(log: pd.DataFrame, parameters: AvailabilityParameters, context: Context) -> Result:
@@ -51,7 +52,7 @@ def _compute(log: pd.DataFrame, parameters: AvailabilityParameters, context: Con
         planned = with_planned["downtime_minutes"] - summary["downtime_minutes"]
         summary = summary.assign(planned_minutes=planned.round(6))
 
-    statement = Statement(whole, shown, summary, context.headers.get("element", ""))
+    statement = Statement(whole, shown, summary, element_noun(context))
     notes, caveats = notes_and_caveats(remarks_on(statement, rows, timeline, parameters, context))
     return Result(
         statement.headline(),

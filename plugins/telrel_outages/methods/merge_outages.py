@@ -9,21 +9,21 @@ from telrel_core import Context, InputError, Prepared, Transform
 from telrel_outages.formulas.arrays import Mask
 from telrel_outages.formulas.episodes import Integers, chained
 from telrel_outages.inputs.cells import microseconds, numbers
-from telrel_outages.inputs.log import prepare
+from telrel_outages.inputs.log import settled
+from telrel_outages.inputs.log.durations import CENTURY_MINUTES
+from telrel_outages.inputs.log.outage_parts import Parts, combined
 from telrel_outages.inputs.log_columns import ELEMENT_LOG_COLUMNS, SIZE_COLUMNS
-from telrel_outages.inputs.outage_parts import Parts, combined
 from telrel_outages.inputs.row_keys import key_codes
 from telrel_outages.inputs.transform_parameters import MergeParameters
 from telrel_outages.presentation import transforms as wording
 
 _TIMING = ["end", "duration_minutes", "rows"]
-_CENTURY_MINUTES = 100 * 365 * 1440
 
 
 def apply(frame: pd.DataFrame, parameters: MergeParameters, context: Context) -> Prepared:
     if "start" not in frame:
         raise InputError('no column gives a start. Name yours, as in columns: {start: "Opened"}.')
-    tidy = prepare(frame, replace(context, transforms=(*context.transforms, "merge_outages")))
+    tidy = settled(frame, context)
     log = _flagged_open(tidy.frame, context)
     if "rows" not in log or log["rows"].dtype != "int64":
         log = log.assign(rows=1)
@@ -66,7 +66,9 @@ def apply(frame: pd.DataFrame, parameters: MergeParameters, context: Context) ->
     alone = np.ones(len(log), bool)
     alone[rows] = False
     whole = pd.concat([log[alone], outages[log.columns]]).sort_index()
-    unknown = {**tidy.unknown, **merged.unknown}
+    unknown = dict(tidy.unknown)
+    for name, labels in merged.unknown.items():
+        unknown[name] = labels.union(unknown.get(name, labels))
     return Prepared(
         whole, tidy.issues, notes, caveats=caveats, merged_into=merged.merged_into, unknown=unknown
     )
@@ -86,7 +88,7 @@ def _seconds(log: pd.DataFrame) -> tuple[Integers, Integers, Mask, Mask]:
     Times are rounded to the second, since a worksheet's 1,314 minutes may be 1,313.99999.
     """
     minutes = numbers(log, "duration_minutes")
-    has_start, has_length = log["start"].notna().to_numpy(), minutes < _CENTURY_MINUTES
+    has_start, has_length = log["start"].notna().to_numpy(), minutes < CENTURY_MINUTES
     starts = np.where(has_start, microseconds(log["start"]), 0) / 1e6
     ends = starts + np.where(has_length, minutes, 0) * 60
     is_open = np.zeros(len(log), bool)

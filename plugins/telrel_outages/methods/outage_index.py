@@ -1,39 +1,48 @@
 """The metric `outage_index`: one figure for each outage's impact."""
 
-import numpy as np
 import pandas as pd
 
-from telrel_core import Context, KeyFigure, Method, Result
-from telrel_outages.inputs.cells import numbers
+from telrel_core import Context, Method, Result
 from telrel_outages.inputs.index_parameters import IndexParameters
 from telrel_outages.inputs.indexed_log import index_log
 from telrel_outages.inputs.log import prepare, require_log
-from telrel_outages.inputs.log_columns import LOG_COLUMNS, OUTAGE_LABELS
+from telrel_outages.inputs.log.doubts import notes_and_caveats, reported_rows
+from telrel_outages.inputs.log_columns import LOG_COLUMNS, untidied
 from telrel_outages.presentation.house_style import ATIS_REPORT
 from telrel_outages.presentation.index_curves import contour_charts, curve_charts, index_grid
-from telrel_outages.presentation.outage_index import headline_of, notes_of, tables_of
+from telrel_outages.presentation.outage_index import (
+    figures_of,
+    headline_of,
+    remarks_on,
+    summary_of,
+    tables_of,
+)
 
 
 def _compute(frame: pd.DataFrame, parameters: IndexParameters, context: Context) -> Result:
     require_log(frame)
     log = index_log(frame, parameters)
-    index = numbers(log.rows, "outage_index")
-    indexed = int(np.count_nonzero(~np.isnan(index)))
-    total = float(np.nansum(index)) if indexed or not len(frame) else np.nan
-    tables = tables_of(log.rows, indexed, total, bool(context.by))
+    period, rows = "", log.rows
+    reported = reported_rows(frame, context)
+    if context.reporting_period and "start" in frame:
+        period, rows = context.reporting_period.label, rows[reported & frame["start"].notna()]
+    summary = summary_of(rows)
+    tables = tables_of(log.rows, rows, summary, period, bool(context.by))
     if parameters.grid:
         tables["grid"] = index_grid(parameters)
     charts = [
         *(curve_charts(parameters) if parameters.curves else ()),
-        *(contour_charts(log.rows, parameters) if parameters.contours else ()),
+        *(contour_charts(rows, parameters) if parameters.contours else ()),
     ]
+    notes, caveats = notes_and_caveats(remarks_on(log, reported, parameters, context))
     return Result(
-        headline_of(log.rows, indexed, total),
+        headline_of(rows, summary, period),
         tables,
         charts,
-        notes_of(log, parameters, context),
-        figures=[KeyFigure(OUTAGE_LABELS["total_index"], total, better="lower")] if indexed else [],
+        notes,
+        figures=figures_of(log.rows, summary, period, context),
         issues=log.issues,
+        caveats=caveats,
     )
 
 
@@ -50,5 +59,6 @@ OUTAGE_INDEX = Method(
     columns=LOG_COLUMNS,
     extra_columns=IndexParameters.service_columns,
     prepare=prepare,
+    as_recorded=untidied,
     references=[f"{ATIS_REPORT}, section 6"],
 )

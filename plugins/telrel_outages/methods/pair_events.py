@@ -7,8 +7,8 @@ from telrel_core import Column, Context, InputError, Prepared, Transform, column
 from telrel_outages.formulas.arrays import Mask
 from telrel_outages.formulas.episodes import in_time_order, transitions
 from telrel_outages.inputs.cells import microseconds, row_issues
+from telrel_outages.inputs.log.outage_parts import Parts, combined
 from telrel_outages.inputs.log_columns import ELEMENT_LOG_COLUMNS
-from telrel_outages.inputs.outage_parts import Parts, combined
 from telrel_outages.inputs.row_keys import folded, key_codes
 from telrel_outages.inputs.transform_parameters import PairParameters
 from telrel_outages.presentation import transforms as wording

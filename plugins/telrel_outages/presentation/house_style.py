@@ -1,14 +1,20 @@
 """What the methods word, cite and order alike."""
 
-from collections.abc import Iterable
+from dataclasses import replace
 from typing import Literal
 
 import numpy as np
+import pandas as pd
 
-from telrel_core import Caveat, KeyFigure, Label, format_value
+from telrel_core import Context, KeyFigure, Label, column_key, format_value
 from telrel_outages.formulas.arrays import Floats
+from telrel_outages.inputs.cells import numbers
+from telrel_outages.inputs.log.doubts import notes_and_caveats as notes_and_caveats
+from telrel_outages.inputs.log_columns import OUTAGE_LABELS
 
 Role = Literal["model", "reference", "good", "warning", "alert"]
+
+_NOUNS = ("site", "link", "circuit", "node", "host", "cell", "tower", "mast", "service", "device")
 
 ATIS_REPORT = "ATIS, draft technical report on the analysis of FCC-reportable service outage data"
 
@@ -48,6 +54,36 @@ def spoken(minutes: float) -> str:
     return format_value(minutes, "duration")
 
 
+def unit_for(minutes: float) -> tuple[str, float]:
+    """The unit for an axis that reaches this far, and its minutes."""
+    if minutes >= 7200:
+        return "days", 1440
+    return ("hours", 60) if minutes >= 180 else ("minutes", 1)
+
+
+def element_noun(context: Context) -> str:
+    """What the log calls the things that go down."""
+    header = context.headers.get("element") or " ".join(context.headers)
+    return next((noun for noun in _NOUNS if noun in column_key(header).split("_")), "element")
+
+
+def index_labels(rows: pd.DataFrame) -> dict[str, Label]:
+    """Small outages have indexes that two decimals would show as 0."""
+    return {
+        name: replace(OUTAGE_LABELS[name], format=".2g")
+        for name in ("outage_index", "total_index")
+        if 0 < np.nanmax(numbers(rows, name), initial=0) < 1
+    }
+
+
+def share_text(share: float) -> str:
+    """
+    >>> share_text(0.571), share_text(0.9967)
+    ('57%', '99.7%')
+    """
+    return format(share, percent_format(np.array([round(share, 9)]), least=0))
+
+
 def percent_format(shares: Floats, targets: Floats | float = np.nan, least: int = 4) -> str:
     """Enough decimals that no share below 1 reads as 100%, and none below its target as that.
 
@@ -59,10 +95,3 @@ def percent_format(shares: Floats, targets: Floats | float = np.nan, least: int 
         if not any(((shares < bar) & (shown >= bar)).any() for bar in (1, targets)):
             break
     return f".{digits}%"
-
-
-def notes_and_caveats(remarks: Iterable[str]) -> tuple[list[str], list[Caveat]]:
-    said = list(remarks)
-    return [r for r in said if not isinstance(r, Caveat)], [
-        r for r in said if isinstance(r, Caveat)
-    ]

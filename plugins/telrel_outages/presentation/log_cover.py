@@ -7,22 +7,27 @@ from telrel_outages.inputs.period_parameters import Span
 from telrel_outages.inputs.uptime.covered_time import REPORTED, CoveredTime
 
 _MUCH = 0.25
+_MEND = "Set span to the time that the log covers."
+
+
+def part_of_period(time: CoveredTime, context: Context) -> list[Caveat]:
+    """That a reporting period is not yet over is said of the data set already."""
+    period, (opens, closes) = time.reporting_period, time.stages[REPORTED:]
+    if period is None or opens == closes or time.label == period.label:
+        return []
+    if context.as_of < period.closes and time.opens <= period.opens:
+        return []
+    return [Caveat(f"The log covers only {time.label}, and not all of {period.label}.", _MEND)]
 
 
 def guessed_span(time: CoveredTime, span: Span, context: Context) -> list[Caveat]:
     """Availability rests on the time covered, which a few rows say little about."""
-    period, seen = time.reporting_period, context.coverage.whole.get("start")
-    opens, closes = time.stages[REPORTED:]
-    if seen is None or opens == closes:
+    seen = context.coverage.whole.get("start")
+    if seen is None or not time.length or time.reporting_period or (span.from_ and span.to):
         return []
-    mend = "Set span to the time that the log covers."
-    if period and time.label != period.label:
-        said = f"The log covers only {time.label}, and not all of {period.label}."
-        return [Caveat(said, mend)] * (context.as_of >= period.closes or opens == 0)
     first, last = time.offsets(pd.DatetimeIndex([seen.first, seen.last]))
-    unseen = 0 if span.from_ else max(first - opens, 0)
-    unseen += 0 if span.to or context.coverage.runs_on else max(closes - last, 0)
-    if period or (unseen < _MUCH * (closes - opens) and seen.rows >= 1 / _MUCH):
+    unseen = (0 if span.from_ else max(first, 0)) + (0 if span.to else max(time.length - last, 0))
+    if unseen < _MUCH * time.length and seen.rows >= 1 / _MUCH:
         return []
     said = f"Nothing says what time the log covers, so availability is taken over {time.label}."
-    return [Caveat(said, mend)] * (not (span.from_ and span.to))
+    return [Caveat(said, _MEND)]

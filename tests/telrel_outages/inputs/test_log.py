@@ -58,21 +58,21 @@ def test_one_bare_date_for_start_and_end_is_an_unknown_length(read, durations, z
     step, _ = read(log, timezone=zone)
     np.testing.assert_array_equal(durations(step), [NAN, 1440, NAN])
     assert step.tables["summary"].frame["indexed"].item() == 1
-    assert any("whole days" in note for note in step.result.notes)
-    assert any("unknown for 1 outage with the same date" in note for note in step.result.notes)
+    assert any("whole days" in caveat for caveat in step.caveats)
+    assert any("unknown for 1 outage with the same date" in caveat for caveat in step.caveats)
 
 
 def test_a_stated_duration_stands_beside_bare_dates(read, durations):
     step, _ = read({"start": "2025-01-01", "end": "2025-01-01", "duration": [45, 0]})
     assert durations(step).tolist() == [45, 0]
-    assert not any("time of day" in note for note in step.result.notes)
+    assert not any("time of day" in said for said in [*step.result.notes, *step.caveats])
 
 
 def test_among_times_only_a_bare_date_is_an_unknown_length(read, durations):
     times = ["2025-01-01 10:00", "2025-01-02 00:00"]
     step, _ = read({"start": times, "end": times})
     np.testing.assert_array_equal(durations(step), [0, NAN])
-    assert not any("whole days" in note for note in step.result.notes)
+    assert not any("whole days" in said for said in [*step.result.notes, *step.caveats])
 
 
 def test_the_end_follows_from_start_and_duration(verdicts):
@@ -84,3 +84,35 @@ def test_the_end_follows_from_start_and_duration(verdicts):
 def test_a_blank_end_stays_blank_for_rules(verdicts):
     log = {"id": list("abc"), "start": "2025-01-01 10:00", "end": ["", "2025-01-01 11:00", "TBD"]}
     assert verdicts(log | {"duration": 240}, "is_blank('end')") == {"a": "matched"}
+
+
+TIMED = {
+    "start": ["2025-04-05 10:00", "2025-04-15 10:00", "2025-04-25 10:00"],
+    "end": ["2025-04-05 13:00", "2025-04-15 10:30", "2025-04-26 10:00"],
+}
+MINUTES = np.array([180, 30, 1440])
+
+
+@pytest.mark.parametrize("a_minute", [60_000, 60, 1, 1 / 60])
+def test_starts_and_ends_show_the_unit_of_a_duration_that_names_none(read, durations, a_minute):
+    step, source = read(TIMED | {"Duration": MINUTES * a_minute})
+    np.testing.assert_allclose(durations(step), MINUTES)
+    assert (len(source.problems), step.caveats) == (0, [])
+
+
+def test_a_unit_that_is_named_stands_and_its_contradiction_is_a_caveat(read, durations):
+    step, source = read(TIMED | {"Duration (min)": MINUTES * 60})
+    assert durations(step).tolist() == list(MINUTES * 60)
+    assert (len(source.problems), ["units" in c.mend for c in step.caveats]) == (3, [True])
+
+
+def test_a_short_outage_is_no_evidence_of_seconds(read, durations):
+    log = {"start": ["2025-04-05 10:00"], "end": "2025-04-05 10:01", "Duration": 20}
+    assert durations(read(log)[0]) == [20]
+
+
+def test_many_outages_of_no_length_are_a_caveat_and_a_few_a_note(read):
+    assert "2 of 3 outages have no length" in read({"duration": [0, 0, 60]})[0].caveats[0]
+    step, _ = read({"duration": range(20)})
+    assert step.caveats == []
+    assert any("1 of 20 outages has no length" in note for note in step.result.notes)

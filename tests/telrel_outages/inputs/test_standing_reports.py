@@ -4,7 +4,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from telrel_core import Context
+from telrel_core import Context, run
 from telrel_outages.inputs.log import prepare
 
 
@@ -30,7 +30,7 @@ def test_the_latest_stage_of_a_report_stands_whatever_the_order(read, durations)
 
 
 def test_repeated_ids_without_a_report_type_are_kept_and_noted(read, durations):
-    step, _ = read({"id": ["7", "8", "7", "", ""], "duration": 5})
+    step, _ = read({"id": ["7", "8", "7", "", ""], "duration": range(1, 6)})
     assert len(durations(step)) == 5
     assert any("1 id on more than one row (7)" in note for note in step.result.notes)
 
@@ -47,7 +47,7 @@ def test_a_placeholder_is_no_id(durations, reports, word):
     stages = ["initial", "final", "final", "withdrawn"]
     step = reports([(word, stage, "2025-01-15 10:00") for stage in stages])
     assert durations(step).tolist() == [1, 2, 3]
-    assert any("1 early report stayed" in note for note in step.result.notes)
+    assert any("1 early report stayed" in caveat for caveat in step.caveats)
 
 
 @pytest.mark.parametrize("name", ["NA-7", "0", "Nanaimo", "故障", "X"])
@@ -72,8 +72,8 @@ def test_a_reused_id_is_several_outages_and_a_corrected_start_is_one(durations, 
         ]
     )
     assert durations(step).tolist() == [2, 3, 6, 10]
-    assert any("2 ids (7, 8) start over a week apart" in note for note in step.result.notes)
-    assert not any("no report_type" in note for note in step.result.notes)
+    assert any("2 ids (7, 8) start over a week apart" in caveat for caveat in step.caveats)
+    assert not any("more than one row" in note for note in step.result.notes)
 
 
 def test_an_id_in_constant_use_matches_only_equal_starts(durations, reports):
@@ -85,3 +85,31 @@ def test_an_id_in_constant_use_matches_only_equal_starts(durations, reports):
 def test_a_final_report_does_not_take_the_end_of_an_earlier_one(read, durations):
     log = {"id": "A", "report_type": ["initial", "final"], "end": ["2025-01-15 11:00", ""]}
     assert np.isnan(durations(read(log | {"start": "2025-01-15 10:00"})[0])).all()
+
+
+@pytest.mark.parametrize("transforms", [[], [{"use": "merge_outages"}]])
+@pytest.mark.parametrize(
+    ("filed", "expected"),
+    [
+        (["", "", ""], "blank"),
+        (["2025-01-15 11:00", "", ""], "known"),
+        (["Unknown", "", ""], "unknown"),
+        (["2025-01-15 11:00", "Unknown", ""], "unknown"),
+        (["2025-01-15 11:00", "", "Unknown"], "unknown"),
+        (["Unknown", "2025-01-15 11:00", ""], "known"),
+    ],
+)
+def test_a_filing_time_is_what_the_latest_report_to_speak_of_it_said(filed, expected, transforms):
+    log = {"id": "A", "report_type": ["notification", "initial", "final"], "filed": filed}
+    log |= {"start": "2025-01-15 10:00", "duration": 60}
+    declared = {"filed": {"type": "time"}}
+    tests = {"blank": "is_blank('filed')", "known": "filed is not null"}
+    tests["unknown"] = "filed is null and not is_blank('filed')"
+    config = {
+        "data": {
+            "log": {"read_as": ["outage_index"], "declare": declared, "transforms": transforms}
+        },
+        "rules": {name: {"data": "log", "when": when} for name, when in tests.items()},
+    }
+    rules = run(config, data={"log": pd.DataFrame(log)}).rules
+    assert [name for name, rule in rules.items() if rule.matched] == [expected]

@@ -2,7 +2,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from telrel_core import TelrelError, calc
+from telrel_core import TelrelError, calc, run
 
 NAN = np.nan
 
@@ -61,7 +61,7 @@ def test_a_count_without_its_basis_matters_only_if_it_could_be_the_largest():
     step = calc("outage_index", pd.DataFrame(log))
     np.testing.assert_array_equal(step.tables["rows"].frame["customers"], [900, NAN, NAN, NAN])
     assert step.left_out.frame["reason"].tolist() == ["no index (count without a basis)"] * 3
-    assert any("blocked_calls_basis" in note for note in step.result.notes)
+    assert any("blocked_calls_basis" in caveat.mend for caveat in step.caveats)
 
 
 def test_what_is_unknown_gives_no_index_but_still_counts():
@@ -153,9 +153,29 @@ def test_ready_counts_are_not_a_log(atis_counts):
         calc("outage_index", atis_counts)
 
 
-def test_an_index_that_may_be_too_low_for_an_unknown_measure_is_noted():
+def test_an_index_that_may_be_too_low_for_an_unknown_measure_has_a_caveat():
     log = pd.DataFrame(
         {"duration_minutes": 60, "wireline_users": 100, "wireless_users": ["Unknown", None, 5]}
     )
-    notes = calc("outage_index", log).result.notes
-    assert [note[:13] for note in notes if "may be too low" in note] == ["For 1 outage,"]
+    caveats = calc("outage_index", log).caveats
+    assert [each[:13] for each in caveats if "may be too low" in each] == ["For 1 outage,"]
+
+
+def test_a_log_with_no_sizes_has_no_rows_left_out():
+    step = calc("outage_index", pd.DataFrame({"duration": [5, 6, 7]}))
+    assert step.headline == "3 outages, with no index: none has a known size."
+    assert len(step.left_out) == 0
+
+
+def test_a_small_index_is_not_shown_as_0():
+    step = calc("outage_index", pd.DataFrame({"duration": [30], "users": 500}))
+    assert step.tables["rows"].as_text(1)["outage_index"].item() == "0.0002"
+
+
+def test_the_total_is_of_the_reporting_period_and_later_steps_get_all_rows(daily_log):
+    config = {"reporting_period": "2025-02", "steps": {"impact": {"use": "outage_index"}}}
+    step = run(config, data={"log": daily_log("2025-01-01", "2025-03-10")}).steps["impact"]
+    [figure] = step.result.figures
+    assert step.headline.startswith("28 outages in 2025-02 had a total index of 20.16")
+    assert (figure.value, figure.previous) == pytest.approx((28 * 0.72, 31 * 0.72))
+    assert (len(step.tables["rows"]), len(step.tables["reported"])) == (59, 28)

@@ -2,7 +2,9 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from telrel_core import TelrelError, calc
+from telrel_core import TelrelError, calc, run
+from telrel_core.testing import check_method
+from telrel_outages.methods.outage_summary import OUTAGE_SUMMARY
 
 MONTHS = {"period": "month", "span": {"from": "2025-01", "to": "2025-04"}}
 
@@ -67,3 +69,101 @@ def test_a_log_without_starts_still_has_its_totals(log):
 def test_a_misspelt_pareto_column_is_refused(log):
     with pytest.raises(TelrelError, match='no column "regoin"'):
         calc("outage_summary", log, pareto="regoin")
+
+
+APRIL = {"period": "month", "span": {"from": "2025-04-01", "to": "2025-04-30"}}
+
+
+def availability_of(log, **settings):
+    step = calc("outage_summary", pd.DataFrame(log), **APRIL, **settings)
+    return step.tables["summary"].frame["availability"].item()
+
+
+@pytest.mark.parametrize(
+    ("sites", "settings", "user_days"),
+    [
+        (["S1", "s1"], {"subscribers": 2000}, 2 * 600 + 18 * 1000),
+        (["S1", "S2"], {"subscribers": 2000}, 20 * 600 + 18 * 1000),
+        (["S1", "S2"], {"subscribers": 1000}, 2 * 600 + 18 * 1000),
+        (["S1", "S1"], {"subscribers": 1000, "downtime": "rows"}, 20 * 600 + 18 * 1000),
+    ],
+)
+def test_users_are_not_lost_twice_at_once(sites, settings, user_days):
+    log = {"site": sites, "start": ["2025-04-01 00:00", "2025-04-02 00:00"], "users": [600, 1000]}
+    found = availability_of(log | {"duration": [20 * 1440, 18 * 1440]}, **settings)
+    assert found == pytest.approx(1 - user_days / (30 * settings["subscribers"]), abs=1e-12)
+
+
+def test_one_user_at_each_site_gives_the_availability_of_the_sites():
+    random = np.random.default_rng(1)
+    starts = pd.Timestamp("2025-03-28") + pd.to_timedelta(random.integers(0, 50_000, 80), "min")
+    log = pd.DataFrame({"site": random.integers(0, 5, 80), "start": starts, "users": 1})
+    log["duration"] = ["ongoing", *map(str, random.integers(0, 3000, 79))]
+    sites = calc("availability", log, elements=6, **APRIL).tables["summary"].frame
+    assert availability_of(log, subscribers=6) == pytest.approx(sites["availability"].item())
+
+
+def test_what_is_carried_over_stands_beside_the_headline():
+    log = {"start": ["2025-03-31 12:00", "2025-04-20 10:00"], "duration": [3600, 60], "users": 1000}
+    step = calc("outage_summary", pd.DataFrame(log), subscribers=1000, **APRIL)
+    assert ["2,880,000 user-minutes carried over" in each for each in step.caveats] == [True]
+
+
+def test_downtime_never_reads_as_100_percent():
+    log = pd.DataFrame({"start": ["2025-04-05 10:00"], "duration": 60, "users": 30})
+    step = calc("outage_summary", log, subscribers=1_000_000, **APRIL)
+    assert step.tables["periods"].as_text(1)["availability"].item() == "99.999996%"
+
+
+def test_with_no_sizes_the_pages_rank_by_downtime_and_speak_of_days():
+    log = pd.DataFrame({"duration": [9228, 9228, 50_000], "cause": ["Flap", "Flap", "Cut"]})
+    step = calc("outage_summary", log)
+    assert "restore of 6.4 days. The leading cause is Cut, with 73% of downtime" in step.headline
+    assert step.tables["pareto"].excerpt(1)["category"].item() == "Cut"
+    assert len(step.left_out) == 0
+
+
+def test_a_log_whose_start_is_not_found_is_told_the_mapping():
+    log = pd.DataFrame(
+        {"up_at": ["2024-01-05 11:00"], "down_at": "2024-01-05 10:00", "duration": 60}
+    )
+    [caveat] = calc("outage_summary", log).caveats
+    assert "columns: {start: down_at, end: up_at}" in caveat.mend
+
+
+def test_a_clean_log_has_no_caveat(daily_log):
+    assert (
+        calc("outage_summary", daily_log("2025-01-01", "2025-06-30"), subscribers=1e6).caveats == []
+    )
+
+
+@pytest.mark.parametrize("period", [None, "week", "year"])
+def test_the_headline_and_the_rankings_are_of_the_reporting_period(log, period):
+    step = {"use": "outage_summary", "period": period, "span": MONTHS["span"], "subscribers": 1e6}
+    log.loc[3, "start"] = "2025-02-05 08:00"
+    config = {"reporting_period": "2025-02", "steps": {"review": step}}
+    step = run(config, data={"log": log}).steps["review"]
+    assert step.headline.startswith("2025-02 had 1 outage (3 in 2025-01)")
+    assert step.tables["worst"].frame["id"].tolist() == ["D"]
+    assert any("leave out 1 outage of unknown size" in caveat for caveat in step.caveats)
+
+
+def test_each_group_has_the_figures_that_it_would_have_alone(log):
+    base = pd.DataFrame({"period": 2025, "region": ["North", "South"], "subscribers": [1e6, 4e5]})
+    step = {"use": "outage_summary", "data": "log", "subscribers": "base", "worst": 1, **MONTHS}
+    steps = {name: step | {"where": f"region = '{name}'"} for name in base["region"]}
+    steps = run(
+        {"steps": steps | {"all": step | {"by": "region"}}}, data={"log": log, "base": base}
+    ).steps
+    for table in ("summary", "periods", "pareto", "worst"):
+        for name, found in steps["all"].tables[table].frame.groupby("region"):
+            alone = steps[name].tables[table].frame.reset_index(drop=True)
+            pd.testing.assert_frame_equal(
+                found.drop(columns="region").reset_index(drop=True), alone
+            )
+    assert "South had the most user-minutes" in steps["all"].headline
+
+
+@pytest.mark.parametrize("settings", [{"subscribers": 1e6}, {"by": "region", "subscribers": 1e6}])
+def test_it_keeps_the_contract(log, settings):
+    check_method(OUTAGE_SUMMARY, log, **settings)

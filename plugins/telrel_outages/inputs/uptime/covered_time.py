@@ -162,9 +162,9 @@ class Placed:
         return (self.starts < closes) & ((self.starts >= opens) | (self.ends > opens))
 
 
-def placed(log: pd.DataFrame, time: CoveredTime, context: Context) -> Placed:
+def placed(log: pd.DataFrame, time: CoveredTime, context: Context, runs_on: bool = True) -> Placed:
     """An outage that is still open runs to `as_of`, or for as long as the log says, if longer."""
-    starts, is_open = time.offsets(log["start"]), still_open(log, context)
+    starts, is_open = time.offsets(log["start"]), still_open(log, context) & runs_on
     ends = starts + np.rint(numbers(log, "duration_minutes") * MINUTE)
     now = time.offsets(pd.DatetimeIndex([context.as_of]))[0]
     ends[is_open] = np.fmax(ends[is_open], np.maximum(starts[is_open], now))

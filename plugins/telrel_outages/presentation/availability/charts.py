@@ -9,7 +9,7 @@ from telrel_outages.inputs.cells import numbers
 from telrel_outages.inputs.period_tables import period_name
 from telrel_outages.inputs.uptime.covered_time import MINUTE, REPORTED
 from telrel_outages.presentation.availability.statement import Statement, percent, target_text
-from telrel_outages.presentation.house_style import spoken
+from telrel_outages.presentation.house_style import share_text, spoken, unit_for
 
 _MOST_BARS = 10
 _MOST_LINES = 5
@@ -51,7 +51,7 @@ def _worst(statement: Statement, failed: pd.DataFrame) -> Chart | None:
     if len(rows) < 2:
         return None
     names, minutes = list(rows["element"]), numbers(rows, "downtime_minutes")
-    unit, scale = _unit_for(minutes[0])
+    unit, scale = unit_for(minutes[0])
     return Chart(
         f"The {len(rows)} {noun}s with the most downtime, {statement.whole.time.label}",
         [Series("bars", "", names, minutes / scale)],
@@ -75,7 +75,7 @@ def _shares(statement: Statement, failed: pd.DataFrame) -> Chart | None:
         return None
     noun, percents = statement.noun, np.arange(101.0)
     minutes, elements = numbers(failed, "downtime_minutes"), statement.overall["elements"]
-    said = f"The worst tenth of the {noun}s caused {tenth:.0%} of the downtime"
+    said = f"The worst tenth of the {noun}s caused {share_text(tenth)} of the downtime"
     return Chart(
         said,
         [
@@ -98,7 +98,7 @@ def _when(statement: Statement, failed: pd.DataFrame) -> Chart:
     drawn = accounts.outages.pick(np.isin(keys, accounts.ranking[worst]) & (ends > opens))
     drawn = drawn._replace(starts=drawn.starts.clip(opens, closes))
     minutes = accounts.terms.liable(drawn) / MINUTE
-    unit, scale = _unit_for(minutes.max())
+    unit, scale = unit_for(minutes.max())
     series = [
         Series(
             "points", failed["element"][row], time.moments(drawn.starts[its]), minutes[its] / scale
@@ -113,10 +113,4 @@ def _when(statement: Statement, failed: pd.DataFrame) -> Chart:
         x_label="When it began",
         y_label=f"Downtime ({unit})",
         description=f"Each point is an outage. The longest cost {spoken(minutes.max())}.",
-    )
-
-
-def _unit_for(minutes: float) -> tuple[str, float]:
-    return (
-        ("days", 1440) if minutes >= 7200 else ("hours", 60) if minutes >= 180 else ("minutes", 1)
     )

@@ -9,6 +9,7 @@ from telrel_core import Caveat, Context, counted, format_value, listing
 from telrel_outages.formulas.arrays import Mask
 from telrel_outages.formulas.spells import union
 from telrel_outages.inputs.cells import numbers
+from telrel_outages.inputs.log.doubts import doubt
 from telrel_outages.inputs.row_keys import key_codes, positions_in
 from telrel_outages.inputs.timeline import Timeline
 from telrel_outages.inputs.uptime.covered_time import MINUTE, REPORTED
@@ -17,7 +18,7 @@ from telrel_outages.inputs.uptime.estate import is_for_all
 from telrel_outages.inputs.uptime.parameters import AvailabilityParameters
 from telrel_outages.presentation.availability.statement import Statement
 from telrel_outages.presentation.house_style import spoken
-from telrel_outages.presentation.log_cover import guessed_span
+from telrel_outages.presentation.log_cover import guessed_span, part_of_period
 
 _MUCH = 0.1
 
@@ -34,6 +35,7 @@ def remarks_on(
     yield from _on_rows_counted(statement, rows, context.as_of.tz_convert(context.timezone))
     yield from _on_the_terms(statement, rows, parameters, context)
     yield from guessed_span(rows.time, parameters.span, context)
+    yield from part_of_period(rows.time, context)
     yield from timeline.notes
     if rows.time.length < (timeline.edges[-1] - timeline.edges[0]) // 1000:
         yield f"Time after {format_value(rows.time.closes)} is yet to come, and does not count."
@@ -86,13 +88,7 @@ def _on_rows_left_out(
 ) -> Iterator[str]:
     log, noun = rows.log, statement.noun
 
-    def doubt(marked: Mask, words: str, mend: str) -> Iterator[str]:
-        """A caveat if any of the rows is in the time reported on, and otherwise a note."""
-        if count := int(np.sum(marked & (rows.reported | rows.undated))):
-            yield Caveat(words.format(counted(count, "outage")), mend)
-        elif marked.any():
-            yield words.format(counted(marked.sum(), "earlier outage"))
-
+    reported = rows.reported | rows.undated
     if rows.unlisted.any():
         told = (
             rows.unlisted & rows.reported if rows.reported[rows.unlisted].any() else rows.unlisted
@@ -105,19 +101,24 @@ def _on_rows_left_out(
         minutes = np.nansum(numbers(log, "duration_minutes")[told])
         words = f"Left out: {{}} {' or '.join(whose)}, with {spoken(minutes)} of downtime."
         mend = f"Add {listing(strangers, 3)} to {parameters.elements}, or mend the log."
-        yield from doubt(rows.unlisted, words, mend if len(strangers) else "Fill in the element.")
+        yield from doubt(
+            rows.unlisted, reported, words, mend if len(strangers) else "Fill in the element."
+        )
     yield from doubt(
         rows.unended,
+        reported,
         "Availability may be too high: it leaves out {} of unknown length.",
         'Fill in the end, or write "ongoing" where the outage is still open.',
     )
     yield from doubt(
         rows.undated,
+        reported,
         "Availability may be too high: it leaves out {} with no known start.",
         "Mend the start of the rows that are listed as left out.",
     )
     yield from doubt(
         rows.out_of_service,
+        reported,
         f"Left out: {{}} from a time when the inventory does not have the {noun} in service.",
         f"Check the dates in {parameters.elements}.",
     )

@@ -7,14 +7,13 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
-from telrel_core import KeyFigure, Label, Table, column_key, counted, format_value
+from telrel_core import KeyFigure, Label, Table, counted, format_value
 from telrel_outages.inputs.cells import numbers
 from telrel_outages.inputs.period_tables import period_name
 from telrel_outages.inputs.uptime.accounts import Accounts
 from telrel_outages.inputs.uptime.estate import WHOLE_NETWORK
 from telrel_outages.presentation.house_style import percent_format, period_order, spoken
 
-_NOUNS = ("site", "link", "circuit", "node", "host", "cell", "tower", "mast", "service", "device")
 _FIGURES = ["availability", "downtime_minutes", "outages", "mttr_minutes", "mtbf_hours"]
 _LABELS = {
     "downtime_minutes": Label("Downtime", format="duration"),
@@ -34,13 +33,8 @@ class Statement:
     shown: Accounts
     """The same by group, if the step is grouped."""
     summary: pd.DataFrame
-    header: str
+    noun: str
     """What the log calls its elements."""
-
-    @cached_property
-    def noun(self) -> str:
-        words = column_key(self.header).split("_")
-        return next((noun for noun in _NOUNS if noun in words), "element")
 
     @cached_property
     def overall(self) -> pd.Series:

@@ -1,13 +1,12 @@
-"""The parameters of the summary, and the column and the subscribers that they name."""
+"""The parameters of the summary, and the column that they name."""
 
-import numpy as np
+from typing import Literal
+
 import pandas as pd
 from pydantic import Field, PositiveFloat
 
-from telrel_core import Context, InputError, column_key, listing
-from telrel_outages.formulas.arrays import Floats
+from telrel_core import InputError, column_key, listing
 from telrel_outages.inputs.period_parameters import ByPeriod, PeriodParameters
-from telrel_outages.inputs.period_tables import sizes_in, stated_sizes
 
 _CAUSE_COLUMNS = ("cause", "root_cause", "direct_cause", "event_type")
 
@@ -19,6 +18,8 @@ class SummaryParameters(PeriodParameters):
     """How many of the worst outages to list."""
     subscribers: PositiveFloat | str | ByPeriod | None = None
     """The subscriber base, for availability: a number, a data set, or a mapping by period."""
+    downtime: Literal["union", "rows"] = "union"
+    """For availability. `rows` adds up the rows as they stand: overlaps twice, open outages not."""
 
     def category_in(self, log: pd.DataFrame) -> str | None:
         """The column to rank by, if the log has one."""
@@ -28,11 +29,3 @@ class SummaryParameters(PeriodParameters):
             message = f'There is no column "{self.pareto}". Choose from: {listing(log, 30)}.'
             raise InputError(message, parameter="pareto")
         return key
-
-    def subscribers_in(self, periods: pd.Index, context: Context) -> Floats | None:
-        if self.subscribers is None:
-            return None
-        if isinstance(self.subscribers, float):
-            return np.full(len(periods), self.subscribers)
-        sizes = stated_sizes(self.subscribers, context.inputs.get("subscribers"), "subscribers")
-        return sizes_in(periods, sizes, "subscribers")

@@ -1,0 +1,1 @@
+"""What `outage_summary` says and draws."""
