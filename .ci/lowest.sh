@@ -13,7 +13,7 @@ for each in project["dependencies"] + project["optional-dependencies"]["sql"]:
     print(each.replace(">=", "=="))
 PYTHON
 python3 -m venv lowest
-lowest/bin/python -m pip install --quiet --requirement floors.txt "$checkout" \
+lowest/bin/python -m pip install --quiet --requirement floors.txt --editable "$checkout" \
     hypothesis odfpy openpyxl pytest pytest-xdist
 
 lowest/bin/telrel demo --out demo 2>stderr.txt || { cat stderr.txt; exit 1; }

@@ -86,7 +86,8 @@ def report(run: Run, folder: Path, fail_on: str | None, debug: bool) -> int:
     status = replace(run, failures=failures).status
     assessed = any(rule.checked and rule.tested for rule in run.rules.values())
     untested = "" if assessed else " (no rule was tested)"
-    say(f"Status: {status}{untested}", f"bold {_STATUS_STYLES[status]}")
+    shown = "not assessed" if untested and status == "pass" else status
+    say(f"Status: {shown}{untested}", f"bold {_STATUS_STYLES.get(shown, 'yellow')}")
     for path in written.paths:
         say(f"Wrote {path}")
     for path in sorted({*folder.glob("report.*")} - {*written.paths, *run._input_paths}):

@@ -35,7 +35,7 @@ def _opening(run: Run) -> Iterator[str]:
     yield f"# {escape(run.title)}"
     facts = [run.operator, *run.scope.values(), run.period, run.report.confidentiality]
     yield escape(" · ".join(filter(None, facts)))
-    assessed = run.failures or any(rule.checked for rule in run.rules.values())
+    assessed = run.failures or any(rule.checked and rule.tested for rule in run.rules.values())
     yield f"**Status: {run.status if assessed else 'not assessed'}**"
     yield _bullets(run.failures)
     yield from _paragraphs(run.report.commentary)
@@ -46,6 +46,7 @@ def _findings(run: Run) -> Iterator[str]:
     yield "## Findings"
     yield from (block for rule in found for block in _rule(rule))
     yield "" if found else "There are none."
+    yield _bullets(f"Not tested: {rule.title}" for rule in run.rules.values() if not rule.tested)
     yield _bullets(f"{heading}: {text}" for heading, text in run.notices.items())
 
 
@@ -64,6 +65,7 @@ def _sections(run: Run, folder: Path) -> Iterator[str]:
             continue
         yield f"## {escape((choices and choices.title) or step.title)}"
         yield escape(step.error or step.headline)
+        yield _bullets(f"Caveat: {caveat}" for caveat in step.caveats)
         yield from _paragraphs(choices.commentary if choices else "")
         yield from _charts(step, number, folder)
         chosen = choices.tables if choices else None
@@ -88,7 +90,7 @@ def _inputs(run: Run) -> Iterator[str]:
     for data in run.inputs.values():
         yield f"## Input: {escape(data.name)}"
         files = (f"{f.path}: {counted(f.rows, 'row')}, SHA-256 {f.sha256}" for f in data.files)
-        yield _bullets([*files, *data.notes])
+        yield _bullets([*files, *data.caveats, *data.notes])
         yield from _titled(data.problems)
         yield from _titled(data.left_out)
 

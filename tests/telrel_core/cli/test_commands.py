@@ -15,7 +15,7 @@ def test_run_prints_the_tally_the_headlines_and_the_paths(project):
     assert project.telrel("run", "c.yaml", "--out", "there").stdout.splitlines() == [
         "log: 2 rows read, 1 problem",
         "t: The total is 5. (1 row left out)",
-        "Status: pass (no rule was tested)",
+        "Status: not assessed (no rule was tested)",
         "Wrote there/report.txt",
     ]
     strict = project.telrel("run", "c.yaml", "--strict")
