@@ -28,7 +28,7 @@ CREATE MACRO deadline_state(done, due, recorded, moment) AS CASE
     WHEN recorded = {ABSENT} THEN 'not recorded'
     WHEN recorded = {UNKNOWN} THEN NULL
     WHEN recorded = {BARE_DATE} AND done::TIMESTAMPTZ <= due AND moment > due
-        AND epoch_us(done::TIMESTAMPTZ) + 86399999999 > epoch_us(due::TIMESTAMPTZ) THEN NULL
+        AND end_of_day(done) > due THEN NULL
     ELSE timeliness(done::TIMESTAMPTZ, due, moment) END;
 """
 
