@@ -190,12 +190,16 @@ def _judged(
             verdict = verdict & duties.any_missed(len(verdict)).array
     earlier = int(verdict.to_numpy(bool, na_value=True)[is_past].sum())
     outcome = _outcome(name, rule, compiled, verdict & ~is_past, subject, is_past)
-    lacks = [] if verdict.any() else lacking_columns(compiled.conditions)
+    # Where every row was cleared, that may be for what the cells say: then the rule was tested.
+    cells = subject.frame if verdict.hasnans else None
+    lacks = [] if verdict.any() else lacking_columns(compiled.conditions, cells)
     outcome = replace(outcome, earlier=earlier, tested=not lacks, lacks=lacks)
     if duties is None:
         return outcome
     ids = _ids(subject, compiled.ids, duties.rows).array
-    waivers = pd.Series(ids).str.replace(" ", "").map(_reasons(rule)).astype("str")
+    waivers = pd.Series(None, range(len(ids)), "str")
+    if rule.waive:
+        waivers = pd.Series(ids).str.replace(" ", "").map(_reasons(rule)).astype("str")
     table = duties.table.assign(rule=name, id=ids, waiver=waivers)
     table["open"] &= waivers.isna()
     # Where the findings are the missed deadlines, they have counted already.

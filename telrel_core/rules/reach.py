@@ -1,10 +1,13 @@
 """Whether a condition could be true at all, given the columns that the data lacks."""
 
 import operator
-from collections.abc import Callable, Collection, Sequence
+from collections import Counter
+from collections.abc import Callable, Collection, Mapping, Sequence
 from functools import reduce
 from itertools import product
 from typing import Any
+
+import pandas as pd
 
 from telrel_core.sql.expressions import Term
 from telrel_core.sql.sandbox import ABSENT
@@ -25,43 +28,78 @@ _COMPARISONS: dict[str, Callable[[Any, Any], bool]] = {
 _ARITHMETIC = {"+": operator.add, "-": operator.sub, "*": operator.mul, "/": operator.truediv}
 # Functions that are unknown if any argument is.
 _STRICT = {*_ARITHMETIC, "round", "floor", "ceil", "abs", "lower", "upper", "~~", "~~*"}
-_STRICT |= {"add_minutes", "minutes_between", "add_months", "add_working_days"}
+_STRICT |= {"add_minutes", "minutes_between", "add_months", "add_working_days", "end_of_day"}
+_STRICT |= {"trim", "replace", "regexp_replace", "contains", "starts_with", "regexp_matches"}
 _LITERALS: dict[str, Any] = {"INTEGER": float, "NUMERIC": float, "STRING": str}
 _LITERALS |= {"BOOLEAN": lambda text: text == "true", "NULL_LITERAL": lambda _: None}
 _MOST_VALUES = 16
 
 
-def lacking_columns(conditions: Sequence[Term]) -> list[str]:
+def lacking_columns(conditions: Sequence[Term], frame: pd.DataFrame | None = None) -> list[str]:
     """The absent columns for want of which the conditions cannot all be true. Empty if they can.
 
     These are the columns of which any one would do or, failing that, a set that is needed whole.
-    It errs towards "can": whatever it cannot follow may be anything.
+    It errs towards "can": whatever it cannot follow may be anything. Given the ``frame``, it also
+    goes by each column that holds one word throughout, such as the kind of provider.
     """
-    absent = [used for term in conditions for used in term.with_all_it_uses() if used.absent]
+    terms = list(dict.fromkeys(used for term in conditions for used in term.with_all_it_uses()))
+    lacks = _lacking(conditions, terms, _Reach({}))
+    if lacks or frame is None or not any(term.absent for term in terms):
+        return lacks
+    words = {t: frame[t.column] for t in terms if t.column and frame[t.column].dtype == "str"}
+    settled = {t: cells.iloc[0] for t, cells in words.items() if (cells == cells.iloc[0]).all()}
+    return _lacking(conditions, terms, _Reach(settled)) if settled else []
+
+
+def _lacking(conditions: Sequence[Term], terms: list[Term], reach: "_Reach") -> list[str]:
+    absent = [term for term in terms if term.absent]
     names = list(dict.fromkeys(term.name for term in absent))
 
     def could_match(given: Collection[str]) -> bool:
-        known: dict[Term, Values] = {term: None for term in absent if term.name in given}
-        return all(True in _verdicts(_of_term(term, known)) for term in conditions)
+        supposed = frozenset(given)
+        return all(True in _verdicts(reach.values_of(term, supposed)) for term in conditions)
 
     if not names or could_match(()) or not could_match(names):
         return []
     if enough := [name for name in names if could_match([name])]:
         return enough
-    for name in names[::-1]:
+    # Of several sets that would do, name the one with sizes and times, or that is read most.
+    unknown = {term.name for term in absent if term.fixed is None}
+    reads = Counter(used.name for term in terms for used in term.uses if used.absent)
+    worth = {name: (name in unknown, reads[name], -place) for place, name in enumerate(names)}
+    for name in sorted(worth, key=worth.__getitem__):
         if could_match(fewer := [other for other in names if other != name]):
             names = fewer
     return names
 
 
-def _of_term(term: Term, known: dict[Term, Values]) -> Values:
-    if term not in known:
-        if term.text:
-            uses = dict(zip(parse(term.text).names, term.uses, strict=True))
-            known[term] = _of(parse(term.text).tree, lambda name: _of_term(uses[name], known))
-        else:
-            known[term] = None if term.is_given else frozenset([term.fixed])
-    return known[term]
+class _Reach:
+    """What terms may come to. Each is worked out once for each state of the columns it reads."""
+
+    def __init__(self, settled: Mapping[Term, str]) -> None:
+        self._settled = settled
+        self._absent: dict[Term, frozenset[str]] = {}
+        self._known: dict[tuple[Term, frozenset[str]], Values] = {}
+
+    def values_of(self, term: Term, supposed: frozenset[str]) -> Values:
+        """``supposed`` names the absent columns to take as present."""
+        if term in self._settled:
+            return frozenset([self._settled[term]])
+        supposed &= self._absent_in(term)
+        if not term.text:
+            return None if term.is_given or supposed else frozenset([term.fixed])
+        if (term, supposed) not in self._known:
+            parsed = parse(term.text)
+            uses = dict(zip(parsed.names, term.uses, strict=True))
+            found = _of(parsed.tree, lambda name: self.values_of(uses[name], supposed))
+            self._known[term, supposed] = found
+        return self._known[term, supposed]
+
+    def _absent_in(self, term: Term) -> frozenset[str]:
+        if term not in self._absent:
+            own = frozenset([term.name] if term.absent else [])
+            self._absent[term] = own.union(*map(self._absent_in, term.uses))
+        return self._absent[term]
 
 
 def _of(node: dict[str, Any], named: Callable[[str], Values]) -> Values:

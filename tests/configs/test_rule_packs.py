@@ -272,3 +272,11 @@ def test_an_earlier_outage_is_found_only_for_a_filing_due_in_the_period_or_unmet
         for rule in ("fcc-filing-missed", "ca-filing-missed")
         for name in ("unmet", "late in the period")
     }
+
+
+def test_on_a_real_log_with_no_sizes_no_regulator_s_rule_is_tested(real_data):
+    packs = [pack for pack in ALL_PACKS if pack != "house-rules"]
+    defaults = {"provider_type": "wireless"}
+    run = run_packs(packs, real_data / "sweden_mobile_outages.csv", defaults=defaults)
+    assert [name for name, rule in run.rules.items() if rule.tested] == ["it-superseded"]
+    assert "users" in run.rules["fcc-reportable"].lacks

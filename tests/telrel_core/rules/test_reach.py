@@ -23,6 +23,8 @@ DECLARED = {
         ("round(ds3s * minutes, 6) >= 667", ["ds3s"]),
         ("e911 is true or users between 1 and 5", ["e911", "users"]),
         ("case when has_column('e911') then minutes > 1 else false end", ["e911"]),
+        ("trim(lower(users::text)) = 'a'", ["users"]),
+        ("(e911 or users > 1) and ds3s > 1", ["users", "ds3s"]),
         ("e911 or minutes >= 240", []),
         ("not e911 and minutes >= 240", []),
         ("coalesce(users, minutes) > 100", []),
@@ -33,6 +35,20 @@ def test_a_rule_that_could_not_match_for_want_of_a_column_is_not_tested(when, la
     config = {"data": {"log": {"declare": DECLARED}}, "rules": {"r": {"data": "log", "when": when}}}
     rule = telrel_core.run(config, {"log": pd.DataFrame({"minutes": [5]})}).to_dict()["rules"]["r"]
     assert (rule["tested"], rule["lacks"]) == (not lacks, lacks)
+
+
+@pytest.mark.parametrize(
+    ("when", "kinds", "lacks"),
+    [
+        ("case kind when 'a' then users > 1 else minutes > 9 end", ["a", "a"], ["users"]),
+        ("case kind when 'a' then users > 1 else minutes > 9 end", ["a", "b"], []),
+        ("kind = 'b' or e911", ["a", "a"], []),
+    ],
+)
+def test_a_branch_that_no_row_takes_does_not_make_a_rule_tested(when, kinds, lacks):
+    config = {"data": {"log": {"declare": DECLARED}}, "rules": {"r": {"data": "log", "when": when}}}
+    run = telrel_core.run(config, {"log": pd.DataFrame({"minutes": 5, "kind": kinds})})
+    assert list(run.rules["r"].lacks) == lacks
 
 
 NUMBERS = st.recursive(
