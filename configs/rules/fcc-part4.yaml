@@ -198,8 +198,10 @@ definitions:
 
   # 4.18(b). A tandem is a wireline carrier's; an SS7 provider may or may not be one of the four.
   fcc_waived_by_dirs: >-
-    reported_in_dirs and (provider_type in ('cable', 'wireline', 'wireless', 'voip', 'tandem')
-                          or provider_type = 'ss7' and null)
+    case when not reported_in_dirs then false
+         when provider_type in ('cable', 'wireline', 'wireless', 'voip', 'tandem')
+           then reported_in_dirs
+         when provider_type <> 'ss7' then false end
 
   # ---- The triggers: 4.5 and 4.7 ----
 

@@ -1,6 +1,5 @@
 """A rule's deadlines: as names for its expressions, and as a row for each duty of each row."""
 
-from collections.abc import Mapping
 from dataclasses import dataclass
 from datetime import datetime, timedelta
 
@@ -13,7 +12,7 @@ from telrel_core.model.reporting_period import ReportingPeriod
 from telrel_core.model.tables import plain_rows
 from telrel_core.sql.expressions import Evaluator, Scope
 
-_PARTS = ("owed", "due", "done", "state")
+_PARTS = ("owed", "due", "done", "state", "unmet")
 
 
 def deadline_names(rule: Rule, at: str | None) -> dict[str, str]:
@@ -47,6 +46,7 @@ def _names_of(name: str, deadline: Deadline, at: str | None) -> dict[str, str]:
     if deadline.until:
         owed.append(f"{day} < '{deadline.until + timedelta(days=1)}'::timestamptz")
     recorded = f'deadline_state({deadline.done}\n, "{name}.due")'
+    not_done = f"deadline_state({deadline.done or 'null'}\n, as_of) = 'not yet due'"
     return {
         "when": deadline.when,
         "waits": deadline.waits,
@@ -58,6 +58,9 @@ def _names_of(name: str, deadline: Deadline, at: str | None) -> dict[str, str]:
         "state": f"""case when not "{name}.owed" then 'not required'
             when "{name}.waits" and "{name}.recorded" is distinct from 'not recorded'
             then 'not yet due' else "{name}.recorded" end""",
+        "unmet": f"""case when "{name}.state" is null then {not_done}
+            else "{name}.state" in ('overdue', 'not yet due')
+                 or "{name}.state" = 'not recorded' and "{name}.waits" end""",
         "missed": f""""{name}.owed" and ("{name}.state" = 'late' or "{name}.state" = 'overdue')""",
     }
 
@@ -93,46 +96,55 @@ def duties_of(
     period: ReportingPeriod | None,
 ) -> Duties:
     """Of an earlier row, only a deadline that fell due in the period or is still unmet is kept."""
-    candidates = np.flatnonzero(verdict.to_numpy(bool, na_value=True))
-    terms = [evaluator.named(f"{name}.{part}", scope) for name in rule.deadlines for part in _PARTS]
-    values = iter(evaluator.evaluate(terms, candidates))
-    parts = []
-    for name, deadline in rule.deadlines.items():
-        found = pd.DataFrame({part: next(values).array for part in _PARTS}).assign(row=candidates)
-        owed = found["owed"].astype("boolean") & verdict.array[candidates]
-        state, due = found["state"].astype("str"), found["due"]
-        is_open = state.isin(["overdue", "not yet due"]) | (state == "not recorded") & (
-            due >= as_of
-        )
-        missed = owed & state.isin(["late", "overdue"]).astype("boolean").mask(state.isna())
-        found = found.assign(
-            deadline=name,
-            title=deadline.title or name.replace("_", " ").capitalize(),
-            citation=deadline.citation or rule.citation,
-            severity=rule.severity if rule.findings == "missed" else deadline.missed,
-            owed=owed,
-            # What may not be owed at all is not called late.
-            state=state.mask(missed.isna()),
-            open=is_open,
-            missed=missed,
-            items=None,
-        )
-        kept = owed.fillna(True).to_numpy(bool)
-        if period:
-            kept = kept & (~is_history[candidates] | period.holds(due) | is_open.to_numpy())
-        found = found[kept]
-        if deadline.items and found["open"].any():
-            rows = found.loc[found["open"], "row"]
-            filled = _items(deadline.items, evaluator, scope, rows.to_numpy())
-            found["items"] = pd.Series(filled, rows.index, object)
-        parts.append(found)
-    table = pd.concat(parts).sort_values("row", kind="stable", ignore_index=True)
+    table = _maybe_owed(rule, evaluator, scope, verdict)
+    state, due = table["state"], table["due"]
+    missed = table["owed"] & state.isin(["late", "overdue"]).astype("boolean").mask(state.isna())
+    table = table.assign(
+        # Where the log cannot say whether it was done, it is open only until it is due.
+        open=table["unmet"].fillna(False).astype(bool) | (state == "not recorded") & (due >= as_of),
+        # What may not be owed at all is not called late.
+        state=state.mask(missed.isna()),
+        missed=missed,
+    )
+    if period:
+        bears = ~is_history[table["row"]] | period.holds(due) | table["open"].to_numpy()
+        table = table[bears].reset_index(drop=True)
+    items = _items(rule, table[table["open"]], evaluator, scope)
+    table["items"] = items.reindex(table.index).where(table["open"], None)
     return Duties(table.reindex(columns=DEADLINE_COLUMNS), table["row"].to_numpy(), table["missed"])
 
 
-def _items(
-    items: Mapping[str, str], evaluator: Evaluator, scope: Scope, rows: np.ndarray
-) -> list[dict[str, object]]:
-    terms = [evaluator.expression(sql or "null", scope) for sql in items.values()]
-    values = (each.array for each in evaluator.evaluate(terms, rows))
-    return list(plain_rows(pd.DataFrame(dict(zip(items, values, strict=True)))))
+def _maybe_owed(rule: Rule, evaluator: Evaluator, scope: Scope, verdict: pd.Series) -> pd.DataFrame:
+    """Each deadline that a row is not cleared of, in the order of the rows."""
+    rows = np.flatnonzero(verdict.to_numpy(bool, na_value=True))
+    terms = [evaluator.named(f"{name}.{part}", scope) for name in rule.deadlines for part in _PARTS]
+    values = iter(evaluator.evaluate(terms, rows))
+    parts = []
+    for name, deadline in rule.deadlines.items():
+        found = pd.DataFrame({part: next(values).array for part in _PARTS} | {"row": rows})
+        found["owed"] = found["owed"].astype("boolean") & verdict.array[rows]
+        found = found[found["owed"].to_numpy(bool, na_value=True)]
+        parts.append(
+            found.astype({"state": "str"}).assign(
+                deadline=name,
+                title=deadline.title or name.replace("_", " ").capitalize(),
+                citation=deadline.citation or rule.citation,
+                severity=rule.severity if rule.findings == "missed" else deadline.missed,
+            )
+        )
+    return pd.concat(parts).sort_values("row", kind="stable", ignore_index=True)
+
+
+def _items(rule: Rule, duties: pd.DataFrame, evaluator: Evaluator, scope: Scope) -> pd.Series:
+    """What each duty's filing must hold. Filings share most items, so all go in one query."""
+    asked = {name: rule.deadlines[name].items for name in duties["deadline"].unique()}
+    texts = list(dict.fromkeys(sql for items in asked.values() for sql in items.values()))
+    rows, places = np.unique(duties["row"], return_inverse=True)
+    found = evaluator.evaluate([evaluator.expression(sql or "null", scope) for sql in texts], rows)
+    cells = pd.DataFrame({sql: each.array for sql, each in zip(texts, found, strict=True)})
+    known = list(plain_rows(cells)) if texts else []
+    filled = [
+        {heading: known[place][sql] for heading, sql in asked[name].items()} or None
+        for name, place in zip(duties["deadline"].tolist(), places, strict=True)
+    ]
+    return pd.Series(filled, duties.index, object)

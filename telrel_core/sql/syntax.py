@@ -55,6 +55,8 @@ class Expression:
 
     def sql(self, replacements: Mapping[str, str]) -> str:
         """The expression with its names replaced."""
+        if self.tree["class"] == "COLUMN_REF":
+            return f"({replacements[self.names[0]]})"
         statement = json.loads(self.statement)
         for reference in _references(statement):
             reference["column_names"] = [replacements[".".join(reference["column_names"])]]

@@ -59,7 +59,7 @@ definitions:
   ca_trigger: >-
     nullif(concat_ws(', ',
       case when ca_by_users
-           then format('{:,} user-minutes', floor(ca_user_minutes_lost)::hugeint) end,
+           then format('{:,.0f} user-minutes', floor(ca_user_minutes_lost)) end,
       case when ca_lasted and e988 then 'the 988 service' end,
       case when ca_lasted and relay_service then 'a relay service' end,
       case when ca_by_isolation then 'an isolated community' end,

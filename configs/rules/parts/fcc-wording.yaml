@@ -100,15 +100,15 @@ definitions:
     nullif(concat_ws(', ',
       case when fcc_serves_users and fcc_by_users
                 and (provider_type is distinct from 'voip' or fcc_by_voip_users)
-           then format('{:,} user-minutes', floor(fcc_user_minutes_lost)::hugeint) end,
+           then format('{:,.0f} user-minutes', floor(fcc_user_minutes_lost)) end,
       case when fcc_by_circuits and provider_type in ('cable', 'wireline', 'wireless', 'tandem')
-           then format('{:,} OC3-minutes', floor(fcc_oc3_minutes_lost)::hugeint) end,
+           then format('{:,.0f} OC3-minutes', floor(fcc_oc3_minutes_lost)) end,
       case when fcc_by_calls and provider_type in ('tandem', 'ss7')
-           then format('{:,} blocked calls', floor(blocked_calls)::hugeint)
+           then format('{:,.0f} blocked calls', floor(blocked_calls))
                 || case when fcc_doubled then ' in one direction' else '' end end,
       case when provider_type in ('tandem', 'ss7') and no_load_data then 'no load data' end,
       case when provider_type = 'ss7' and fcc_messages_stand_in and fcc_by_messages
-           then format('{:,} lost MTP messages', floor(lost_mtp_messages)::hugeint) end,
+           then format('{:,.0f} lost MTP messages', floor(lost_mtp_messages)) end,
       case when provider_type = 'ss7' and stp_isolated then 'an isolated STP pair' end,
       case when provider_type = 'satellite' and satellite_failure then 'a satellite failure' end,
       case when provider_type = 'wireless' and msc then 'a mobile switching center' end,
@@ -119,7 +119,7 @@ definitions:
            when fcc_serves_users and fcc_by_911 then 'a 911 facility' end,
       case when fcc_serves_users and fcc_by_988 then 'a 988 facility' end,
       case when fcc_is_submarine and fcc_as_submarine
-           then format('{:,} minutes', floor(fcc_submarine_overrun)::hugeint)
+           then format('{:,.0f} minutes', floor(fcc_submarine_overrun))
                 || case submarine_part when 'terminals' then ' between terminals'
                                        when 'fiber_pair' then ' on a fiber pair' else '' end
                 || case when announced_minutes > 0 then ' past the announced time' else '' end end

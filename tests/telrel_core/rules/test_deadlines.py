@@ -68,6 +68,24 @@ def test_a_clock_that_waits_is_not_yet_due():
     assert entries(run([{"id": "a", "notified": None}], waiting)) == {"a": "not yet due"}
 
 
+def test_a_bare_date_is_on_time_if_all_of_its_day_is():
+    """The reader moves a bare date up to the time that it cannot precede."""
+    declared = DECLARED | {"notified": {"type": "time", "not_before": "start"}}
+    rows = [{"id": "a", "start": "2025-06-01 23:00", "notified": "2025-06-01"}]
+    assert entries(run(rows, data={"log": {"declare": declared}})) == {"a": "on time"}
+
+
+def test_what_is_not_done_stays_open_though_its_time_is_unknown():
+    cells = {"blank": None, "unknown": "Unknown", "done": "2025-06-01 11:00"}
+    rows = [{"id": name, "notified": cell} for name, cell in cells.items()]
+    assert entries(run(rows, {"due": "null"}), "open") == {
+        "blank": True,
+        "unknown": False,
+        "done": False,
+    }
+    assert entries(run([{"id": "a"}], {"due": "null", "waits": "true"}), "open") == {"a": True}
+
+
 def test_findings_may_be_just_the_missed_deadlines():
     rows = [{"id": "a", "notified": "2025-06-01 11:00"}, {"id": "b", "notified": None}]
     rule = {"findings": "missed", "severity": "warn", "message": "{account}; due {due}"}
