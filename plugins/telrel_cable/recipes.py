@@ -25,7 +25,7 @@ _LABELS = {
     "entity": Words("area exchange district region zona zone central bezirk gebiet район"),
 }
 # Years, and routes: calibration needs years in which some routes were relieved.
-_FEWEST_TO_CALIBRATE = (3, 20)
+_FEWEST_TO_CALIBRATE = [3, 20]
 _PAST = "The past years can test the model."
 _KIND = "cable records"
 

@@ -88,7 +88,7 @@ def _settle_units(draft: Draft) -> None:
         cells, quoted = draft.frame[name], draft.quoted(name)
         if unit := draft.time_unit(name):
             draft.set(f"units.{column}", unit, f"{quoted} is in {unit}, as its header says.")
-        elif cells.dtype == "str" or ((read := draft.read()) and column in read.units):
+        elif cells.dtype.kind not in "if" or ((read := draft.read()) and column in read.units):
             continue
         elif column != "mtbf_hours":
             found = f"{quoted} states no unit. It may be in days, weeks or months."

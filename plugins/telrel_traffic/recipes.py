@@ -21,11 +21,15 @@ _PAID = Words(
 _MINUTES = Words("minute* minuto* minuti minuten minuter minuty dakika минут* *分钟*")
 _ERLANGS = Words("erlang* erl эрл*")
 _NOT_TRAFFIC = Words("outage* down* lost repair mttr ausfall* caida* price cost rate amount per")
-_PARTIES = Words("calling called caller callee a_number b_number src dst llamante appelant anrufer")
+_PARTIES = Words(
+    "calling called caller callee a_number b_number src dst msisdn call llamada "
+    "llamante appel appelant anruf*"
+)
 _CALL_TIMES = Words("start* setup seiz* calldate inicio debut *beginn")
 _LENGTHS = Words("duration duracion duracao duree durata *dauer длительн*")
 _HOLDING = Words("holding occup* ocupa* beleg*")
 _FEWEST_TO_FORECAST = 6
+_LONGEST_USUAL_CALL = 30
 _MONTHLY = "traffic by route and month"
 _CALLS = "call records"
 
@@ -57,7 +61,8 @@ def _propose_for_routes(sample: Sample, others: Sequence[Sample]) -> Proposal | 
         if periods is not None and str(periods.dtype).startswith(("period[D", "period[W")):
             return None
         if not (minutes or erlangs):
-            if periods is None or not (numbers := draft.spare("number")):
+            numbers = [n for n in draft.spare("number") if not _NOT_TRAFFIC.are_in(draft.label(n))]
+            if periods is None or not numbers:
                 return None
             draft.ask("paid_minutes", "No header says which column has the minutes.", numbers[-1])
             score = 0.2
@@ -107,9 +112,19 @@ def _propose_for_calls(sample: Sample, others: Sequence[Sample]) -> Proposal | N
         draft.take("start", first, f"{draft.quoted(first)} is the start, being the earliest time.")
     draft.pick("route", _ROUTES, among=draft.known("route"))
     _settle_call_units(draft)
+    if not has_parties and _last_too_long(draft):
+        return None
     why = "The factors that turn minutes into circuits are measured. Set country for holidays."
     draft.step("factors", "traffic_factors", why)
     return draft.proposal(0.75, _CALLS, "Traffic factors")
+
+
+def _last_too_long(draft: Draft) -> bool:
+    """An outage may have billable minutes too. Totals by the hour are long, but start on it."""
+    if (read := draft.read()) is None or "start" not in read.frame:
+        return False
+    is_hourly = (read.frame["start"].dropna().dt.minute == 0).all()
+    return bool(read.frame["paid_minutes"].median() > _LONGEST_USUAL_CALL and not is_hourly)
 
 
 def _settle_call_units(draft: Draft) -> None:

@@ -53,6 +53,9 @@ class Draft:
                 headers = [theirs] if isinstance(theirs, str) else theirs
                 self.taken[ours] = names[squeezed(headers[-1])]
                 self._used |= {names[squeezed(header)] for header in headers}
+                if self.declared[ours].type == "time":
+                    times = sample.read([self.declared[ours]]).frame[ours]
+                    self.frame = self.frame.assign(**{self.taken[ours]: times})
 
     def spare(self, *kinds: Kind, filled: float = 0) -> list[str]:
         """The columns of these kinds that are not taken, and have over that share of cells."""
@@ -60,6 +63,8 @@ class Draft:
             name
             for name, cells in self.frame.items()
             if name not in self._used
+            # A config cannot name a column with no header. The reader finds it if it is the time.
+            and (name in self.sample.headers or _kind(cells) == "time")
             and (not kinds or _kind(cells) in kinds)
             and cells.count() > filled * len(cells)
         ]
@@ -187,7 +192,7 @@ class Draft:
             parts = [name for name in spare if words.spell(self.label(name))]
             if years and parts:
                 yield {"year": years[0], part: parts[0]}
-        dates = [name for name in self.times() if not self.has_time_of_day(name)]
+        dates = [name for name in self.times() if name in spare and not self.has_time_of_day(name)]
         texts = [
             name
             for name in self.spare("text")
@@ -212,6 +217,10 @@ class Draft:
         self.steps[name] = {"use": use, "data": self.data, **parameters}
         self.reasons[f"steps.{name}"] = because
 
+    def doubt(self, caveat: Caveat) -> None:
+        """Raise a doubt that belongs to no one line of the config."""
+        self.reasons[f"data.{self.data}.doubt {len(self.reasons)}"] = caveat
+
     def line(self, column: str, name: str) -> str:
         """The line of a config that reads that column as ours."""
         return f"columns: {{{column}: {self.quoted(name)}}}"
@@ -232,7 +241,7 @@ class Draft:
         try:
             return self.sample.read(list(self.declared.values()), **settings)
         except InputError as error:
-            self.refusals.append(str(error))
+            self.refusals.append(f"{error} A key of a data set can be given as --set KEY=VALUE.")
             return None
 
     def proposal(self, score: float, kind: str, title: str, *sides: "Draft") -> Proposal:

@@ -55,3 +55,8 @@ def test_rows_at_no_steady_pace_are_asked_about(bare):
     )
     assert "--set columns.time=Saa" in bare(table).output
     assert bare(table, sets=["columns.time=Saa"]).methods == ["fault_forecast"]
+
+
+def test_a_saved_index_is_no_reading(bare, readings):
+    run = bare(readings[readings["Kiungo"] == "a"].to_csv())
+    assert run.config["steps"]["forecast"]["target"] == ["Pegel"]

@@ -13,7 +13,6 @@ from telrel_outages.inputs.uptime.parameters import INVENTORY_COLUMNS, WINDOW_CO
 from telrel_outages.recipes import vocabulary as words
 from telrel_outages.recipes.timing import has_duration, pick_timing
 
-_ANY_ELEMENT = words.ELEMENTS[0] | words.ELEMENTS[1] | words.ELEMENTS[2]
 _MOST_REGIONS = 12
 _LONGEST_OUTAGE = pd.Timedelta(days=90)
 
@@ -30,7 +29,9 @@ def find_inventory(log: Draft, others: Sequence[Sample]) -> Draft | None:
             keys = folded(pd.Index(sample.frame[theirs].dropna()))
             for ours in names:
                 # Small numbers meet by chance.
-                is_named = ours == theirs or _ANY_ELEMENT.are_in(log.label(ours)) or names == [ours]
+                is_named = (
+                    ours == theirs or words.ANY_ELEMENT.are_in(log.label(ours)) or names == [ours]
+                )
                 if log.frame[ours].dtype == "str" or is_named:
                     rows = log.frame[ours].value_counts()
                     share = rows[folded(rows.index).isin(keys)].sum() / len(log.frame)
@@ -70,8 +71,6 @@ def lasts_like_outages(draft: Draft) -> bool:
     if "start" not in draft.taken or "end" not in draft.taken:
         return "start" in draft.taken and has_duration(draft)
     start, end = (draft.frame[draft.taken[ours]] for ours in ("start", "end"))
-    if start.dtype != end.dtype or start.dtype.kind != "M":
-        return True
     lengths = end - start
     are_intervals = len(start) > 20 and (lengths == lengths.median()).mean() > 0.9
     return not (

@@ -21,7 +21,7 @@ def pick_names(draft: Draft) -> None:
             _take_element(draft, found)
     nearly_keys = [n for n in labels if draft.frame[n].nunique() > len(draft.frame) / 50]
     nearly_keys.sort(key=lambda name: -draft.frame[name].nunique())
-    other_things = words.ABOUT_ELEMENTS | words.ELEMENTS[0] | words.ELEMENTS[1] | words.USERS
+    other_things = words.ABOUT_ELEMENTS | words.ELEMENTS[0] | words.ELEMENTS[1] | words.OWNERS
     known = [name for name in draft.known("id") if name in draft.spare()]
     tickets = draft.named(words.TICKETS[0], nearly_keys, other_things)
     tickets += draft.named(words.TICKETS[1], nearly_keys, other_things | words.REGIONS)

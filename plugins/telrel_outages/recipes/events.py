@@ -38,7 +38,7 @@ class Events:
 def find_events(draft: Draft) -> Events | None:
     """The state and the key under which the most rows pair up. The element and id are picked."""
     times = [draft.taken["time"]] if "time" in draft.taken else draft.times()
-    if not times or draft.frame[times[0]].dtype.kind != "M":
+    if not times:
         return None
     time = max(times, key=lambda name: draft.frame[name].nunique())
     states = [draft.taken["state"]] if "state" in draft.taken else draft.spare(filled=0.5)

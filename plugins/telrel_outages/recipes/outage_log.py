@@ -6,11 +6,10 @@ from telrel_core import Draft, Proposal, Recipe, Sample
 from telrel_outages.inputs.log_columns import ELEMENT_LOG_COLUMNS
 from telrel_outages.recipes import companions, details, repeats
 from telrel_outages.recipes import vocabulary as words
+from telrel_outages.recipes.doubts import add_doubts
 from telrel_outages.recipes.events import EVENT_COLUMNS, Events, find_events, pair
 from telrel_outages.recipes.steps import Log, add_steps
 from telrel_outages.recipes.timing import has_duration, pick_timing
-
-_ANY_START = words.STARTS[0] | words.STARTS[1] | words.STARTS[2]
 
 
 def propose(sample: Sample, others: Sequence[Sample]) -> Proposal | None:
@@ -25,14 +24,17 @@ def propose(sample: Sample, others: Sequence[Sample]) -> Proposal | None:
             draft = rival
             pair(draft, events)
     if events is None:
-        if "start" not in draft.taken or not _is_about_outages(draft):
+        if "start" not in draft.taken:
             return None
+        if not _is_about_outages(draft):
+            return _ask_for_lengths(draft)
         inventory = companions.find_inventory(draft, others)
         details.pick_names(draft)
-        if not _ANY_START.are_in(draft.label(draft.taken["start"])):
+        if not words.ANY_START.are_in(draft.label(draft.taken["start"])):
             details.guess_element(draft)
         repeats.keep_latest(draft)
 
+    add_doubts(draft)
     is_sized = details.pick_size(draft)
     category = details.pick_cause(draft)
     details.pick_planned(draft)
@@ -86,10 +88,18 @@ def _is_about_outages(draft: Draft) -> bool:
     return bool(is_named or "start" in draft.sample.stated["columns"])
 
 
+def _ask_for_lengths(draft: Draft) -> Proposal | None:
+    numbers = draft.spare("number")
+    if not numbers or "end" in draft.taken or not draft.has_time_of_day(draft.taken["start"]):
+        return None
+    draft.ask("duration_minutes", "No header says which column has the lengths.", numbers[0])
+    return draft.proposal(0.2, "an outage log", "")
+
+
 def _polled(draft: Draft, events: Events | None) -> int | None:
     """Polls name the elements that never failed too."""
     if events and events.are_polls and "element" in draft.taken:
-        return int(draft.frame[draft.taken["element"]].str.lower().nunique())
+        return int(draft.frame[draft.taken["element"]].dropna().astype("str").str.lower().nunique())
     return None
 
 

@@ -29,14 +29,11 @@ def propose(sample: Sample, others: Sequence[Sample]) -> Proposal | None:
         draft.set("periods_across", "count", Caveat(doubt, "No header says what they are."))
     elif (periods := draft.pick_period("period")) is None:
         return None
-    else:
-        numbers = draft.spare("number")
-        whole = [name for name in numbers if _could_count(draft.frame[name].dropna())]
-        if not draft.pick("count", words.OUTAGES, words.COUNTS, among=whole, but=_MEASURES):
-            if not whole:
-                return None
-            draft.ask("count", "No header says which column counts them.", whole[-1])
-            score = 0.2
+    elif not _pick_count(draft):
+        if not (whole := _whole_numbers(draft)):
+            return None
+        draft.ask("count", "No header says which column counts them.", whole[-1])
+        score = 0.2
 
     keys: dict[str, object] = {}
     if str(periods.dtype) == "period[D]":
@@ -45,12 +42,23 @@ def propose(sample: Sample, others: Sequence[Sample]) -> Proposal | None:
         keys["exposure"] = sizes.data
     elif bases := [name for name in draft.spare("number") if _BASES.spell(draft.label(name))]:
         keys["exposure"] = bases[0]
-    why = "Each period is judged against the others"
-    why += (
-        f", allowing for the network's size in {keys['exposure']}." if "exposure" in keys else "."
-    )
+    why = "Each period is judged against the others."
+    why += f" The network's size is in {keys['exposure']}." if "exposure" in keys else ""
     add_verdicts(draft, why, **keys)
     return draft.proposal(score, _KIND, "Outage frequency", *filter(None, [sizes]))
+
+
+def _pick_count(draft: Draft) -> str | None:
+    whole = _whole_numbers(draft)
+    # "Error count" counts something else.
+    plain = [name for name in whole if words.COUNTS.spell(draft.label(name))]
+    by_outages = draft.pick("count", words.OUTAGES, among=whole)
+    return by_outages or draft.pick("count", words.COUNTS, among=plain)
+
+
+def _whole_numbers(draft: Draft) -> list[str]:
+    names = [name for name in draft.spare("number") if not _MEASURES.are_in(draft.label(name))]
+    return [name for name in names if _could_count(draft.frame[name].dropna())]
 
 
 def _could_count(cells: pd.Series) -> bool:

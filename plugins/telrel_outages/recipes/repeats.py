@@ -81,6 +81,8 @@ def merge_parts(draft: Draft, log: pd.DataFrame) -> None:
     transforms = [each["use"] for each in draft.settings.get("transforms", ())]
     if by is None or (by == "id" and "latest" in transforms) or "report_type" in log:
         return
+    if (log["start"].dropna().dt.normalize() == log["start"].dropna()).all():
+        return
     log = log.assign(end=log["end_clock"]) if "end_clock" in log else log
     if "latest" in transforms:
         log = log.drop_duplicates([ours for ours in ("id", by) if ours in log], keep="last")

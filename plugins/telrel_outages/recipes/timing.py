@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from telrel_core import Caveat, Draft
+from telrel_core import Caveat, Draft, Words
 from telrel_outages.recipes import vocabulary as words
 
 _NEARLY_ALWAYS = 0.8
@@ -19,10 +19,11 @@ def pick_timing(draft: Draft) -> None:
     clocks += [n for n in draft.known("duration_minutes") if n in draft.sample.dated_by]
     times = [name for name in draft.times() if name not in clocks]
     times += [date for date in map(draft.sample.dated_by.get, clocks) if date and not times]
+    times = [n for n in times if not words.CALENDAR.are_in(draft.label(n))] or times
     times = [n for n in times if not words.FORESEEN.are_in(draft.label(n))] or times
-    draft.pick("start", *words.STARTS, among=times, but=words.ANY_END)
+    draft.pick("start", *words.STARTS, among=times, but=words.ANY_END | Words("last"))
     is_worded = "start" in draft.taken
-    draft.pick("end", *words.ENDS, among=times, but=words.STARTS[0])
+    draft.pick("end", *words.ENDS, among=times, but=words.STARTS[0] | words.CLERICAL)
     times = [name for name in times if name not in draft.taken.values()]
     if not is_worded:
         _start_by_content(draft, times)
@@ -36,7 +37,6 @@ def pick_timing(draft: Draft) -> None:
         _check_end(draft)
     if "duration_minutes" in draft.taken:
         _settle_unit(draft)
-    _doubt_period_labels(draft)
 
 
 def has_duration(draft: Draft) -> bool:
@@ -93,35 +93,22 @@ def _share_a_date(draft: Draft, start: str) -> bool:
 
 def _check_end(draft: Draft) -> None:
     start, end = draft.taken["start"], draft.taken["end"]
-    if not {start, end} <= set(draft.frame.select_dtypes("datetimetz")):
-        return
     early = _waits(draft, end, start).dropna() < pd.Timedelta(0)
+    if "end" in draft.sample.stated["columns"]:
+        return
     if early.any() and _share_a_date(draft, start):
-        columns = draft.settings["columns"]
-        why = f"{draft.quoted(end)} has no date of its own."
-        draft.set("columns.end_clock", columns.pop("end"), why)
+        draft.settings.get("columns", {}).pop("end", None)
+        headers = [draft.sample.headers[name] for name in (draft.sample.dated_by[end], end)]
+        draft.set("columns.end_clock", headers, f"{draft.quoted(end)} has no date of its own.")
         draft.set("declare.end_clock", {"type": "time"}, "")
         next_day = (
             "case when end_clock < start then add_minutes(end_clock, 1440) else end_clock end"
         )
         why = f"Where {draft.quoted(end)} is before {draft.quoted(start)}, it is on the next day."
         draft.transform("derive", why, columns={"end": next_day})
-    elif early.mean() > 0.5 and "end" not in draft.sample.stated["columns"]:
+    elif early.mean() > 0.5:
         found = f"{draft.quoted(end)} is mostly before {draft.quoted(start)}, so it is no end."
         draft.ask("end", found)
-
-
-def _doubt_period_labels(draft: Draft) -> None:
-    """Downtime summed by site and day, or by month, has the columns of a log."""
-    start = draft.taken["start"]
-    if start not in draft.frame.select_dtypes("datetimetz") or draft.has_time_of_day(start):
-        return
-    rows = draft.frame[start].value_counts().sort_index()
-    waits = rows.index.to_series().diff().dt.days.dropna()
-    if len(rows) > 3 and (waits.nunique() == 1 or rows.index.day.nunique() == 1):
-        doubt = f"Each row counts as one outage, though {draft.quoted(start)} looks like periods."
-        mend = "If the rows are totals, their counts and times to restore are wrong."
-        draft.reasons[f"data.{draft.data}.path"] = Caveat(doubt, mend)
 
 
 def _pick_duration(draft: Draft, clocks: list[str]) -> None:
@@ -135,8 +122,9 @@ def _pick_duration(draft: Draft, clocks: list[str]) -> None:
         draft.pick("duration_minutes", among=lengths)
     elif not draft.pick("duration_minutes", words.DURATION, among=lengths, but=words.USERS):
         bare = [n for n in lengths if draft.time_unit(n) and n.isalpha() and len(n) > 2]
+        bare += [n for n in draft.named(words.OUTAGES, lengths, words.USERS) if draft.time_unit(n)]
         if len(bare) == 1:
-            reason = f"{draft.quoted(*bare)} is taken as the duration, as its header is a unit."
+            reason = f"{draft.quoted(*bare)} is taken as the duration, by the unit in its header."
             draft.take("duration_minutes", bare[0], reason)
 
 
@@ -164,11 +152,9 @@ def _settle_unit(draft: Draft) -> None:
 def _unit_shown(draft: Draft, lengths: pd.Series) -> tuple[str, str] | None:
     """The unit that the times themselves show, and how."""
     starts = draft.frame[draft.taken["start"]]
-    if not isinstance(starts.dtype, pd.DatetimeTZDtype):
-        return None
     ends = draft.frame.get(draft.taken.get("end"))
     for unit, seconds in _SECONDS.items():
-        if ends is not None and ends.dtype == starts.dtype:
+        if ends is not None:
             elapsed = (ends - starts).dt.total_seconds()
             if 0.7 < (lengths * seconds / elapsed.where(elapsed > 0)).median() < 1.3:
                 return unit, "since it then matches the time from start to end"

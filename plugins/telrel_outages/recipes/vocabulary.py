@@ -27,14 +27,18 @@ ENDS = (
         "wiederherst* entstor* herstel* конец оконч* восстановл* кінець *结束* *恢复* "
         "*終了* *復旧* *종료* *نهاية* *الانتهاء*"
     ),
-    Words("resol* resuel* risol* fixed repaired soluci* behoben gelost opgelost устран* решен*"),
+    Words(
+        "resol* resuel* risol* fix fixed repaired soluci* behoben gelost opgelost устран* решен*"
+    ),
     Words("close* cierre cerrado fechamento encerra* clotur* chiusura geschlossen закрыт*"),
 )
+ANY_START = STARTS[0] | STARTS[1] | STARTS[2]
 ANY_END = ENDS[0] | ENDS[1] | ENDS[2]
 FORESEEN = Words(
     "estimat* expect* planned scheduled due target deadline sla eta etr follow next previst* "
     "estimad* prevu* geplant* voraussicht* планов*"
 )
+CALENDAR = Words("week month quarter billing contract warranty semana semaine woche")
 UPDATED = Words("updat* modif* chang* actualiz* atualiz* aggiorn* geandert aktualis* изменен*")
 CLERICAL = UPDATED | Words(
     "ack* notif* filed discover* creat* report* assign* dispatch* respon* arriv* escalat* "
@@ -56,20 +60,22 @@ TICKETS = (
 )
 ELEMENTS = (
     Words(
-        "site* station tower mast bts enodeb enb gnodeb nodeb node ne network_element link "
-        "circuit* sitio sito estacion estacao stazione emplazamiento nodo enlace liaison noeud "
+        "site siteid sitename sitecode station tower mast bts enodeb enb gnodeb nodeb node ne "
+        "network_element alarm_source link circuit circuito "
+        "sitio sito estacion estacao stazione emplazamiento nodo enlace liaison noeud "
         "standort* knoten netzelement* stacja saha istasyon сайт узел бс станци* объект *基站* "
         "*站点* *网元* *局* *الموقع*"
     ),
     Words(
-        "host* device equip* element* cell olt dslam router switch asset cmdb_ci ci "
+        "host hostname device equip* element* cell olt dslam router switch asset cmdb_ci ci "
         "configuration_item managed_object dispositivo apparato gerat* celda zelle urzadzeni* "
         "устройств* оборудован* *设备*"
     ),
     Words("service servicio servico servizio dienst monitor"),
 )
+ANY_ELEMENT = ELEMENTS[0] | ELEMENTS[1] | ELEMENTS[2]
 ABOUT_ELEMENTS = Words(
-    "type class* categor* kind count total status state priority severity level owner vendor "
+    "of type class* categor* kind count total status state priority severity level owner vendor "
     "model group region tipo typ *typ classe estado тип down downtime impact* affected"
 )
 USERS = Words(
@@ -78,7 +84,8 @@ USERS = Words(
     "abonnenter asiakka* klient* abonen* abone* musteri* pelanggan абонент* клиент* "
     "*用户* *加入者* *المشتركين*"
 )
-NOT_A_COUNT = Words("id code minutes min hours percent pct share")
+NOT_A_COUNT = Words("id nr *nummer code minutes min hours percent pct share total base gesamt")
+OWNERS = Words("customer client* cliente kunde* account phone msisdn order part")
 CAUSES = Words(
     "cause rca reason causa motivo motif *ursache grund oorzaak orsak* arsak* syy przyczyn* "
     "pricina neden* sebep penyebab причин* *原因* *سبب* *السبب*"
@@ -112,6 +119,14 @@ UP = Words(
 OPENED = Words("new open* assigned in_progress reopen* nuevo abierto ouvert neu offen")
 CLOSED = Words("closed cerrado resuelto clos ferme resolu geschlossen gelost")
 ALIVE = Words("up alive reachable online available ping status state")
+
+VOID = Words(
+    "cancel* duplicate rejected false_alarm false_positive no_fault_found anulad* duplicad* annul* "
+    "storniert duplikat отмен*"
+)
+SEVERITY = Words("severity severidad severite gravita schweregrad level")
+SLIGHT = Words("warning minor info information*")
+AFFECTING = Words("service_affecting service_impacting traffic_affecting")
 
 OUTAGES = Words(
     "outage* incident* fault* failure* alarm* ticket* downtime interrup* averia* falla* falha* "

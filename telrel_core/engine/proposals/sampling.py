@@ -38,7 +38,8 @@ _MOST = 0.6
 _GLANCE = 500
 # A plain number is a time, in a worksheet's days or in seconds, only under such a header.
 _TIMES = Words(
-    "time timestamp date* ts epoch clock at start* begin* end raised cleared fecha *zeit"
+    "time timestamp date* ts epoch clock at start* begin* end ended finish* stop* raised cleared "
+    "opened created closed resolved restored fecha inicio fin debut *zeit *beginn *ende"
 )
 _FIRST_SERIAL = 30_000
 

@@ -219,3 +219,15 @@ def test_the_tower_log_with_its_inventory(bare, real_data):
 def test_the_servicenow_history(bare, real_data):
     summary = bare(real_data / "servicenow_events.csv.gz").table("summary", "summary")
     assert summary.loc[0, ["outages", "median_minutes"]].tolist() == [890, 3268]
+
+
+@pytest.mark.parametrize("decoy", ["Week ending", "End user notified", "Contract end"])
+def test_not_every_end_is_that_of_the_outage(bare, truth, found, right, decoy):
+    log = export(truth, site="Site", start="Fault time", end="Fixed")
+    assert found(bare(log.assign(**{decoy: truth["end"] + DAY}))) == right
+
+
+@pytest.mark.parametrize("decoy", ["Kunden Nr", "Total subscribers", "Sites", "Billable minutes"])
+def test_not_every_number_is_a_size_or_a_site(bare, truth, decoy):
+    run = bare(export(truth, start="Start", end="End", minutes=decoy))
+    assert run.methods == ["outage_summary", "control_chart", "trend"]
