@@ -280,3 +280,25 @@ def test_on_a_real_log_with_no_sizes_no_regulator_s_rule_is_tested(real_data):
     run = run_packs(packs, real_data / "sweden_mobile_outages.csv", defaults=defaults)
     assert [name for name, rule in run.rules.items() if rule.tested] == ["it-superseded"]
     assert "users" in run.rules["fcc-reportable"].lacks
+
+
+def test_the_release_s_layers_give_its_verdicts():
+    """The findings are those that release 0.1.0 gave for these rows."""
+    rows = [
+        {"id": "office", "start": "2025-12-01 09:00", "duration": 30, "special_office": "x"},
+        {"id": "isolated", "start": "2025-12-01 09:00", "duration": 5, "isolated_community": "x"},
+        {"id": "early", "start": "2024-06-03 09:00", "duration": 61, "whole_state": "x"},
+        {"id": "later", "start": "2026-02-02 09:00", "duration": 500, "national_users": "20"},
+    ]
+    log = pd.DataFrame(rows).assign(users=10, provider_type="wireless", notified="")
+    defaults = {"national_users": 10**6, "remoteness": "city"}
+    run = run_packs([f"release-0.1.0/{pack}" for pack in REGULATORS], log, defaults=defaults)
+    assert {(each.id, each.rule) for each in run.findings} == {
+        ("office", "fcc-reportable"),
+        ("office", "fcc-filing-missed"),
+        ("isolated", "ca-major"),
+        ("isolated", "ca-filing-missed"),
+        ("early", "au-outage"),
+        ("later", "it-significant"),
+        ("later", "it-notice-missed"),
+    }
