@@ -1,12 +1,13 @@
 """Every resolved parameter and threshold, beside its default and where it was set."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
+from functools import cache
 from typing import Any
 
 from pydantic_core import to_jsonable_python
 
 from telrel_core.config.keys import Config
-from telrel_core.config.layers import walk
+from telrel_core.config.layers import Assignment, merge, walk
 from telrel_core.config.plan import Plan, PlannedStep, parameter_path
 from telrel_core.config.validation_messages import dotted
 from telrel_core.config.yaml_text import KeyPath
@@ -59,6 +60,7 @@ def _of_step(plan: Plan, step: PlannedStep) -> Iterator[Setting]:
 def _of_rules(plan: Plan) -> Iterator[Setting]:
     """All thresholds, and whatever else a later layer changed in a rule or removed."""
     current = dict(walk(plan.layers.tree))
+    born = cache(lambda path: dict(walk(_as_born(plan.layers.history[path]))))
     for path, assignments in plan.layers.history.items():
         if path[0] not in ("thresholds", "definitions", "rules", "steps") or len(path) < 2:
             continue
@@ -69,13 +71,22 @@ def _of_rules(plan: Plan) -> Iterator[Setting]:
                     name=dotted(path), value="removed", default=None, origin=origin, changed=True
                 )
         elif path[0] != "steps" and not isinstance(value := current[path], dict):
-            born = plan.layers.history[path[:2]][0]
-            default = dict(walk({"": born.value})).get(("", *path[2:]))
+            default = born(path[:2]).get(("", *path[2:]))
             changed = value != default
             if changed or "thresholds" in path:
                 yield Setting(
                     name=dotted(path), value=value, default=default, origin=origin, changed=changed
                 )
+
+
+def _as_born(assignments: Sequence[Assignment]) -> dict[str, Any]:
+    """As first defined. A rule is that once it has its test, though parts of it came earlier."""
+    whole: dict[str, Any] = {}
+    for each in assignments:
+        whole = merge(whole, {"": each.value})
+        if not isinstance(each.value, dict) or "when" in each.value:
+            return whole
+    return {"": assignments[0].value}
 
 
 def _of_data(plan: Plan) -> Iterator[Setting]:

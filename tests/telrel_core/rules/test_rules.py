@@ -4,6 +4,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+import telrel_core
 from telrel_core import evaluate
 from telrel_core.sql.sandbox import connect
 
@@ -249,3 +250,12 @@ def test_rules_are_tested_from_yaml(project, old, new, code, said):
     project.write("pack/a.test.yaml", TESTS.replace(old, new))
     result = project.telrel("test", "pack")
     assert (result.exit_code, said in result.output) == (code, True)
+
+
+def test_a_pack_kept_in_several_files_changes_nothing_of_itself():
+    log = pd.DataFrame({"start": ["2025-01-05 10:00"], "duration_minutes": [5], "users": [1]})
+    config = {"extends": "telrel:rules/fcc-part4"}
+    config["rules"] = {"fcc-filing-missed": {"severity": "warn"}}
+    run = telrel_core.run(config, data={"outages": log})
+    changed = [(each.name, each.default) for each in run.settings if each.changed]
+    assert changed == [("rules.fcc-filing-missed.severity", "fail")]
