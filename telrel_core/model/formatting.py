@@ -28,6 +28,8 @@ def format_value(value: object, spec: str = "") -> str:
     if isinstance(value, bool | np.bool_):
         return "yes" if value else "no"
     if isinstance(value, int | float | np.integer | np.floating):
+        if spec and math.isinf(value):
+            return _format_number(float(value))
         if spec == "duration":
             return _spoken_minutes(float(value))
         spec = spec.removesuffix("d") + ".0f" if spec.endswith("d") else spec
