@@ -179,7 +179,7 @@ def ticks_across(axis: Axis, length: float) -> list[Tick]:
     for most in range(int(length / 2.5) if labelled else min(int(length / 4), 9), 1, -1):
         ticks = axis.ticks(most)
         room = min((b.position - a.position for a, b in pairwise(ticks)), default=math.inf) * scale
-        room = min(room, length) - _GAP_EMS / (2 if labelled else 1)
+        room = min(room, length) - _GAP_EMS / (1.5 if labelled else 1)
         if labelled and (len(ticks) == axis.high - axis.low or room > 12):
             wrapped = [Tick(tick.position, wrap(tick.lines[0], room, 2)) for tick in ticks]
             if room > 12 or all(

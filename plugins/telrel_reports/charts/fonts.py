@@ -14,11 +14,12 @@ import uharfbuzz
 
 # By their names in pymupdf-fonts, which has no serif. The mono also supplies signs such as ≥.
 SANS, BOLD, MONO, SERIF = "notos", "notosbo", "fimo", "serif"
+ITALIC, BOLD_ITALIC = "notosit", "notosbi"
 FACES = {
     SANS: "font-family: 'Telrel Sans'; font-weight: 400",
     BOLD: "font-family: 'Telrel Sans'; font-weight: 700",
-    "notosit": "font-family: 'Telrel Sans'; font-weight: 400; font-style: italic",
-    "notosbi": "font-family: 'Telrel Sans'; font-weight: 700; font-style: italic",
+    ITALIC: "font-family: 'Telrel Sans'; font-weight: 400; font-style: italic",
+    BOLD_ITALIC: "font-family: 'Telrel Sans'; font-weight: 700; font-style: italic",
     MONO: "font-family: 'Telrel Mono'",
     SERIF: "font-family: 'Telrel Serif'",
 }

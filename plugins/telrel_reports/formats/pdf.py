@@ -12,7 +12,7 @@ from urllib.parse import urlsplit
 from urllib.request import url2pathname
 
 from telrel_core import Run, TelrelError, TelrelWarning
-from telrel_reports.charts.fonts import FACES, SERIF, cut_down, font_file, font_rule
+from telrel_reports.charts.fonts import BOLD_ITALIC, FACES, SERIF, cut_down, font_file, font_rule
 from telrel_reports.pages.document import FONTS_PLACE, document
 from telrel_reports.pages.templating import MEDIA_TYPES, is_within
 
@@ -28,13 +28,15 @@ _MEND = "Install one that does; on Debian, fonts-noto-core and fonts-noto-cjk co
 def write(run: Run, folder: Path) -> None:
     weasyprint = _load_weasyprint()
     folders = run.template_folders
-    fonts = "\n".join(font_rule(face, f"telrel-font:{face}") for face in FACES)
+    # Only a user's own template may need bold italics, or attributes such as width.
+    faces = [face for face in FACES if folders or face != BOLD_ITALIC]
+    fonts = "\n".join(font_rule(face, f"telrel-font:{face}") for face in faces)
     text = document(run, "pdf").replace(FONTS_PLACE, fonts, 1)
     pages = weasyprint.HTML(
         string=text,
         base_url=f"{folders[0].resolve().as_uri()}/" if folders else None,
         url_fetcher=_fetcher(weasyprint, folders, text),
-    ).render(presentational_hints=True)
+    ).render(presentational_hints=bool(folders))
     variant = "pdf/a-2a" if run.report.pdf_a else None
     pages.write_pdf(folder / "report.pdf", finisher=_unclip, pdf_tags=True, pdf_variant=variant)
     if missing := sorted({code for font in pages.fonts.values() for code in font.missing}):

@@ -1,6 +1,8 @@
 """A section of the pages for each step."""
 
 import re
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from hashlib import sha256
 
 from telrel_core import Chart, Run, Step, Table, counted
@@ -15,7 +17,8 @@ def sections(pages: Pages) -> list[Section]:
     run = pages.run
     names = dict.fromkeys([*run.report.order, *run.steps])
     shown = [name for name in names if name in run.steps and not is_hidden(run, name)]
-    return [_section(pages, run.steps[name], number) for number, name in enumerate(shown, 1)]
+    each = [_section(pages, run.steps[name], number) for number, name in enumerate(shown, 1)]
+    return list(_with_data_notes_once(each, run))
 
 
 def is_hidden(run: Run, name: str) -> bool:
@@ -50,6 +53,20 @@ def rows_in(listed: Table) -> int:
     if not len(listed):
         return 0
     return len(listed) - int(listed.frame.dropna(subset="row").duplicated(["file", "row"]).sum())
+
+
+def _with_data_notes_once(sections: Sequence[Section], run: Run) -> Iterator[Section]:
+    """Every step has the notes of its data. Later sections point to the first that gave them."""
+    of_data = {note for data in run.inputs.values() for note in data.notes}
+    given: dict[str, int] = {}
+    for section in sections:
+        repeated = [note for note in section.notes if note in given]
+        given = {note: section.number for note in section.notes if note in of_data} | given
+        if len(repeated) > 1 and len(places := {given[note] for note in repeated}) == 1:
+            pointer = f"The data was prepared as the notes of section {places.pop()} say."
+            own = [note for note in section.notes if note not in repeated]
+            section = replace(section, notes=[*own, pointer])
+        yield section
 
 
 def _section(pages: Pages, step: Step, number: int) -> Section:

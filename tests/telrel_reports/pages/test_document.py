@@ -1,3 +1,4 @@
+import math
 import re
 from dataclasses import replace
 from html import unescape
@@ -24,7 +25,7 @@ def test_first_page_gives_operator_period_zone_and_change(make_run, html_of, sit
     page = first_page(html_of(make_run({"a": sites}, period="2025 Q4", timezone="Europe/Rome")))
     assert "Example Telecom Quarterly review Period 2025 Q4" in page
     assert "Times are in Europe/Rome" in page
-    assert "72 Worse. Up from 64 in 2025 Q3" in page
+    assert "72 Up from 64 in 2025 Q3" in page
 
 
 def test_a_run_without_rules_does_not_claim_to_pass(make_run, html_of):
@@ -206,3 +207,32 @@ def test_ids_are_unique_and_links_lead_somewhere(make_run, html_of, sites):
     ids = re.findall(r'\sid="([^"]*)"', html)
     assert len(ids) == len(set(ids))
     assert set(re.findall(r'href="#([^"]*)"', html)) <= set(ids)
+
+
+def test_a_data_sets_notes_stand_in_the_first_section_that_has_them(make_run, read):
+    notes = ["Repeats were dropped.", "Labels were tidied."]
+    run = make_run({name: Result("Fine.", notes=[f"Of {name}.", *notes]) for name in "ab"})
+    page = read(replace(run, inputs={"tickets": replace(run.inputs["tickets"], notes=notes)}))
+    assert " ".join(["Of a.", *notes]) in page("#step-a")
+    assert "Of b. The data was prepared as the notes of section 1 say. Method" in page("#step-b")
+
+
+def test_infinite_values_and_repeated_headings_are_all_shown(make_run, read):
+    frame = pd.DataFrame({"low": [-math.inf, -24.5], "high": [math.inf, 1.0]})
+    same = Label("Power", "dBm", ".1f")
+    chart = Chart("Power", [Series("line", "", [1, 2], frame["low"])], x_label="X", y_label="Y")
+    figure = KeyFigure(same, -math.inf, previous=-20.0, better="higher")
+    table = Table(frame, labels={"low": same, "high": same}, rank_by="low")
+    page = read(make_run({"a": Result("A.", {"t": table}, [chart], figures=[figure])}))
+    assert page("#step-a table") == "Power (dBm) Power (dBm) -24.5 1.0 -∞ ∞"
+    assert page(".figure").startswith("Power -∞ dBm Down from -20.0")
+
+
+def test_of_many_files_a_few_are_listed_and_each_layout_among_them(make_run, read):
+    run = make_run({"a": Result("A.")}, report={"html_rows": 3})
+    data = run.inputs["tickets"]
+    files = [replace(data.files[0], path=f"f{n}.csv") for n in range(10_000)]
+    files[7000] = replace(files[7000], layout={"separator": "semicolon"})
+    text = read(replace(run, inputs={"tickets": replace(data, files=files)}))("#inputs")
+    assert re.findall(r"f\d+\.csv", text) == ["f0.csv", "f1.csv", "f7000.csv"]
+    assert "Shows 3 of 10,000 files." in text

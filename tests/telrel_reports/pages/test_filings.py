@@ -33,14 +33,14 @@ def test_only_open_deadlines_need_action(filings_run, read):
 
 def test_with_every_deadline_met_there_is_nothing_to_do(filings_run, read):
     text = read(filings_run(only=["T-met"]))("body")
-    assert "Nothing in this report calls for action." in text
+    assert "Nothing is left to do about the findings" in text
     assert "Filing calendar" not in text
     assert "Worksheets" not in text
 
 
 def test_a_rule_that_only_classes_rows_needs_no_action_once_they_are_filed(filings_run, read):
     page = read(filings_run(only=["T-met"], classed=True))
-    assert "Nothing in this report calls for action." in page("#summary")
+    assert "Nothing is left to do about the findings" in page("#summary")
     assert "Reportable 1 finding. Deadlines: 1 on time." in page(".remarks")
 
 

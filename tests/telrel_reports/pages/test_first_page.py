@@ -92,3 +92,33 @@ def test_information_and_rows_left_out_are_not_actions(make_run, read):
 def test_the_page_says_when_its_config_was_proposed(make_run, read, proposed):
     page = read(make_run(FINE, proposed=proposed))
     assert ("nobody has confirmed it" in page("#summary")) == proposed
+
+
+@pytest.mark.parametrize(
+    ("previous", "value", "concern", "said"),
+    [
+        (69.5, 68.5, 0, "Down from"),
+        (730, 872, 1, "Up from"),
+        (1, 3, 1, "Up from"),
+        (32, 61, 0, "Up from"),
+        (32, 61, 1, "Worse. Up from"),
+        (30, 90, 0, "Worse. Up from"),
+        (90, 30, 0, "Better. Down from"),
+        (90, 30, 1, "Down from"),
+    ],
+)
+def test_only_a_marked_change_is_called_better_or_worse(
+    make_run, read, previous, value, concern, said
+):
+    figure = KeyFigure(Label("Faults"), value, previous=previous, better="lower")
+    page = read(make_run({"a": Result("A.", figures=[figure], concern=concern)}))
+    assert " ".join(page(".change").split()[:-2]) == said
+
+
+def test_problems_are_told_by_their_commonest_reason(make_run, read):
+    def result(frame):
+        rare = RowIssue(frame.index[:1], "is odd", "id", invalid=True)
+        return Result("A.", issues=[rare, RowIssue(frame.index[2:], "is new", "id", invalid=True)])
+
+    page = read(make_run({"a": result}))
+    assert "3 problems in the data 2 are like row 3, “id”: T3 is new." in page(".actions")

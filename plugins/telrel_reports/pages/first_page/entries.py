@@ -1,47 +1,19 @@
 """All that the first page might list: what someone must still do, and what is only to be known."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
-from enum import IntEnum, auto
 
 import pandas as pd
 
-from telrel_core import Input, RuleOutcome, Run, counted, format_value
+from telrel_core import RuleOutcome, Run, counted, format_value
 from telrel_reports.pages import filings
 from telrel_reports.pages.caveats import behind
-from telrel_reports.pages.sections import rows_in
-from telrel_reports.pages.view import Action, Level, Rule, Section
-from telrel_reports.pages.wording import in_a_row, quoted
+from telrel_reports.pages.first_page.data_entries import data_entries
+from telrel_reports.pages.first_page.entry import Entry, Rank, action
+from telrel_reports.pages.view import Level, Rule, Section
+from telrel_reports.pages.wording import in_a_row
 
 _NAMED_DEADLINES = 2
 _NAMED_CASES = 3
-
-
-class Rank(IntEnum):
-    """The order in which entries are listed."""
-
-    FAILURE = auto()
-    OVERDUE = auto()
-    BREACH = auto()
-    DUE = auto()
-    UNDECIDED = auto()
-    WARNING = auto()
-    REVIEW = auto()
-    PROBLEMS = auto()
-    UNTESTED = auto()
-    INFORMATION = auto()
-    HEADLINE = auto()
-    ROWS = auto()
-
-
-@dataclass(frozen=True)
-class Entry:
-    action: Action
-    rank: Rank
-    to_do: bool = True
-    kind: str = ""
-    """``rule``, ``section`` or ``aside`` if it may give way. The first two are then counted."""
-    caveats: Sequence[str] = ()
 
 
 _RANKS = {
@@ -70,9 +42,7 @@ def entries(
         *found,
         *(_headline(section) for section in ordered if not section.error),
         *_untested(rules),
-        *_problems(run),
-        *_left_out(run, sections),
-        *(entry for data in run.inputs.values() for entry in _rows_counted(data)),
+        *data_entries(run, sections),
     ]
     return sorted(every, key=lambda entry: entry.rank)
 
@@ -82,7 +52,7 @@ def _failures(run: Run, sections: Sequence[Section]) -> Iterator[Entry]:
     for failure in run.failures:
         title = f"The {failure.kind} “{failure.name}” failed"
         anchor = anchors.get((failure.kind, failure.name), "failures")
-        yield Entry(_action("incomplete", title, failure.message, anchor), Rank.FAILURE)
+        yield Entry(action("incomplete", title, failure.message, anchor), Rank.FAILURE)
 
 
 def _deadlines(run: Run, owed: pd.DataFrame) -> Iterator[Entry]:
@@ -96,7 +66,7 @@ def _deadlines(run: Run, owed: pd.DataFrame) -> Iterator[Entry]:
         if len(rows):
             title = f"{counted(len(rows), 'deadline')} {what}"
             detail = _doubtful(rows) if standing == filings.IN_DOUBT else _soonest(rows, run)
-            yield Entry(_action(level, title, detail, "calendar"), rank)
+            yield Entry(action(level, title, detail, "calendar"), rank)
 
 
 def _doubtful(rows: pd.DataFrame) -> str:
@@ -147,8 +117,8 @@ def _finding(run: Run, rule: Rule, duties: pd.DataFrame | None) -> Entry:
         detail += f"{' One of them:' if rule.matched > 1 else ''} {example}"
     level = _level(outcome)
     to_do = level != "info" and (duties is None or level == "undetermined")
-    action = _action(level, rule.title, detail, rule.anchor)
-    return Entry(action, _RANKS[level], to_do, "rule", behind(run, outcome))
+    said = action(level, rule.title, detail, rule.anchor)
+    return Entry(said, _RANKS[level], to_do, "rule", behind(run, outcome))
 
 
 def _level(rule: RuleOutcome) -> Level:
@@ -168,49 +138,12 @@ def _states(duties: pd.DataFrame) -> str:
 def _headline(section: Section) -> Entry:
     level: Level = "review" if section.concern else "note"
     rank = Rank.REVIEW if section.concern else Rank.HEADLINE
-    action = _action(level, section.title, section.headline, section.anchor)
-    return Entry(action, rank, section.concern, "section", section.caveats)
+    said = action(level, section.title, section.headline, section.anchor)
+    return Entry(said, rank, section.concern, "section", section.caveats)
 
 
 def _untested(rules: Sequence[Rule]) -> Iterator[Entry]:
     if titles := [rule.title for rule in rules if rule.untested]:
         title = f"{counted(len(titles), 'rule')} that the data cannot test"
-        action = _action("untested", title, "; ".join(titles), "untested")
-        yield Entry(action, Rank.UNTESTED, False, "aside")
-
-
-def _problems(run: Run) -> Iterator[Entry]:
-    if faulty := {name: len(data.problems) for name, data in run.inputs.items() if data.problems}:
-        title = f"{counted(sum(faulty.values()), 'problem')} in the data"
-        detail = f"Values in {quoted(list(faulty))} could not be read or cannot be true."
-        yield Entry(_action("data", title, detail, "problems"), Rank.PROBLEMS)
-
-
-def _left_out(run: Run, sections: Sequence[Section]) -> Iterator[Entry]:
-    by_count: dict[int, list[str]] = {}
-    for section in sections:
-        if count := rows_in(run.steps[section.name].left_out):
-            by_count.setdefault(count, []).append(section.title)
-    if by_count:
-        told = (f"{counted(n, 'row')} in {quoted(by_count[n])}" for n in sorted(by_count)[::-1])
-        title = "Rows that a section could not use, or not in full"
-        action = _action("data", title, f"{'; '.join(told)}.", "problems")
-        yield Entry(action, Rank.ROWS, False, "aside")
-
-
-def _rows_counted(data: Input) -> Iterator[Entry]:
-    flow = data.flow.frame
-    if len(flow) > 1 and flow["rows"].iloc[-1] < flow["rows"].iloc[0]:
-        read, kept = flow["rows"].iloc[[0, -1]]
-        title = f"{counted(read, 'row')} of “{data.name}” read, {kept:,} counted"
-        changes = [
-            f"{count:,} {what} ({stage.stage[0].lower()}{stage.stage[1:]})"
-            for stage in flow.itertuples()
-            for count, what in ((stage.merged, "merged"), (stage.left_out, "left out"))
-            if count
-        ]
-        yield Entry(_action("data", title, f"{in_a_row(changes)}.", "problems"), Rank.ROWS, False)
-
-
-def _action(level: Level, title: str, detail: str, anchor: str) -> Action:
-    return Action(level=level, title=title, detail=detail, anchor=anchor)
+        said = action("untested", title, "; ".join(titles), "untested")
+        yield Entry(said, Rank.UNTESTED, False, "aside")

@@ -23,7 +23,7 @@ def room_for_lists(
     run: Run, verdict: Verdict, figures: Sequence[Figure], caveats: Sequence[Fact]
 ) -> float:
     masthead = 7.3 + 1.8 * bool(run.report.logo) + 3 * _lines(run.title, _WIDTH / 2.6)
-    masthead += 1.7 * (_lines(run.operator, 32) - 1) + 3.3 * run.proposed
+    masthead += 1.7 * (_lines(run.operator, 32) - 1) + 2.1 * run.proposed
     reason = f"{verdict.reason} {verdict.caveats}"
     status = 1.6 + max(2.6, _LINE * _lines(reason, _WIDTH - 4 - 1.9 * ems(verdict.label)))
     rows = [max(map(_of_figure, figures[at : at + 3])) for at in range(0, len(figures), 3)]

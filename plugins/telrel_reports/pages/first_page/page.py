@@ -8,7 +8,8 @@ import pandas as pd
 from telrel_core import Run, counted
 from telrel_reports.pages.caveats import Doubt, behind, doubts
 from telrel_reports.pages.first_page import heights
-from telrel_reports.pages.first_page.entries import Entry, Rank, entries
+from telrel_reports.pages.first_page.entries import entries
+from telrel_reports.pages.first_page.entry import Entry, Rank
 from telrel_reports.pages.first_page.figures import key_figures
 from telrel_reports.pages.first_page.verdict import verdict, was_tested
 from telrel_reports.pages.view import Action, Fact, Figure, Rule, Section, Verdict
