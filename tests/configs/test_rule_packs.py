@@ -302,3 +302,10 @@ def test_the_release_s_layers_give_its_verdicts():
         ("later", "it-significant"),
         ("later", "it-notice-missed"),
     }
+
+
+def test_only_what_the_user_changed_in_a_pack_is_listed_as_changed():
+    layer = {"rules": {"fcc-filing-missed": {"severity": "warn"}}}
+    run = run_packs(ALL_PACKS, every_duty(), layer)
+    changed = [(each.name, each.default) for each in run.settings if each.changed]
+    assert changed == [("rules.fcc-filing-missed.severity", "fail"), ("as_of", None)]
