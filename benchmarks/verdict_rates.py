@@ -169,6 +169,13 @@ CASES = [
         at_most=0.02,
     ),
     Case("Storm logs, no change: act on the index", storm_logs, acts, at_most=0.02, settings=INDEX),
+    Case(
+        "The same on user-minutes",
+        storm_logs,
+        acts,
+        at_most=0.05,
+        settings={"measure": "user_minutes"},
+    ),
     Case("Poisson counts of 30: a shift", lambda r, n: counts(r, n, STEADY), shifts, at_most=0.03),
     Case("Storm logs, no change: a shift", storm_logs, shifts, at_most=0.03),
     Case(

@@ -46,5 +46,4 @@ steps:
     data: outages
     span: *span
     exposure: lines_in_service
-    distribution: negative_binomial   # so that one bad quarter is not taken for a trend
     horizon: 2

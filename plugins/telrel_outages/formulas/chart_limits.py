@@ -38,6 +38,9 @@ class CountChart:
         levels = stricter(alphas, norm.freedom[..., None])
         return count_limits(mean[..., None], levels, ratio[..., None])
 
+    def beyond_record(self, wanted: Mask) -> Floats:
+        return np.zeros(wanted.shape)
+
     def chance(self, totals: Floats, wanted: Mask) -> Floats:
         """The chance of so high a figure, allowing for the baseline's error. 1 unless wanted."""
         chance, wanted = np.ones_like(totals), wanted & (totals > 0)
@@ -81,8 +84,19 @@ class TotalChart:
             lcl[row, period], ucl[row, period] = limits.lcl, limits.ucl
         return ControlLimits(np.where(lcl > 0, lcl, np.nan), ucl)
 
+    def beyond_record(self, wanted: Mask) -> Floats:
+        """How much of a period's total lies above the largest single value in its baseline."""
+        excess = np.zeros(wanted.shape)
+        for row, period in np.argwhere(wanted):
+            cell = row * wanted.shape[1] + period
+            own = self.values[slice(*np.searchsorted(self.cells, [cell, cell + 1]))]
+            record = self._severities(row, period)[0].values[-1]
+            excess[row, period] = (own - record).clip(min=0).sum()
+        return excess
+
     def chance(self, totals: Floats, wanted: Mask) -> Floats:
-        tail = np.ones_like(totals)
+        """A baseline cannot tell how rare a larger outage is, so that counts as its largest."""
+        tail, totals = np.ones_like(totals), totals - self.beyond_record(wanted)
         for row, period in np.argwhere(wanted & (totals > 0)):
             law = self._distribution(row, period)
             tail[row, period] = 1 - law.chance_at_most(totals[row, period] - law.blur)

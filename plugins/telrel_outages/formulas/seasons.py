@@ -74,16 +74,24 @@ class _Fit:
 def season_of(sample: Sample, calendar: Calendar | None, doubt: float = SEASON_SHOWN) -> Season:
     """The season of each series that shows one with a p-value below ``doubt``."""
     season = Season.none(sample)
-    if calendar is not None:
-        is_long = sample.length >= LEAST_YEARS * calendar.periods_a_year
-        # Six quarters may hint at a season, but are too few to measure one.
-        is_long &= sample.length >= _LEAST_PERIODS * (doubt <= SEASON_SHOWN)
-        if (rows := is_long & (sample.events.sum(axis=1) >= _LEAST_EVENTS)).any():
-            season[rows] = _chosen(sample[rows], calendar, doubt)
+    if calendar is None:
+        return season
+    is_hint, years = doubt > SEASON_SHOWN, sample.length / calendar.periods_a_year
+    # Six quarters may hint at a season, but are too few to measure one.
+    is_long = (years >= LEAST_YEARS) & (is_hint | (sample.length >= _LEAST_PERIODS))
+    if (rows := is_long & (sample.events.sum(axis=1) >= _LEAST_EVENTS)).any():
+        season[rows] = _chosen(sample[rows], calendar, doubt, years[rows])
+    if not is_hint and (found := np.flatnonzero(season.found)).size:
+        # One bad period is no season, so the others must show it too, if less clearly.
+        part = sample[found]
+        highest = quotient(part.total, part.exposure).argmax(axis=1)
+        others = part.only(np.arange(len(calendar.turn)) != highest[:, None])
+        lone = found[~_chosen(others, calendar, 5 * doubt, years[found]).found]
+        season[lone] = Season.none(sample[lone])
     return season
 
 
-def _chosen(sample: Sample, calendar: Calendar, doubt: float) -> Season:
+def _chosen(sample: Sample, calendar: Calendar, doubt: float, years: Floats) -> Season:
     from scipy.special import fdtrc
 
     time = np.arange(len(calendar.turn))[:, None] / calendar.periods_a_year
@@ -104,8 +112,7 @@ def _chosen(sample: Sample, calendar: Calendar, doubt: float) -> Season:
 
     many = slots.shape[1] - 1
     has_wave = beats(waved, 2, plain.deviance, 2, doubt / 2)
-    # A month that was bad once is no season.
-    has_slots = (sample.length >= 2 * calendar.periods_a_year) & np.where(
+    has_slots = (years >= 2) & np.where(
         has_wave,
         beats(slotted, many, waved.deviance, many - 2, SUSPECTED / 2),
         beats(slotted, many, plain.deviance, many, doubt / 2),

@@ -27,13 +27,15 @@ from telrel_outages.formulas.clustering import (
     student_tail,
 )
 from telrel_outages.formulas.count_limits import count_limits
+from telrel_outages.formulas.gaps import thin_periods
 from telrel_outages.formulas.seasons import SEASON_SHOWN, Calendar, Season, season_of
-from telrel_outages.formulas.shifts import fits_lately, levels_of
+from telrel_outages.formulas.shifts import SHORTEST_RUN, Levels, fits_lately, levels_of
 from telrel_outages.formulas.trend import TrendFits, fit_levels, fit_trends, trend_scores
 
 Distribution = Literal["auto", "poisson", "negative_binomial"]
 
 _LARGEST_PREDICTION = 1e15
+_BUSY = 20
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -43,6 +45,8 @@ class TrendTest(BySeries):
     p_value: Floats
     clustering: Clustering
     season: Season
+    is_cautious: Mask
+    """Whether it allows for clustering or a season at which the data only hints."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -125,7 +129,7 @@ def model_trend(
         noise=np.where(sample.total.any(axis=1), test.clustering.ratio * sample.unit, np.nan),
         freedom=test.clustering.freedom.copy() if is_auto else np.full(len(found), np.inf),
     )
-    return _following_recent_level(model, adjusted) if is_auto else model
+    return _following_recent_level(model, adjusted, alpha) if is_auto else model
 
 
 def _steps(sample: Sample) -> Floats:
@@ -150,7 +154,13 @@ def _test(sample: Sample, clustering: Clustering, season: Season) -> TrendTest:
     plain = trend_scores(sample.total, _steps(sample), sample.exposure, sample.squares.sum(axis=1))
     z = np.where(season.found, season.trend_z, plain) / np.sqrt(clustering.ratio)
     p_value = 2 * student_tail(np.abs(z), clustering.freedom)
-    return TrendTest(z=z, p_value=p_value, clustering=clustering, season=season)
+    return TrendTest(
+        z=z,
+        p_value=p_value,
+        clustering=clustering,
+        season=season,
+        is_cautious=np.zeros(len(z), bool),
+    )
 
 
 def _stated_test(sample: Sample, observed: Dispersion, is_clustered: bool) -> TrendTest:
@@ -174,17 +184,41 @@ def _cautious_test(sample: Sample, alpha: float, calendar: Calendar | None) -> T
         return _test(part, clustering_of(part, between, for_clusters), season)
 
     test = allowing(sample, SHOWN, SEASON_SHOWN)
-    rows = np.flatnonzero(test.p_value < alpha)
-    wider = allowing(sample[rows], SUSPECTED, 2 * SUSPECTED)
-    undone = wider.p_value >= alpha
-    test[rows[undone]] = wider[undone]
+    for hints in (SUSPECTED, SEASON_SHOWN), (SUSPECTED, 2 * SUSPECTED):
+        rows = np.flatnonzero(test.p_value < alpha)
+        wider = allowing(sample[rows], *hints)
+        undone = wider.p_value >= alpha
+        test[rows[undone]] = replace(wider, is_cautious=undone)[undone]
     return test
 
 
-def _following_recent_level(model: TrendModel, sample: Sample) -> TrendModel:
+def _leaps(sample: Sample, rising: Mask, alpha: float) -> Levels:
+    """A leap from next to nothing is a step however uneven the rest, unless that rises too."""
+    since = np.full(len(rising), -1)
+    for row in np.flatnonzero(rising & (sample.count.max(axis=1, initial=0) > _BUSY)):
+        used = np.flatnonzero(sample.used[row])
+        thin = thin_periods(sample.count[row, used])
+        since[row] = used[thin] if 0 < thin <= len(used) - SHORTEST_RUN else -1
+    is_later, rows = _steps(sample) >= since[:, None], np.flatnonzero(since >= 0)
+    since[rows[_cautious_test(sample.only(is_later)[rows], alpha, None).p_value < alpha]] = -1
+    before, after = (sample.only(part) for part in (~is_later, is_later))
+    rates = [
+        quotient(each.total.sum(axis=1), each.exposure.sum(axis=1)) for each in (after, before)
+    ]
+    return Levels(
+        since=since,
+        rates=np.where(is_later, rates[0][:, None], rates[1][:, None]),
+        noise=np.ones(len(since)),
+    )
+
+
+def _following_recent_level(model: TrendModel, sample: Sample, alpha: float) -> TrendModel:
     """Where a series has stepped away from its fitted curve, predict from the last step on."""
     levels = levels_of(sample)
     rows = fits_lately(levels, sample, np.where(sample.used, model.rates, 0) * sample.exposure)
+    leaps = _leaps(sample, (model.direction > 0) & ~rows, alpha)
+    levels[leaps.since >= 0] = leaps[leaps.since >= 0]
+    rows |= leaps.since >= 0
     levels, unit = levels[rows], sample.unit[rows]
     recent = sample[rows].only(_steps(sample) >= levels.since[:, None])
     clustering = clustering_of(recent, dispersion_test(recent.events, recent.level))

@@ -46,6 +46,7 @@ def _compute(frame: pd.DataFrame, parameters: ChartParameters, context: Context)
         limits=limits,
         status=status,
         chance=chart.chance(laws, chosen, tally.total, is_high),
+        beyond_record=laws.beyond_record(is_high),
         subject=subject,
         focus=focus,
         grounds=chart.grounds(chosen, focus),

@@ -132,6 +132,13 @@ def test_a_trend_is_found_beside_a_season():
     assert summary(calc("trend", monthly(counts)))["trend_factor"] == pytest.approx(1.02, abs=1e-3)
 
 
+def test_one_bad_quarter_makes_no_season():
+    quarters = pd.period_range("2023Q1", periods=12, freq="Q").astype(str)
+    counts = [30, 21, 29, 32, 27, 25, 24, 33, 27, 25, 29, 56]
+    step = calc("trend", pd.DataFrame({"period": quarters, "count": counts}))
+    assert "seasonal" not in summary(step)["model"]
+
+
 def test_a_trend_within_one_year_may_be_a_season():
     step = calc("trend", monthly(10 * YEAR[3:10]))
     assert "cannot be told from a season" in step.result.caveats[0]
@@ -144,6 +151,13 @@ def test_a_forecast_follows_the_level_since_a_step(early, late, way):
     step = trend(*[early] * 8, *[late] * 12)
     assert summary(step)["next_expected"] == pytest.approx(late)
     assert f"not steadily: its level {way} in period 9" in step.headline
+
+
+def test_a_leap_from_next_to_nothing_is_a_step_and_is_not_extrapolated():
+    step = trend(2, 0, 1, 3, 1, 300, 40, 200, 900, 560)
+    assert "not steadily: its level rose many times over in period 6" in step.headline
+    assert summary(step)["next_expected"] == pytest.approx(400)
+    assert summary(trend(2, 0, 1, 100, 200, 400, 800, 1600))["next_expected"] > 3000
 
 
 def test_one_hurricane_is_no_trend_and_is_named():

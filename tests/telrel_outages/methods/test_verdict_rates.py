@@ -29,6 +29,16 @@ def test_among_hundreds_of_unchanged_groups_some_signal_and_none_stands_out(meth
     assert step.result.concern == 0
 
 
+def test_a_record_outage_at_one_of_many_sites_is_a_signal_that_does_not_stand_out():
+    logs = BENCHMARK["storm_logs"](np.random.default_rng(4), 60, storms=0)
+    step = calc("control_chart", logs[logs["start"] > "2024-04"], by="run", measure="user_minutes")
+    assert (step.tables["groups"].frame["concern"] > 2).any()
+    assert step.result.concern == 0
+    assert "larger than any in the baseline" in " ".join(
+        step.tables["group_caveats"].frame["caveat"]
+    )
+
+
 def test_a_storm_at_one_of_many_quiet_sites_does_not_stand_out_but_a_bad_quarter_does():
     random = np.random.default_rng(5)
     days = pd.date_range("2023-01-01", "2024-12-31")

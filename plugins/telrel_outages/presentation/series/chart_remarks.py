@@ -21,7 +21,11 @@ def remarks_of(judged: Judged, group: int) -> list[str]:
     remarks = list(model(judged, group))
     tally, cell = judged.tally, (group, judged.focus[group])
     if judged.parameters.mean is None:
-        remarks += [*_baseline_notes(judged, group), *_drift(judged, group)]
+        remarks += [
+            *_baseline_notes(judged, group),
+            *_drift(judged, group),
+            *_record(judged, group),
+        ]
     elif tally.sizes is not None:
         remarks.append(
             "The given mean holds at the first period's exposure, and is scaled from it."
@@ -48,7 +52,7 @@ def _chosen_model(judged: Judged, group: int) -> Iterator[str]:
     tally, baseline = judged.tally, judged.grounds.baseline
     reasons = []
     if baseline.season.found[group]:
-        reasons.append("the time of year, which the baseline follows")
+        reasons.append("a pattern that repeats each year")
     if baseline.clustering.ratio[group] > 1:
         reasons.append(clustering_clause(tally, baseline.clustering, group))
     if reasons:
@@ -136,6 +140,17 @@ def _baseline_notes(judged: Judged, group: int) -> Iterator[str]:
             f"The baseline leaves out {tally.named(baseline.left_out[group])}, which was so far "
             "above the rest that it would hide any change."
         )
+
+
+def _record(judged: Judged, group: int) -> Iterator[str]:
+    tally, cell = judged.tally, (group, judged.focus[group])
+    excess, length = judged.beyond_record[cell], judged.in_baseline[group].sum()
+    if excess and tally.total[cell] - excess <= judged.limits.ucl[cell][-1] < tally.total[cell]:
+        doubt = (
+            "The signal rests on an outage larger than any in the baseline. By chance alone, "
+            f"about one {tally.noun} in {length + 1} would set such a record."
+        )
+        yield Caveat(doubt, "Give more history.") if length < SHORT_BASELINE else doubt
 
 
 def _drift(judged: Judged, group: int) -> Iterator[str]:

@@ -49,6 +49,8 @@ class Judged:
     status: np.ndarray
     chance: Floats
     """Of so high a figure, for a recent period above a limit."""
+    beyond_record: Floats
+    """The part of such a total that lies above the baseline's largest outage."""
     subject: Mask
     """The whole periods of the reporting period, or else the latest."""
     focus: Ints

@@ -10,7 +10,7 @@ from telrel_outages.presentation.house_style import about
 from telrel_outages.presentation.series.chart_remarks import remarks_of
 from telrel_outages.presentation.series.chart_tables import LIMIT_PASSED, Judged
 from telrel_outages.presentation.series.groups import Verdict
-from telrel_outages.presentation.series.periods import data_remarks, sentence
+from telrel_outages.presentation.series.periods import data_remarks, roughly, sentence
 
 _LEVELS = {"partial": 2, "act": 2, "watch": 1}
 _SIGNALS = {
@@ -63,7 +63,7 @@ def _concern(judged: Judged, group: int, period: int) -> tuple[float, float]:
 
 def _amount(tally: Tally, total: float) -> str:
     if tally.is_count:
-        return f"{about(total)} outage{'' if about(total) == '1' else 's'}"
+        return f"{roughly(total)} outage{'' if roughly(total) == '1' else 's'}"
     return f"a {tally.measure.noun} of {about(total)}"
 
 
@@ -102,7 +102,7 @@ def _period_verdict(judged: Judged, group: int) -> str:
         verdict += f", but {undated_clause(undated)} and could put it above the upper limit"
     elif undated:
         verdict += f", not counting {counted(undated, 'outage')} of unknown period"
-    expected = about(judged.norm.expected[cell])
+    expected = roughly(judged.norm.expected[cell])
     verb = "were" if tally.is_count and expected != "1" else "was"
     season = " for the time of year" if judged.grounds.baseline.season.found[group] else ""
     return sentence(
@@ -130,5 +130,5 @@ def _shift(judged: Judged, group: int) -> str:
     return (
         f"The level has {'risen' if mean > usual else 'fallen'} since "
         f"{tally.names[shift.since[group]]}: {_amount(tally, mean)} a {tally.noun}, against "
-        f"{about(usual)} at {earlier}."
+        f"{roughly(usual)} at {earlier}."
     )

@@ -9,6 +9,7 @@ from telrel_outages.formulas.clustering import Clustering
 from telrel_outages.inputs.measures import COUNTED
 from telrel_outages.inputs.series.tally import Tally
 from telrel_outages.inputs.timeline import undated_notes
+from telrel_outages.presentation.house_style import about
 
 _MANY_UNKNOWN = 0.1
 _MOST_POINTS = 60
@@ -92,6 +93,11 @@ def series_chart(tally: Tally, subject: str, series: list[Series], headline: str
     noun, label = tally.noun, tally.measure.label
     title = f"{label.text} by {noun}, {subject}"
     return Chart(title, series, x_label=noun.capitalize(), y_label=str(label), description=headline)
+
+
+def roughly(estimate: float) -> str:
+    """An estimate of a hundred or more is not good to a decimal."""
+    return about(np.round(estimate) if estimate >= 100 else estimate)
 
 
 def sentence(text: str) -> str:

@@ -11,12 +11,18 @@ from telrel_outages.inputs.series.tally import PERIODS_A_YEAR
 from telrel_outages.inputs.timeline import undated_clause
 from telrel_outages.presentation.house_style import about
 from telrel_outages.presentation.series.groups import Verdict
-from telrel_outages.presentation.series.periods import clustering_clause, data_remarks, sentence
+from telrel_outages.presentation.series.periods import (
+    clustering_clause,
+    data_remarks,
+    roughly,
+    sentence,
+)
 from telrel_outages.presentation.series.trend_tables import DIRECTIONS, Fitted
 
 _FEW_OUTAGES = 10
 _FEW_PERIODS = 4
 _STRIKING_Z = 3
+_MANY_FOLD = 5
 
 
 def verdict_of(fitted: Fitted, group: int) -> Verdict:
@@ -55,14 +61,16 @@ def _finding(fitted: Fitted, group: int, length: str) -> str:
     evidence = "p < 0.001" if p_value < 0.001 else f"p = {p_value:.2g}"
     if step := _step(fitted, group):
         since, rates = model.since[group], model.rates[group]
-        size = f" by {about(100 * abs(step) / rates[since - 1])}%" if rates[since - 1] else ""
+        change = abs(step) / rates[since - 1] if rates[since - 1] else np.inf
+        size = f" by {about(100 * change)}%" if change < _MANY_FOLD else " many times over"
         moved = f"its level {'rose' if step > 0 else 'fell'}{size} in {fitted.names[since]}"
         if not direction:
             return f"{subject} shows no steady trend over {length} ({evidence}), but {moved}."
         way = "risen" if direction > 0 else "fallen"
         return f"{subject} has {way} over {length} ({evidence}), but not steadily: {moved}."
     if not direction:
-        season = ", once the time of year is allowed for" if model.test.season.found[group] else ""
+        kind = "a possible season" if model.test.is_cautious[group] else "the time of year"
+        season = f", once {kind} is allowed for" if model.test.season.found[group] else ""
         return f"{subject} shows no significant trend over {length}{season} ({evidence})."
     change = abs(model.theta[group] - 1)
     pace = "" if np.isnan(change) else f" by {about(100 * change)}% a {tally.noun}"
@@ -74,8 +82,8 @@ def _forecast(fitted: Fitted, group: int) -> str:
     if np.isnan(fitted.upper[cell]):
         return ""
     return (
-        f" Expect {about(fitted.expected[cell])} in {fitted.names[cell[1]]} "
-        f"({fitted.coverage}: {about(fitted.lower[cell])} to {about(fitted.upper[cell])})."
+        f" Expect {roughly(fitted.expected[cell])} in {fitted.names[cell[1]]} "
+        f"({fitted.coverage}: {roughly(fitted.lower[cell])} to {roughly(fitted.upper[cell])})."
     )
 
 
@@ -83,11 +91,13 @@ def _chosen_model(fitted: Fitted, group: int) -> Iterator[str]:
     tally, model, test = fitted.tally, fitted.model, fitted.model.test
     reasons = []
     if test.season.found[group]:
-        reasons.append("the time of year, which outages follow")
+        reasons.append("a pattern that repeats each year")
     if test.clustering.ratio[group] > 1:
         reasons.append(clustering_clause(tally, test.clustering, group))
     if reasons:
-        yield f"The test and the intervals allow for {'; and for '.join(reasons)}."
+        hinted = " The data only hints at that, but a trend would rest on ruling it out."
+        allowed = f"The test and the intervals allow for {'; and for '.join(reasons)}."
+        yield allowed + hinted * bool(test.is_cautious[group])
     else:
         kind = "the published Poisson one" if tally.is_count else "for outages that come singly"
         yield f"No clustering or season is significant, so the test is {kind}."
