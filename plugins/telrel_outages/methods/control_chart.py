@@ -11,6 +11,7 @@ from telrel_outages.formulas.baseline import LEAST_PERIODS, Rules
 from telrel_outages.formulas.chart_model import ControlChart
 from telrel_outages.formulas.count_limits import ControlLimits
 from telrel_outages.inputs.log import prepare
+from telrel_outages.inputs.log_columns import untidied
 from telrel_outages.inputs.period_tables import NETWORK_SIZE_COLUMNS, overlapping
 from telrel_outages.inputs.series.parameters import BaselinePeriods, ChartParameters
 from telrel_outages.inputs.series.reading import SERIES_COLUMNS, exposure_column, tally_periods
@@ -114,7 +115,7 @@ def _worst(status: np.ndarray, candidates: Mask) -> Ints:
 
 
 def _as_recorded(recorded: dict[str, Any]) -> dict[str, Any]:
-    return recorded | {"baseline": {"periods": "all"} | recorded.get("baseline", {})}
+    return untidied(recorded) | {"baseline": {"periods": "all"} | recorded.get("baseline", {})}
 
 
 CONTROL_CHART = Method(

@@ -7,6 +7,7 @@ from telrel_core import Context, InputError, Method, Result
 from telrel_outages.formulas.arrays import Floats, Ints, last_of
 from telrel_outages.formulas.trend_model import model_trend
 from telrel_outages.inputs.log import prepare
+from telrel_outages.inputs.log_columns import untidied
 from telrel_outages.inputs.period_tables import NETWORK_SIZE_COLUMNS, ordinals, run_of_periods
 from telrel_outages.inputs.series.parameters import TrendParameters
 from telrel_outages.inputs.series.reading import SERIES_COLUMNS, exposure_column, tally_periods
@@ -73,6 +74,7 @@ TREND = Method(
     ),
     compute=_compute,
     takes_groups=True,
+    as_recorded=untidied,
     parameters=TrendParameters,
     columns=SERIES_COLUMNS,
     extra_columns=exposure_column,

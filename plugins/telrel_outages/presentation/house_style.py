@@ -9,7 +9,6 @@ import pandas as pd
 from telrel_core import Context, KeyFigure, Label, column_key, format_value
 from telrel_outages.formulas.arrays import Floats
 from telrel_outages.inputs.cells import numbers
-from telrel_outages.inputs.log.doubts import notes_and_caveats as notes_and_caveats
 from telrel_outages.inputs.log_columns import OUTAGE_LABELS
 
 Role = Literal["model", "reference", "good", "warning", "alert"]

@@ -33,7 +33,7 @@ def column(step, name):
 @pytest.mark.parametrize("distribution", ["auto", "poisson", "negative_binomial"])
 def test_a_spike_does_not_set_its_own_limits(distribution, baseline):
     step = chart([20, 28, 14, 22, 17, 27, 15, 800], distribution=distribution, baseline=baseline)
-    assert "800 outages where 20.4 were expected: above the action limit" in step.headline
+    assert "800 outages where 20 were expected: above the action limit" in step.headline
     assert not step.result.caveats
 
 
@@ -88,7 +88,8 @@ def test_years_across_the_columns_are_twenty_quarters(atis_counts):
 @pytest.mark.parametrize("baseline", [{}, {"from": 2021, "to": 2024}])
 def test_a_run_of_moderately_bad_periods_is_a_shift_with_its_date(atis_counts, baseline):
     step = chart([*atis_counts["count"], 61, 63, 60, 64, 62, 65, 61, 63], baseline=baseline)
-    assert step.headline.startswith("The level has risen since 2025 Q1: 62.4 outages a quarter")
+    assert step.headline.startswith("The level has risen since 2025 Q1: 62 outages a quarter")
+    assert step.headline.endswith("2026 Q4 had 63 outages, which taken alone is within the limits.")
     assert step.tables["summary"].frame["shift_since"].item() == pd.Period("2025Q1")
     assert step.result.concern > 1
 
@@ -101,7 +102,7 @@ def test_a_fall_in_level_is_told_and_is_no_concern():
 
 def test_a_level_that_has_lasted_is_the_baseline():
     step = chart([*around(80, 12), *around(30, 12), 55])
-    assert "55 outages where 30.2 were expected: above the action limit" in step.headline
+    assert "55 outages where 30 were expected: above the action limit" in step.headline
     assert any("The baseline starts at 2023 Q1" in note for note in step.result.notes)
 
 
@@ -139,10 +140,10 @@ def test_limits_too_wide_to_signal_are_a_caveat():
 @pytest.mark.parametrize(
     ("period", "headline"),
     [
-        ("2023Q4", "2023 Q4 had 29 outages where 32.6 were expected: within the limits."),
+        ("2023Q4", "2023 Q4 had 29 outages where 33 were expected: within the limits."),
         (
             "2022",
-            "2022 Q2 had 70 outages where 29.7 were expected: above the action limit of 45.5.",
+            "2022 Q2 had 70 outages where 30 were expected: above the action limit of 45.5.",
         ),
         ("2024Q1", "There is no whole quarter with known figures in 2024 Q1, so nothing can be"),
     ],

@@ -5,12 +5,12 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from telrel_core import Context, ReportingPeriod
+from telrel_core import Context
 from telrel_outages.formulas.arrays import Floats, Ints, sums
 from telrel_outages.formulas.clustering import weekly_moments
 from telrel_outages.inputs.cells import microseconds, row_issues
 from telrel_outages.inputs.measures import measure_of
-from telrel_outages.inputs.period_parameters import PeriodName
+from telrel_outages.inputs.period_tables import period_name
 from telrel_outages.inputs.row_keys import Groups
 from telrel_outages.inputs.series.holes import thin_start, with_holes
 from telrel_outages.inputs.series.parameters import SeriesParameters
@@ -23,8 +23,7 @@ _WEEKS = {"month": 4, "quarter": 13, "year": 52}
 def count_log(
     log: pd.DataFrame, groups: Groups, parameters: SeriesParameters, context: Context
 ) -> Tally:
-    length = parameters.period or _length_of(context.reporting_period)
-    timeline = place_outages(log, parameters.model_copy(update={"period": length}), context)
+    timeline = place_outages(log, parameters, context)
     measure = measure_of(log, parameters.measure, context)
     shape = len(groups), len(timeline.periods)
     placed = timeline.position < shape[1]
@@ -37,7 +36,7 @@ def count_log(
 
     count, measured, values = add_up(placed), add_up(known), values[known]
     times = microseconds(log["start"])
-    weeks = _WEEKS.get(length, 1)
+    weeks = _WEEKS.get(period_name(timeline.periods), 1)
     week = _slice_of(times[known], timeline.position[known], timeline, weeks)
     unknown = f"not in the total ({measure.label.text.lower()} unknown)"
     tally = Tally(
@@ -60,18 +59,6 @@ def count_log(
     if parameters.span.from_ is None:
         tally = replace(tally, remarks=[*tally.remarks, *thin_start(tally)])
     return with_holes(tally, timeline, times, parameters, context.timezone)
-
-
-def _length_of(reported: ReportingPeriod | None) -> PeriodName:
-    """Quarters, unless the reporting period is not made of them, and is made of shorter periods."""
-    if reported is None:
-        return "quarter"
-    opens, closes = reported.first.start_time, (reported.last + 1).start_time
-    lengths: dict[PeriodName, str] = {"quarter": "Q", "month": "M", "week": "W-SUN"}
-    for name, code in lengths.items():
-        if all(pd.Period(edge, code).start_time == edge for edge in (opens, closes)):
-            return name
-    return "quarter"
 
 
 def _slice_of(times: np.ndarray, position: Ints, timeline: Timeline, slices: int) -> Ints:

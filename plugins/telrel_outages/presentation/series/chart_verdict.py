@@ -102,13 +102,14 @@ def _period_verdict(judged: Judged, group: int) -> str:
         verdict += f", but {undated_clause(undated)} and could put it above the upper limit"
     elif undated:
         verdict += f", not counting {counted(undated, 'outage')} of unknown period"
+    had = f"{tally.names[cell[1]]} had {_amount(tally, tally.total[cell])}"
+    if judged.is_shifted[group] and status == "normal":
+        # What the baseline expects lies between the two levels, and would read as a third.
+        return sentence(f"{had}, which taken alone is {verdict}.")
     expected = roughly(judged.norm.expected[cell])
     verb = "were" if tally.is_count and expected != "1" else "was"
     season = " for the time of year" if judged.grounds.baseline.season.found[group] else ""
-    return sentence(
-        f"{tally.names[cell[1]]} had {_amount(tally, tally.total[cell])} where {expected} {verb} "
-        f"expected{season}: {verdict}."
-    )
+    return sentence(f"{had} where {expected} {verb} expected{season}: {verdict}.")
 
 
 def _other_signals(judged: Judged, group: int) -> list[str]:

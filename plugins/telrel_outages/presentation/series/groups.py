@@ -7,9 +7,9 @@ import numpy as np
 import pandas as pd
 
 from telrel_core import Caveat, Chart, KeyFigure, Label, Result, Table, counted, listing
+from telrel_outages.inputs.log.doubts import notes_and_caveats
 from telrel_outages.inputs.row_keys import Groups
 from telrel_outages.inputs.series.tally import Tally
-from telrel_outages.presentation.house_style import notes_and_caveats
 
 _FEW_GROUPS = 12
 _MOST_CHARTS = 4

@@ -96,8 +96,8 @@ def series_chart(tally: Tally, subject: str, series: list[Series], headline: str
 
 
 def roughly(estimate: float) -> str:
-    """An estimate of a hundred or more is not good to a decimal."""
-    return about(np.round(estimate) if estimate >= 100 else estimate)
+    """An estimate of twenty or more is not good to a decimal."""
+    return about(np.round(estimate) if estimate >= 20 else estimate)
 
 
 def sentence(text: str) -> str:

@@ -63,7 +63,7 @@ def figures_of(fitted: Fitted) -> list[KeyFigure]:
     tally, following = fitted.tally, fitted.last[0] + 1
     if np.isnan(fitted.model.direction[0]) or np.isnan(value := fitted.expected[0, following]):
         return []
-    spec = ",.0f" if value >= 100 else figure_format(tally)
+    spec = ",.0f" if value >= 20 else figure_format(tally)
     label = Label(f"{tally.measure.label.text} expected", format=spec)
     return [KeyFigure(label, float(value), period=fitted.names[following], better="lower")]
 
