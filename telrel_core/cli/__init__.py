@@ -22,7 +22,7 @@ def tune_process() -> None:
     """Settings for speed that must come before the imports, and that a library has no right to."""
     # Imports and page layout make millions of lasting objects. At Python's default, collecting
     # after every 700 of them takes a fifth of a run.
-    gc.set_threshold(200_000)
+    gc.set_threshold(1_000_000)
     atexit.register(gc.freeze)
     # Arrow's own allocator holds on to freed memory, which raises the peak of a long run.
     os.environ.setdefault("ARROW_DEFAULT_MEMORY_POOL", "system")
