@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import UTC, datetime
 from functools import cached_property
 from typing import Any
@@ -27,7 +27,7 @@ from telrel_core.sql.sandbox import (
     connect,
     select,
 )
-from telrel_core.sql.syntax import HAS_COLUMN, IS_BLANK, RECORDED, Expression, parse
+from telrel_core.sql.syntax import AT_LATEST, HAS_COLUMN, IS_BLANK, RECORDED, Expression, parse
 
 _SQL_TYPES = {"number": "DOUBLE", "integer": "DOUBLE", "duration": "DOUBLE", "flag": "BOOLEAN"}
 _SQL_TYPES |= {"time": "TIMESTAMPTZ"}
@@ -119,6 +119,7 @@ class Evaluator:
         self._limits = language.limits
         self._connection = connect(language.timezone, self._limits)
         self._terms: dict[tuple[Scope | None, str], Term] = {}
+        self._latest: dict[Term, Term] = {}
         self._arrays: dict[str, Any] = {}
         self._open: list[tuple[Scope, str]] = []
         self._count = 0
@@ -152,6 +153,10 @@ class Evaluator:
                 found = self._blanks(word) if is_blank else self._recorded(word, scope)
                 self._terms[None, word] = found
             return self._terms[None, word]
+        if word.startswith(f"{AT_LATEST}."):
+            due = self.named(name, scope) if (name := word.partition(".")[2]) else None
+            latest = due and self._at_latest(due)
+            return latest if latest and latest is not due else self._fixed(word, None)
         key = _dotted_key(word)
         known: list[str] = []
         while scope is not None:
@@ -298,6 +303,24 @@ class Evaluator:
         how[values.index.isin(self._unknown.get(key, [])) & values.isna()] = UNKNOWN
         self._arrays[alias] = pa.array(how)
         return Term(word, alias, alias)
+
+    def _at_latest(self, term: Term) -> Term:
+        """The term as it would be if each bare date meant the end of its day, not the start."""
+        if term not in self._latest:
+            latest = term
+            if term.column and column_key(term.column) in self._bare_dates:
+                cell = f'"{term.column}"'
+                is_bare = f'"{RECORDED}.{term.column}" = {BARE_DATE}'
+                latest = self.expression(f"if({is_bare}, end_of_day({cell}), {cell})")
+            elif (uses := tuple(map(self._at_latest, term.uses))) != term.uses:
+                parsed = parse(term.text)
+                sql = parsed.sql(
+                    {n: used.alias for n, used in zip(parsed.names, uses, strict=True)}
+                )
+                depth = 1 + max(used.depth for used in uses)
+                latest = replace(term, alias=self._alias(), sql=sql, uses=uses, depth=depth)
+            self._latest[term] = latest
+        return self._latest[term]
 
     def _alias(self) -> str:
         self._count += 1

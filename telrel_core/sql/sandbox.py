@@ -24,11 +24,13 @@ CREATE MACRO end_of_day(moment) AS
 CREATE MACRO timeliness(done, due, moment) AS CASE
     WHEN done <= moment THEN CASE WHEN done <= due THEN 'on time' WHEN done > due THEN 'late' END
     WHEN moment > due THEN 'overdue' WHEN moment <= due THEN 'not yet due' END;
-CREATE MACRO deadline_state(done, due, recorded, moment) AS CASE
+CREATE MACRO deadline_state(done, due, recorded, moment, latest) AS CASE
     WHEN recorded = {ABSENT} THEN 'not recorded'
     WHEN recorded = {UNKNOWN} THEN NULL
     WHEN recorded = {BARE_DATE} AND done::TIMESTAMPTZ <= due AND moment > due
         AND end_of_day(done) > due THEN NULL
+    WHEN done::TIMESTAMPTZ <= latest AND done::TIMESTAMPTZ > due AND done::TIMESTAMPTZ <= moment
+        THEN NULL
     ELSE timeliness(done::TIMESTAMPTZ, due, moment) END;
 """
 

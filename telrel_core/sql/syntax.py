@@ -11,7 +11,7 @@ from typing import Any
 from telrel_core.sql.sandbox import connect
 
 HAS_COLUMN, IS_BLANK, RECORDED = "has_column", "is_blank", "how_recorded"
-DEADLINE_STATE = "deadline_state"
+DEADLINE_STATE, AT_LATEST = "deadline_state", "at_latest"
 
 _UNREPEATABLE = re.compile(
     r"now|today|age|ago|random|setseed|.*uuid(v\d)?|(get_)?current_\w+|transaction_timestamp|"
@@ -113,8 +113,8 @@ def _ask_how_recorded(call: dict[str, Any]) -> None:
     """Give ``deadline_state(done, due)`` what the cell alone does not say, and the time."""
     if len(call["arguments"]) != 2:
         raise ValueError(f"{DEADLINE_STATE}() takes when it was done, and when it was due.")
-    column = call["arguments"][0]["expression"].get("column_names", [""])
-    for names in ([RECORDED, *column], ["as_of"]):
+    done, due = (each["expression"].get("column_names", [""]) for each in call["arguments"])
+    for names in ([RECORDED, *done], ["as_of"], [AT_LATEST, *due]):
         reference = {
             "class": "COLUMN_REF",
             "type": "COLUMN_REF",

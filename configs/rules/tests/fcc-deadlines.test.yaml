@@ -204,3 +204,15 @@ tests:
     deadlines:
       - {id: repaired with no plan, deadline: submarine_interim, state: not required}
       - {id: awaiting the plan, deadline: submarine_interim, state: not yet due}
+
+  - name: A clock that starts on a bare date may have started at any time of that day
+    only: [fcc-filing-missed]
+    each_row: {provider_type: wireline, start: 2025-06-02, duration_minutes: 60, users: 50000}
+    rows:
+      - {id: that afternoon, notification_filed: 2025-06-02 14:00}
+      - {id: next afternoon, notification_filed: 2025-06-03 14:00}
+      - {id: discovery is exact, discovered: 2025-06-02 09:00, notification_filed: 2025-06-02 14:00}
+    findings:
+      - {rule: *missed, id: that afternoon, outcome: undetermined}
+      - {rule: *missed, id: next afternoon}
+      - {rule: *missed, id: discovery is exact}
