@@ -23,6 +23,7 @@ bench: .venv/.installed
 docs: .venv/.installed
 	$(BIN)/python docs/generate.py
 	$(BIN)/python docs/pictures.py
+	$(BIN)/python docs/report_picture.py
 
 .venv/.installed: pyproject.toml
 	$(PYTHON) -m venv .venv

@@ -121,4 +121,6 @@ def test_problems_are_told_by_their_commonest_reason(make_run, read):
         return Result("A.", issues=[rare, RowIssue(frame.index[2:], "is new", "id", invalid=True)])
 
     page = read(make_run({"a": result}))
-    assert "3 problems in the data 2 are like row 3, “id”: T3 is new." in page(".actions")
+    assert "3 problems in the data Row 3, “id”: T3 is new, and likewise 1 other." in page(
+        ".actions"
+    )

@@ -35,10 +35,8 @@ def _commonest(listed: pd.DataFrame) -> str:
     place += [f"“{column}”"] if pd.notna(column) else []
     what = reason if pd.isna(value) else f"{shorten(str(value), 40, placeholder='…')} {reason}"
     example = f"{', '.join(place)}: {what}".removeprefix(": ").rstrip(".")
-    if len(listed) == 1:
-        return f"{example[0].upper()}{example[1:]}."
-    share = "All" if len(alike) == len(listed) else f"{len(alike):,}"
-    return f"{share} are like {example}." if len(alike) > 1 else f"One is {example}."
+    others = f", and likewise {counted(len(alike) - 1, 'other')}" if len(alike) > 1 else ""
+    return f"{example[:1].upper()}{example[1:]}{others}."
 
 
 def _left_out(run: Run, sections: Sequence[Section]) -> Iterator[Entry]:

@@ -34,13 +34,13 @@ def entries(
         if rule.matched + rule.undetermined
     ]
     # A rule on a step's results has probably said already what the step itself would.
-    covered = {rule.data.partition(".")[0] for rule in rules if rule.matched}
+    covered = {r.data.partition(".")[0] for r in rules if r.matched and r.severity != "info"}
     ordered = sorted(sections, key=lambda section: section.concern and section.name in covered)
     every = [
         *_failures(run, sections),
         *_deadlines(run, filings.outstanding(deadlines)),
         *found,
-        *(_headline(section) for section in ordered if not section.error),
+        *(_headline(section, covered) for section in ordered if not section.error),
         *_untested(rules),
         *data_entries(run, sections),
     ]
@@ -115,6 +115,7 @@ def _finding(run: Run, rule: Rule, duties: pd.DataFrame | None) -> Entry:
     elif rule.matched or rule.undetermined == 1:
         example = next(outcome.findings(0, 1)).message.removeprefix("Cannot be decided. ")
         detail += f"{' One of them:' if rule.matched > 1 else ''} {example}"
+        detail = detail.removeprefix("1 finding. ")
     level = _level(outcome)
     to_do = level != "info" and (duties is None or level == "undetermined")
     said = action(level, rule.title, detail, rule.anchor)
@@ -135,11 +136,12 @@ def _states(duties: pd.DataFrame) -> str:
     return in_a_row([f"{count:,} {state}" for state, count in counts.items()])
 
 
-def _headline(section: Section) -> Entry:
+def _headline(section: Section, covered: set[str]) -> Entry:
     level: Level = "review" if section.concern else "note"
     rank = Rank.REVIEW if section.concern else Rank.HEADLINE
     said = action(level, section.title, section.headline, section.anchor)
-    return Entry(said, rank, section.concern, "section", section.caveats)
+    kind = "aside" if section.name in covered else "section"
+    return Entry(said, rank, section.concern, kind, section.caveats)
 
 
 def _untested(rules: Sequence[Rule]) -> Iterator[Entry]:

@@ -11,7 +11,7 @@ from telrel_reports.charts.fonts import BOLD, SANS, ems
 from telrel_reports.pages.sections import paragraphs
 from telrel_reports.pages.view import Action, Fact, Figure, Verdict
 
-_SHEETS = {"A4": 82.0, "Letter": 76.5}
+_SHEETS = {"A4": 83.5, "Letter": 78.0}
 _WIDTH = 55
 _HEADING = 3.6
 _LINE = 1.45

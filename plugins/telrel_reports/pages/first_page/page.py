@@ -80,7 +80,7 @@ def _chosen(offered: Sequence[Entry], room: float) -> list[Entry]:
         return list(offered)
     breaches = [entry for entry in offered if entry.rank == Rank.BREACH][:_FEWEST_ENTRIES]
     # However many rules have findings, the first sections to review come before most of them.
-    reviews = [entry for entry in offered if entry.rank == Rank.REVIEW][:_FIRST_REVIEWS]
+    reviews = [e for e in offered if e.to_do and e.kind == "section"][:_FIRST_REVIEWS]
     chosen = [entry for entry in offered if not entry.kind or entry in breaches]
     waiting = [entry for entry in offered if entry not in chosen]
     waiting.sort(key=lambda e: (e not in reviews, not e.to_do, e.rank == Rank.HEADLINE))
