@@ -6,11 +6,14 @@ from typing import Self
 
 import numpy as np
 import pandas as pd
+import pyarrow as pa
+import pyarrow.compute as pc
 
 from telrel_outages.formulas.episodes import Integers
 
 # Rows that all say "N/A" are not about one thing. "NA" alone may well be North America.
 _NO_KEY = r"[-?.–—_ ]*|#?n/a|nan|null|none|tb[acd]|unknown|pending"
+_SPACES = r"[\s\pZ]+"
 
 
 def key_codes(columns: Iterable[pd.Series], rows: int) -> Integers:
@@ -27,8 +30,10 @@ def key_codes(columns: Iterable[pd.Series], rows: int) -> Integers:
 
 def folded(values: pd.Index) -> pd.Index:
     """Text in lower case with single spaces, in which 7.0 is 7."""
-    text = values.astype("str").str.lower().str.replace("[\\s\u00a0\u3000]+", " ", regex=True)
-    return text.str.strip().str.replace(r"^(-?\d+)\.0$", r"\1", regex=True)
+    # For such patterns pandas would go through Python, a value at a time.
+    text = pc.replace_substring_regex(pc.utf8_lower(pa.array(values.astype("str"))), _SPACES, " ")
+    text = pc.replace_substring_regex(pc.utf8_trim(text, " "), r"^(-?\d+)\.0$", r"\1")
+    return pd.Index(pd.array(text, "str"))
 
 
 def positions_in(listed: pd.Series, wanted: pd.Series) -> Integers:

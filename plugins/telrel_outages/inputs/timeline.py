@@ -42,7 +42,7 @@ class Timeline:
 
 def place_outages(log: pd.DataFrame, parameters: PeriodParameters, context: Context) -> Timeline:
     """Divide the time that the log covers into periods of the config's time zone."""
-    name, span = parameters.period or _usual_length(context), parameters.span
+    name, span = parameters.period or usual_length(context), parameters.span
     column = "start" if "start" in log else None
     never = f"datetime64[us, {context.timezone}]"
     starts = log["start"] if column else pd.Series(pd.NaT, log.index, never, "start")
@@ -88,12 +88,14 @@ def place_outages(log: pd.DataFrame, parameters: PeriodParameters, context: Cont
     )
 
 
-def _usual_length(context: Context) -> str:
-    """Quarters, or months where the reporting period does not fill whole quarters."""
-    if (period := context.reporting_period) is None:
-        return "quarter"
-    edges = period.first.start_time, (period.last + 1).start_time
-    return "quarter" if all(edge.is_quarter_start for edge in edges) else "month"
+def usual_length(context: Context) -> str:
+    """Quarters, unless the reporting period is not made of them, and is made of shorter periods."""
+    period = context.reporting_period
+    edges = (period.first.start_time, (period.last + 1).start_time) if period else ()
+    for name in ("quarter", "month", "week"):
+        if all(pd.Period(edge, FREQUENCIES[name]).start_time == edge for edge in edges):
+            return name
+    return "quarter"
 
 
 def undated_clause(outages: float) -> str:

@@ -1,8 +1,11 @@
 """What the summary and availability both say of the time that a log covers."""
 
+import numpy as np
 import pandas as pd
 
-from telrel_core import Caveat, Context
+from telrel_core import Caveat, Context, counted
+from telrel_outages.formulas.gaps import DAY, implausible_gaps
+from telrel_outages.inputs.cells import microseconds
 from telrel_outages.inputs.period_parameters import Span
 from telrel_outages.inputs.uptime.covered_time import REPORTED, CoveredTime
 
@@ -18,6 +21,33 @@ def part_of_period(time: CoveredTime, context: Context) -> list[Caveat]:
     if context.as_of < period.closes and time.opens <= period.opens:
         return []
     return [Caveat(f"The log covers only {time.label}, and not all of {period.label}.", _MEND)]
+
+
+def silences(log: pd.DataFrame, time: CoveredTime, opens: int, closes: int) -> list[str]:
+    """A stretch in which the log was not kept passes for one in which nothing failed.
+
+    It is a caveat if it lies between ``opens`` and ``closes``.
+    """
+    if time.holed.any():
+        return []  # `where` made the silence, and its periods are marked.
+    # Only days with an outage tell, and they are far fewer than the outages.
+    days = np.sort(pd.unique(microseconds(log["start"].dropna()) // DAY)) * DAY
+    gaps = implausible_gaps(days, np.zeros(len(days), np.intp))
+    first, last = (
+        pd.to_datetime(each, unit="us", utc=True) for each in (gaps.opens + DAY, gaps.closes)
+    )
+    for low, high, is_doubt in ((opens, closes, True), (0, time.length, False)):
+        inside = time.offsets(last).clip(low, high) - time.offsets(first).clip(low, high)
+        if inside.any():
+            gap = int(inside.argmax())
+            said = (
+                f"The log is silent for {counted((last - first).days[gap], 'day')} from "
+                f"{first[gap]:%Y-%m-%d}, which looks like missing data, yet counts as a time "
+                "with no outage."
+            )
+            mend = "Add the missing rows, or leave those days out with where."
+            return [Caveat(said, mend) if is_doubt else said]
+    return []
 
 
 def guessed_span(time: CoveredTime, span: Span, context: Context) -> list[Caveat]:

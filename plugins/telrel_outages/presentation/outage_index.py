@@ -30,7 +30,7 @@ def headline_of(rows: pd.DataFrame, summary: pd.DataFrame, period: str) -> str:
     outages = counted(len(rows), "outage") + when
     indexed, total = summary["indexed"].item(), summary["total_index"].item()
     if rows.empty:
-        return f"There were no outages{when}."
+        return f"The log has no outage{when}." if period else "There were no outages."
     if not indexed:
         lacks = {"size": "customers", "duration": "duration_minutes"}
         absent = [word for word, name in lacks.items() if rows[name].isna().all()]

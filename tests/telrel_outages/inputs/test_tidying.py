@@ -35,7 +35,7 @@ def test_a_start_of_zero_is_a_problem_and_gives_no_length(read, zero):
 
 
 def test_the_services_affected_say_whether_911_was(read):
-    services = ["Wireline, E911", "911", "Cable and E-911", "Wireline (non-911)", "", "Unknown"]
+    services = ["Wireline, E911", '["911"]', "Cable and E-911", "Wireline (non-911)", "", "Unknown"]
     found = rows_of(read({"duration": 5, "Services Affected": services})[0])["e911"]
     assert found.tolist() == [True, True, True, False, False, pd.NA]
 

@@ -302,3 +302,31 @@ def test_the_tower_log_gives_its_known_figures(real_data):
     assert summary["elements"].tolist() == [951, 997]
     assert worst["element"].tolist() == ["KN0745", "KD0857"]
     assert worst["downtime_minutes"].round().tolist() == [17_129, 9_406]
+
+
+@pytest.mark.parametrize("method", ["availability", "outage_summary"])
+@pytest.mark.parametrize(("period", "doubts"), [("2025-03", 1), ("2025-05", 0)])
+def test_a_hole_in_the_log_is_a_caveat_for_the_period_that_it_flatters(
+    daily_log, method, period, doubts
+):
+    log = pd.concat([daily_log("2025-01-01", "2025-03-04"), daily_log("2025-03-28", "2025-05-31")])
+    config = {"reporting_period": period, "steps": {"s": {"use": method}}}
+    result = run(config, data={"log": log}).steps["s"].result
+    said = "The log is silent for 23 days from 2025-03-05"
+    assert [sum(said in each for each in kind) for kind in (result.caveats, result.notes)] == [
+        doubts,
+        1 - doubts,
+    ]
+
+
+def test_with_no_outage_a_stated_span_was_all_up():
+    step = calc("availability", log_of(), elements=3, **APRIL)
+    assert step.headline == "Availability of 3 sites was 100% in 2025-04. There was no downtime."
+
+
+def test_ticket_histories_give_their_known_figures(real_data):
+    columns = {"id": "number", "start": "opened_at", "end": "resolved_at"}
+    log, latest = real_data / "servicenow_events.csv.gz", [{"use": "latest"}]
+    assert "latest" in calc("outage_summary", log, columns=columns).caveats[0].mend
+    found = summary_of(calc("outage_summary", log, columns=columns, transforms=latest))
+    assert (found["outages"], found["median_minutes"]) == (890, 3268)

@@ -34,6 +34,13 @@ def test_the_pareto_ranks_by_user_minutes_and_keeps_the_unstated(log):
     np.testing.assert_allclose(found["cumulative_share"], [24 / 25.65, 1, np.nan])
 
 
+@pytest.mark.parametrize(("tidy", "names"), [(True, []), (False, ["?"])])
+def test_a_question_mark_is_no_cause(tidy, names):
+    log = pd.DataFrame({"duration": 5, "cause": ["?", None]})
+    found = calc("outage_summary", log, tidy=tidy).tables["pareto"].frame
+    assert found["category"].tolist() == ["(not stated)", *names]
+
+
 def test_without_users_the_pareto_ranks_by_outages_and_the_worst_are_the_longest(log):
     step = calc("outage_summary", log.drop(columns="users"), pareto="Region", worst=2)
     found = step.tables["pareto"].frame
@@ -64,6 +71,8 @@ def test_a_log_without_starts_still_has_its_totals(log):
     step = calc("outage_summary", log.drop(columns="start"))
     assert step.tables["summary"].frame["outages"].item() == 4
     assert len(step.tables["periods"]) == 0
+    spanned = calc("outage_summary", log.drop(columns="start"), **MONTHS)
+    assert spanned.headline.startswith("The log has 4 outages")
 
 
 def test_a_misspelt_pareto_column_is_refused(log):

@@ -20,6 +20,8 @@ _MANY = 0.2
 
 
 def parts_of_outages(log: pd.DataFrame, context: Context) -> Prepared:
+    if {"merge_outages", "pair_events"} & set(context.transforms):
+        return Prepared(log)
     shared = sharing_an_id(log)
     remarks = []
     unsettled = shared & log["report_type"].isna() if "report_type" in log else shared
@@ -29,9 +31,7 @@ def parts_of_outages(log: pd.DataFrame, context: Context) -> Prepared:
             f"{counted(len(ids), 'id')} on more than one row ({some_ids(ids)}): each row counts "
             "as an outage."
         )
-    if not {"merge_outages", "pair_events"} & set(context.transforms):
-        remarks += _doubts(log, shared, context)
-    notes, caveats = notes_and_caveats(remarks)
+    notes, caveats = notes_and_caveats([*remarks, *_doubts(log, shared, context)])
     return Prepared(log, notes=notes, caveats=caveats)
 
 

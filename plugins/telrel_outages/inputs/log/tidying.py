@@ -13,7 +13,8 @@ from telrel_outages.inputs.row_keys import respelt
 _ZERO_DATES = np.array(["1899-12-31", "1904-01-01", "1970-01-01"], "M8[us]").astype(np.int64)
 _DAY = 86_400 * 10**6
 _SERVICE_LISTS = ("services_affected", "affected_services", "services_impacted")
-_NAMES_911 = r"(?i)(?:^|[,;/&+|]|\band\b)\s*(?:e|ng)?[- ]?9-?1-?1\b"
+_911 = r"\b(?:e|ng)?[- ]?9-?1-?1\b"
+_NOT_911 = rf"\b(?:no|non|not|except|excluding|without)[- ]*{_911}"
 _NO_SERVICE_KNOWN = ("unknown", "tbd", "?")
 _NOT_LABELS = ("id", "source_rows", "report_type", "blocked_calls_basis", "lost_mtp_basis")
 _SAMPLE = 50_000
@@ -43,9 +44,10 @@ def with_e911_from_services(log: pd.DataFrame, _: Context) -> Prepared:
     name = next((name for name in _SERVICE_LISTS if name in log), None)
     if name is None or "e911" in log:
         return Prepared(log)
-    services = log[name].astype("str")
-    unknown = services.str.lower().isin(_NO_SERVICE_KNOWN)
-    e911 = services.str.contains(_NAMES_911).astype("boolean").mask(unknown)
+    services = log[name].astype("str").str.lower()
+    unknown = services.isin(_NO_SERVICE_KNOWN)
+    e911 = services.str.contains(_911) & ~services.str.contains(_NOT_911)
+    e911 = e911.astype("boolean").mask(unknown)
     if not e911.any():
         return Prepared(log)
     note = f"An outage affected E911 if {name.replace('_', ' ')} names it."

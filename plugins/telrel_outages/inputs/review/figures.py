@@ -15,9 +15,10 @@ from telrel_outages.inputs.review.totals import figures_by, pareto_of, worst_of
 from telrel_outages.inputs.review.user_time import (
     Subscribers,
     UserTime,
+    as_rows,
+    as_union,
     costed,
     subscribers_of,
-    user_time,
 )
 from telrel_outages.inputs.row_keys import Groups
 from telrel_outages.inputs.timeline import Timeline
@@ -94,7 +95,7 @@ class Review:
 
     @cached_property
     def pareto(self) -> pd.DataFrame:
-        return pareto_of(self.log, self.groups, self.reported, self.category)
+        return pareto_of(self.log, self.groups, self.reported, self.category, self.parameters.tidy)
 
     @cached_property
     def worst(self) -> pd.DataFrame:
@@ -136,7 +137,9 @@ class Review:
         if self.subscribers is None:
             return None
         counts = self.subscribers.counts
-        return user_time(self.log, self.placed, self.time, self.groups, counts, self._as_union)
+        if self._as_union:
+            return as_union(self.log, self.placed, self.time, self.groups, counts)
+        return as_rows(self.log, self.timeline, self.time, self.groups, counts)
 
     @cached_property
     def _rated(self) -> Mask:

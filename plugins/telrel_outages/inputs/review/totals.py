@@ -10,6 +10,8 @@ from telrel_outages.inputs.cells import numbers
 from telrel_outages.inputs.row_keys import Groups, texts
 
 NOT_STATED = "(not stated)"
+# "Unknown" is left as it is: as a cause, it says that someone looked.
+_NOTHING = r"[-?–—]+"
 _SUMS = {
     "user_minutes": "user_minutes",
     "total_index": "outage_index",
@@ -32,15 +34,19 @@ def figures_by(log: pd.DataFrame, groups: Groups, slot: Integers, slots: int) ->
     return table.join(minutes.mean().rename("mean_minutes")).join(restore)
 
 
-def pareto_of(log: pd.DataFrame, groups: Groups, rows: Mask, category: str | None) -> pd.DataFrame:
+def pareto_of(
+    log: pd.DataFrame, groups: Groups, rows: Mask, category: str | None, tidy: bool
+) -> pd.DataFrame:
     """Each group's categories from the most user-minutes down or, if it has none, of outages."""
     rows = rows & bool(category)
     kinds, names = pd.factorize(log[category or "outage_index"], use_na_sentinel=False)
-    cells = np.full(len(log), len(log))
+    labels = texts(names.to_series(), NOT_STATED)
+    merged, names = pd.factorize(labels.mask(labels.str.fullmatch(_NOTHING) & tidy, NOT_STATED))
+    kinds, cells = merged[kinds], np.full(len(log), len(log))
     cells[rows], pairs = pd.factorize((groups.codes * len(names) + kinds)[rows])
     group, kind = np.divmod(pairs, len(names) or 1)
     table = _totals(log, cells, len(pairs))
-    table.insert(0, "category", texts(names.to_series(), NOT_STATED).array.take(kind))
+    table.insert(0, "category", names.array.take(kind))
 
     def whole(values: np.ndarray) -> np.ndarray:
         return sums(group, np.nan_to_num(values), len(groups))[group]
@@ -70,7 +76,9 @@ def worst_of(
     ranked = size.index[np.lexsort((size.index, -size, group[size.index]))].to_numpy()
     ranked = ranked[np.arange(len(ranked)) - np.searchsorted(group[ranked], group[ranked]) < count]
     wanted = ["id", "element", "start", category, "duration_minutes", "users", "user_minutes"]
-    columns = [name for name in dict.fromkeys([*wanted, "outage_index"]) if name in log]
+    columns = [
+        name for name in dict.fromkeys([*wanted, "outage_index", "source_rows"]) if name in log
+    ]
     return groups.keyed(log[columns].take(ranked), group[ranked])
 
 

@@ -10,10 +10,11 @@ from telrel_outages.formulas.arrays import Floats, Mask, sums
 from telrel_outages.formulas.availability import ratio, share_up, user_minutes_between
 from telrel_outages.formulas.episodes import Integers
 from telrel_outages.formulas.spells import Spells, added_up, cut, heaviest
-from telrel_outages.inputs.cells import numbers
+from telrel_outages.inputs.cells import microseconds, numbers
 from telrel_outages.inputs.period_tables import periods_of, sizes_in, stated_sizes
 from telrel_outages.inputs.review.parameters import SummaryParameters
 from telrel_outages.inputs.row_keys import Groups, key_codes, positions_in
+from telrel_outages.inputs.timeline import Timeline
 from telrel_outages.inputs.uptime.covered_time import MINUTE, REPORTED, CoveredTime, Placed
 
 
@@ -78,35 +79,42 @@ def costed(log: pd.DataFrame, placed: Placed, time: CoveredTime) -> Mask:
     return placed.touching(0, time.length) & ~np.isnan(numbers(log, "users") + placed.ends)
 
 
-def user_time(
-    log: pd.DataFrame,
-    placed: Placed,
-    time: CoveredTime,
-    groups: Groups,
-    subscribers: Floats,
-    as_union: bool,
+def as_union(
+    log: pd.DataFrame, placed: Placed, time: CoveredTime, groups: Groups, subscribers: Floats
 ) -> UserTime:
-    """In a union, an element loses its largest count of users, and no more are down than exist."""
-    edges = np.unique(np.append(time.edges, time.stages))
-    period = np.searchsorted(time.edges, edges[:-1], "right") - 1
-    stage = np.searchsorted(time.stages[1 : REPORTED + 1], edges[:-1], "right")
+    """An element loses its largest count of users, and no more are down than there are."""
+    edges, period, stage = _slices(time)
     base, rows = subscribers[:, period], costed(log, placed, time)
     spells = time.spells(groups.codes[rows], placed.starts[rows], placed.ends[rows])
     users = numbers(log, "users")[rows]
-    if as_union:
-        if "element" in log:
-            spells, users = _once_for_each(log["element"][rows], spells, users)
-        spells, users = added_up(spells, users)
-        (group, starts, ends), spell, slot = cut(spells, edges)
-        down = np.fmin(users[spell], base[group, slot]) * (ends - starts) / MINUTE
-        lost = sums(group * len(period) + slot, down, base.size)
-    else:
-        times = (each / MINUTE for each in (edges, spells.starts, spells.ends - spells.starts))
-        bounds, begins, minutes = times
-        lost = user_minutes_between(bounds, begins, minutes, users, spells.keys, len(groups))
-    return UserTime(
-        lost.reshape(base.shape), base * np.diff(edges) / MINUTE, period, stage, as_union
-    )
+    if "element" in log:
+        spells, users = _once_for_each(log["element"][rows], spells, users)
+    spells, users = added_up(spells, users)
+    (group, starts, ends), spell, slot = cut(spells, edges)
+    down = np.fmin(users[spell], base[group, slot]) * (ends - starts) / MINUTE
+    lost = sums(group * len(period) + slot, down, base.size).reshape(base.shape)
+    return UserTime(lost, base * np.diff(edges) / MINUTE, period, stage, is_capped=True)
+
+
+def as_rows(
+    log: pd.DataFrame, timeline: Timeline, time: CoveredTime, groups: Groups, subscribers: Floats
+) -> UserTime:
+    """Every row's user-minutes added up, with no time rounded."""
+    edges, period, stage = _slices(time)
+    base, opens = subscribers[:, period], timeline.edges[0]
+    bounds = np.minimum(1000 * edges, timeline.edges[-1] - opens) / (1000 * MINUTE)
+    rows = log["user_minutes"].notna().to_numpy() & log["start"].notna().to_numpy()
+    starts = (microseconds(log["start"])[rows] - opens) / (1000 * MINUTE)
+    minutes, users = (numbers(log, name)[rows] for name in ("duration_minutes", "users"))
+    lost = user_minutes_between(bounds, starts, minutes, users, groups.codes[rows], len(groups))
+    return UserTime(lost.reshape(base.shape), base * np.diff(bounds), period, stage, False)
+
+
+def _slices(time: CoveredTime) -> tuple[Integers, Integers, Integers]:
+    """Their edges, and each one's period and stage."""
+    edges = np.unique(np.append(time.edges, time.stages))
+    period = np.searchsorted(time.edges, edges[:-1], "right") - 1
+    return edges, period, np.searchsorted(time.stages[1 : REPORTED + 1], edges[:-1], "right")
 
 
 def _once_for_each(elements: pd.Series, spells: Spells, users: Floats) -> tuple[Spells, Floats]:

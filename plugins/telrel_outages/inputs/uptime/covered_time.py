@@ -132,7 +132,7 @@ def observed(time: CoveredTime, log: pd.DataFrame, context: Context) -> CoveredT
     if not len(time.periods):
         return time
     starts = time.offsets(log["start"], blank=-np.inf)
-    latest = np.nanmax([starts + 1, starts + numbers(log, "duration_minutes") * MINUTE], initial=0)
+    latest = (starts + np.fmax(numbers(log, "duration_minutes") * MINUTE, 1)).max(initial=0)
     closes = float(time.length)
     ends_with_last_start = time.length - starts.max(initial=-np.inf) in (0, 1)
     if ends_with_last_start:

@@ -73,11 +73,11 @@ class DowntimeRows:
         return self.time.spells(keys[rows], self.placed.starts[rows], self.placed.ends[rows])
 
     def issues(self) -> list[RowIssue]:
+        """Planned work is no issue: it has a figure of its own."""
         reasons = (
             (self.undated, "in no period (start unknown)", "start"),
             (~self.inside & ~self.undated, "outside the stated span", "start"),
-            (self.planned, "is planned work, and so no downtime", "planned"),
-            (self.unlisted, "is not one of the elements", "element"),
+            (self.unlisted, "is not in the inventory", "element"),
             (self.unended, "not in the downtime (end unknown)", None),
             (self.out_of_service, "was not in service at the time", "element"),
         )

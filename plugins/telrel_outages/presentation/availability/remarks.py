@@ -18,7 +18,7 @@ from telrel_outages.inputs.uptime.estate import is_for_all
 from telrel_outages.inputs.uptime.parameters import AvailabilityParameters
 from telrel_outages.presentation.availability.statement import Statement
 from telrel_outages.presentation.house_style import spoken
-from telrel_outages.presentation.log_cover import guessed_span, part_of_period
+from telrel_outages.presentation.log_cover import guessed_span, part_of_period, silences
 
 _MUCH = 0.1
 
@@ -36,6 +36,7 @@ def remarks_on(
     yield from _on_the_terms(statement, rows, parameters, context)
     yield from guessed_span(rows.time, parameters.span, context)
     yield from part_of_period(rows.time, context)
+    yield from silences(rows.log, rows.time, *rows.time.stages[REPORTED:])
     yield from timeline.notes
     if rows.time.length < (timeline.edges[-1] - timeline.edges[0]) // 1000:
         yield f"Time after {format_value(rows.time.closes)} is yet to come, and does not count."
@@ -161,7 +162,9 @@ def _on_the_terms(
             f"{', '.join(map(str.title, hours.days))}{off}."
         )
     if "planned_minutes" in statement.summary:
-        yield "Planned work is not downtime, and stays in the time in service."
+        flagged = int(np.sum(rows.planned & rows.reported))
+        which = f" ({counted(flagged, 'row')} of the log)" * bool(flagged)
+        yield f"Planned work{which} is not downtime, and stays in the time in service."
     if (windows := context.inputs.get("maintenance")) is None or parameters.planned == "include":
         return
     if untimed := (windows["start"].isna() | windows["end"].isna()).sum():

@@ -66,14 +66,15 @@ class Statement:
             said += f", {verdict} the target of {target_text(target)}"
         if self.is_one and overall["downtime_minutes"]:
             said += f", with {spoken(overall['downtime_minutes'])} of downtime"
-        return " ".join([f"{said}.", *self._latest(), *self._range(), *self._worst()])
+        return " ".join([f"{said}.", *self._range(), *self._worst(), *self._latest()])
 
     def _latest(self) -> list[str]:
         periods = self.whole.periods
         whole = periods[~periods["partial"] & periods["availability"].notna()]
         if self.whole.time.reporting_period or len(periods) < 2 or whole.empty:
             return []
-        return [f"In {format_value(whole['period'].iloc[-1])} it was {percent(whole.iloc[-1])}."]
+        last = whole.iloc[-1]
+        return [f"In {format_value(last['period'])} alone, availability was {percent(last)}."]
 
     def _range(self) -> list[str]:
         groups, figures = self.shown.estate.groups, self.summary
@@ -92,12 +93,12 @@ class Statement:
         has_own = not elements["target"].dropna().eq(self.overall["target"]).all()
         if (self.is_one and not has_own) or worst["element"] == WHOLE_NETWORK:
             return []
-        whose = f"{'its' if missed == 1 else 'their'} own" if has_own else "the"
-        lead = f"{counted(missed, self.noun)} missed {whose} target. " if missed else ""
-        return [
-            f"{lead}The worst {self.noun}, {worst['element']}, was down for "
-            f"{spoken(worst['downtime_minutes'])}."
-        ]
+        lead = f"The worst {self.noun}"
+        if missed:
+            target = "Its own target" if has_own else "The target"
+            target = "Their own targets were" if has_own and missed > 1 else f"{target} was"
+            lead = f"{target} missed by {counted(missed, self.noun)}; the worst"
+        return [f"{lead}, {worst['element']}, was down for {spoken(worst['downtime_minutes'])}."]
 
     def figures(self) -> list[KeyFigure]:
         time, now, before = self.whole.time, self.whole.reported, self.whole.previous

@@ -1,7 +1,7 @@
 """The summary's headline, key figures and tables."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any, NamedTuple
 
@@ -56,7 +56,9 @@ class Statement:
     @cached_property
     def focus(self) -> Focus:
         review, time = self.review, self.review.time
-        if time.reporting_period and "start" in review.log:
+        if "start" not in review.log:
+            return Focus([], [review.summary], 0, 0)
+        if time.reporting_period:
             labels = [each.label for each in [time.previous_period] if each]
             rows = [review.previous, review.summary][-1 - len(labels) :]
             label = time.label if time.stages[REPORTED] < time.length else ""
@@ -112,9 +114,10 @@ class Statement:
             return []
         top, commonest = stated.loc[stated[share].idxmax()], stated.iloc[0]
         is_all = self.scope or not self.focus.labels or len(self.review.partial) == 1
+        lead = "The" if is_all else f"From {self.review.time.label}, the"
         said = (
-            f"{'The' if is_all else 'Over the whole log, the'} leading {self.category} is "
-            f"{top['category']}, with {share_text(top[share])} of {_LABELS[measure].text.lower()}"
+            f"{lead} leading {self.category} is {top['category']}, with {share_text(top[share])} "
+            f"of {_LABELS[measure].text.lower()}"
         )
         if commonest["outages"] > top["outages"] and share == "downtime_share":
             said += f"; the commonest is {commonest['category']}"
@@ -192,6 +195,7 @@ class Statement:
         hidden = ["unsized"] if review.subscribers is None else ["unsized", "mean_minutes"]
         hidden += [] if review.partial.any() else ["partial"]
         order, periods = period_order(len(review.partial), bool(by)), review.timeline.periods
+        by_period = table(review.periods, f"By {period_name(periods)}", hidden, order)
         by_downtime = self.measure == "downtime_minutes"
         return {
             "summary": table(
@@ -200,7 +204,7 @@ class Statement:
                 [],
                 self.measure if by else None,
             ),
-            "periods": table(review.periods, f"By {period_name(periods)}", hidden, order),
+            "periods": replace(by_period, in_pages=by_period.in_pages and "start" in review.log),
             "pareto": table(
                 review.pareto,
                 f"By {self.category}{of}",
