@@ -11,6 +11,7 @@ SCRIPTS = [
     "reading_speed",
     "rules_speed",
     "outage_history",
+    "site_availability",
     "many_groups",
     "many_files",
     "fleet",
