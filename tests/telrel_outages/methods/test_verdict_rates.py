@@ -26,6 +26,8 @@ def test_among_hundreds_of_unchanged_groups_some_signal_and_none_stands_out(meth
     step = calc(method, counts, by="run")
     assert (step.tables["groups"].frame["concern"] > 0).sum() > 3
     assert "no single one is worse than chance" in step.headline
+    assert step.tables["groups"].in_pages
+    assert not step.tables["periods"].in_pages
     assert step.result.concern == 0
 
 

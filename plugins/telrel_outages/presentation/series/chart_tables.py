@@ -15,6 +15,7 @@ from telrel_outages.formulas.count_limits import ControlLimits
 from telrel_outages.inputs.series.parameters import ChartParameters
 from telrel_outages.inputs.series.tally import Tally
 from telrel_outages.presentation.house_style import Role, latest_figure, period_order
+from telrel_outages.presentation.series.groups import FEW_GROUPS
 from telrel_outages.presentation.series.periods import (
     figure_format,
     keyed_table,
@@ -115,13 +116,12 @@ def tables_of(judged: Judged) -> dict[str, Table]:
     labels, listed = _labels(tally), tally.present
     every, owners = np.arange(len(tally.groups)), np.nonzero(listed)[0]
     baseline, shift = grounds.baseline, grounds.shift
-    is_wider = (baseline.clustering.ratio > 1) | (baseline.is_rough & tally.is_count)
     summary = {
         "mean": grounds.mean,
         "dispersion": grounds.observed.ratio,
         "dispersion_p_value": grounds.observed.chance(),
         "baseline_periods": judged.in_baseline.sum(axis=1),
-        "model": model_names(tally, is_wider, baseline.season.found),
+        "model": model_names(tally, baseline.clustering.ratio > 1, baseline.season.found),
         "shift_since": pd.Series(tally.periods)
         .convert_dtypes()
         .array.take(np.where(judged.is_shifted, shift.since, -1), allow_fill=True),
@@ -156,6 +156,9 @@ def tables_of(judged: Judged) -> dict[str, Table]:
         "power": (above + below).ravel(),
     }
     brief = ["model", "mean", "dispersion", "baseline_periods"]
+    if len(every) > FEW_GROUPS:
+        # A page could hold only the first few by name, and the table of groups has the worst.
+        brief, shown = [], []
     order = period_order(len(tally.periods), bool(tally.groups.by))
     return {
         "summary": keyed_table(tally, summary, every, "Baseline", labels, brief),

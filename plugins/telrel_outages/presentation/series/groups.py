@@ -11,7 +11,7 @@ from telrel_outages.inputs.log.doubts import notes_and_caveats
 from telrel_outages.inputs.row_keys import Groups
 from telrel_outages.inputs.series.tally import Tally
 
-_FEW_GROUPS = 12
+FEW_GROUPS = 12
 _MOST_CHARTS = 4
 _MOST_NOTES = 8
 _MOST_CAVEATS = 2
@@ -140,7 +140,7 @@ def _once_each(
         for remark in remarks[group]:
             holders.setdefault(remark, []).append(group)
     ranked = sorted(holders, key=lambda text: (holders[text][0] != order[0], -len(holders[text])))
-    is_few, said = len(names) <= _FEW_GROUPS, []
+    is_few, said = len(names) <= FEW_GROUPS, []
     if not is_few:
         most = min(most, len(remarks[order[0]]))
     for remark in ranked[:most]:

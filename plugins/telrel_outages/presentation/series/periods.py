@@ -72,7 +72,7 @@ def keyed_table(
     """A table whose rows belong to ``groups``. Without ``show``, it is only in the data outputs."""
     frame = tally.groups.keyed(pd.DataFrame(columns), groups)
     shown = list(dict.fromkeys([*tally.groups.by, *show])) if show else None
-    return Table(frame, title, labels, show=shown, rank_by=rank_by, in_pages=show is not None)
+    return Table(frame, title, labels, show=shown, rank_by=rank_by, in_pages=bool(show))
 
 
 def observed_series(tally: Tally, group: int) -> list[Series]:
