@@ -12,10 +12,10 @@ The formulas, for use on plain arrays:
 from typing import Any
 
 from telrel_core import Method, Recipe, Transform, hookimpl
-from telrel_outages.formulas.count_limits import count_limits
 from telrel_outages.formulas.index_weights import s_curve
-from telrel_outages.formulas.total_limits import Severities, total_limits
-from telrel_outages.formulas.trend import fit_trend, trend_z
+from telrel_outages.formulas.series.count_limits import count_limits
+from telrel_outages.formulas.series.total_limits import Severities, total_limits
+from telrel_outages.formulas.series.trend import fit_trend, trend_z
 from telrel_outages.methods.availability import AVAILABILITY
 from telrel_outages.methods.control_chart import CONTROL_CHART
 from telrel_outages.methods.merge_outages import MERGE_OUTAGES

@@ -7,9 +7,9 @@ import pandas as pd
 
 from telrel_core import Context, InputError, Method, Result
 from telrel_outages.formulas.arrays import Ints, Mask, last_of
-from telrel_outages.formulas.baseline import LEAST_PERIODS, Rules
-from telrel_outages.formulas.chart_model import ControlChart
-from telrel_outages.formulas.count_limits import ControlLimits
+from telrel_outages.formulas.series.baseline import LEAST_PERIODS, Rules
+from telrel_outages.formulas.series.chart_model import ControlChart
+from telrel_outages.formulas.series.count_limits import ControlLimits
 from telrel_outages.inputs.log import prepare
 from telrel_outages.inputs.log_columns import untidied
 from telrel_outages.inputs.period_tables import NETWORK_SIZE_COLUMNS, overlapping

@@ -5,7 +5,7 @@ import pandas as pd
 
 from telrel_core import Context, InputError, Method, Result
 from telrel_outages.formulas.arrays import Floats, Ints, last_of
-from telrel_outages.formulas.trend_model import model_trend
+from telrel_outages.formulas.series.trend_model import model_trend
 from telrel_outages.inputs.log import prepare
 from telrel_outages.inputs.log_columns import untidied
 from telrel_outages.inputs.period_tables import NETWORK_SIZE_COLUMNS, ordinals, run_of_periods

@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from telrel_core import Caveat, Context, counted
-from telrel_outages.formulas.gaps import DAY, implausible_gaps
+from telrel_outages.formulas.series.gaps import DAY, implausible_gaps
 from telrel_outages.inputs.cells import microseconds
 from telrel_outages.inputs.period_parameters import Span
 from telrel_outages.inputs.uptime.covered_time import REPORTED, CoveredTime

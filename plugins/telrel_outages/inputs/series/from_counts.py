@@ -5,7 +5,7 @@ import pandas as pd
 
 from telrel_core import Caveat, Context, InputError, listing
 from telrel_outages.formulas.arrays import Floats, Mask, first_of, last_of, sums
-from telrel_outages.formulas.gaps import implausible_zeros
+from telrel_outages.formulas.series.gaps import implausible_zeros
 from telrel_outages.inputs.cells import numbers, row_issues
 from telrel_outages.inputs.period_parameters import FREQUENCIES, period_or_number
 from telrel_outages.inputs.period_tables import (

@@ -7,7 +7,7 @@ import pandas as pd
 
 from telrel_core import Context
 from telrel_outages.formulas.arrays import Floats, Ints, sums
-from telrel_outages.formulas.clustering import weekly_moments
+from telrel_outages.formulas.series.clustering import weekly_moments
 from telrel_outages.inputs.cells import microseconds, row_issues
 from telrel_outages.inputs.measures import measure_of
 from telrel_outages.inputs.period_tables import period_name

@@ -7,7 +7,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from telrel_core import Caveat, counted
-from telrel_outages.formulas.gaps import DAY, Gaps, implausible_gaps, thin_periods
+from telrel_outages.formulas.series.gaps import DAY, Gaps, implausible_gaps, thin_periods
 from telrel_outages.inputs.series.parameters import SeriesParameters
 from telrel_outages.inputs.series.tally import Tally
 from telrel_outages.inputs.timeline import Timeline

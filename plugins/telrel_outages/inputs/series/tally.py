@@ -8,7 +8,7 @@ import pandas as pd
 
 from telrel_core import ReportingPeriod, RowIssue, format_value, listing
 from telrel_outages.formulas.arrays import Floats, Ints, Mask, Sample
-from telrel_outages.formulas.seasons import Calendar
+from telrel_outages.formulas.series.seasons import Calendar
 from telrel_outages.inputs.measures import COUNTED, Measure
 from telrel_outages.inputs.period_tables import period_name
 from telrel_outages.inputs.row_keys import Groups

@@ -5,8 +5,8 @@ from collections.abc import Iterator
 import numpy as np
 
 from telrel_core import Caveat, counted
-from telrel_outages.formulas.baseline import SHORT_BASELINE
-from telrel_outages.formulas.clustering import SHOWN
+from telrel_outages.formulas.series.baseline import SHORT_BASELINE
+from telrel_outages.formulas.series.clustering import SHOWN
 from telrel_outages.presentation.house_style import about
 from telrel_outages.presentation.series.chart_tables import LIMIT_PASSED, Judged
 from telrel_outages.presentation.series.periods import clustering_clause, sentence

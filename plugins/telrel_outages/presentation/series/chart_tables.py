@@ -8,10 +8,10 @@ import pandas as pd
 
 from telrel_core import Chart, KeyFigure, Label, Series, Table
 from telrel_outages.formulas.arrays import Floats, Ints, Mask, at
-from telrel_outages.formulas.baseline import Norm
-from telrel_outages.formulas.chart_limits import POWER_RATIOS
-from telrel_outages.formulas.chart_model import Grounds
-from telrel_outages.formulas.count_limits import ControlLimits
+from telrel_outages.formulas.series.baseline import Norm
+from telrel_outages.formulas.series.chart_limits import POWER_RATIOS
+from telrel_outages.formulas.series.chart_model import Grounds
+from telrel_outages.formulas.series.count_limits import ControlLimits
 from telrel_outages.inputs.series.parameters import ChartParameters
 from telrel_outages.inputs.series.tally import Tally
 from telrel_outages.presentation.house_style import Role, latest_figure, period_order

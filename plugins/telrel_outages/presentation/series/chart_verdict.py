@@ -3,7 +3,7 @@
 import numpy as np
 
 from telrel_core import counted
-from telrel_outages.formulas.baseline import LEAST_PERIODS, LEAST_VALUES
+from telrel_outages.formulas.series.baseline import LEAST_PERIODS, LEAST_VALUES
 from telrel_outages.inputs.series.tally import Tally
 from telrel_outages.inputs.timeline import undated_clause
 from telrel_outages.presentation.house_style import about

@@ -5,7 +5,7 @@ import pandas as pd
 
 from telrel_core import Caveat, Chart, Label, Series, Table, counted
 from telrel_outages.formulas.arrays import Floats, Ints, Mask
-from telrel_outages.formulas.clustering import Clustering
+from telrel_outages.formulas.series.clustering import Clustering
 from telrel_outages.inputs.measures import COUNTED
 from telrel_outages.inputs.series.tally import Tally
 from telrel_outages.inputs.timeline import undated_notes

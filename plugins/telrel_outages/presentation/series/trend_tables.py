@@ -8,7 +8,7 @@ import pandas as pd
 
 from telrel_core import Chart, KeyFigure, Label, Series, Table
 from telrel_outages.formulas.arrays import Floats, Ints, Mask, at, first_of, last_of
-from telrel_outages.formulas.trend_model import TrendModel
+from telrel_outages.formulas.series.trend_model import TrendModel
 from telrel_outages.inputs.series.parameters import TrendParameters
 from telrel_outages.inputs.series.tally import Tally, period_text
 from telrel_outages.presentation.series.periods import (

@@ -5,8 +5,8 @@ from collections.abc import Iterator
 import numpy as np
 
 from telrel_core import Caveat, counted
-from telrel_outages.formulas.clustering import SHOWN
-from telrel_outages.formulas.seasons import LEAST_YEARS
+from telrel_outages.formulas.series.clustering import SHOWN
+from telrel_outages.formulas.series.seasons import LEAST_YEARS
 from telrel_outages.inputs.series.tally import PERIODS_A_YEAR
 from telrel_outages.inputs.timeline import undated_clause
 from telrel_outages.presentation.house_style import about

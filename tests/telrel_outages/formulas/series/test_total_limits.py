@@ -3,7 +3,7 @@ import pytest
 from scipy import stats
 
 from telrel_outages import Severities, count_limits, total_limits
-from telrel_outages.formulas.total_limits import total_distribution
+from telrel_outages.formulas.series.total_limits import total_distribution
 
 
 @pytest.mark.parametrize("rate", [0.3, 3, 51, 400])

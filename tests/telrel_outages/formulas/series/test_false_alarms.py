@@ -4,9 +4,9 @@ import numpy as np
 import pytest
 
 from telrel_outages.formulas.arrays import Sample
-from telrel_outages.formulas.baseline import Rules
-from telrel_outages.formulas.chart_model import ControlChart
-from telrel_outages.formulas.trend_model import model_trend
+from telrel_outages.formulas.series.baseline import Rules
+from telrel_outages.formulas.series.chart_model import ControlChart
+from telrel_outages.formulas.series.trend_model import model_trend
 
 ALPHAS = np.array([0.025, 0.005])
 RUNS = 1000

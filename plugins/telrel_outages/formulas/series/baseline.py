@@ -15,16 +15,16 @@ from telrel_outages.formulas.arrays import (
     last_of,
     quotient,
 )
-from telrel_outages.formulas.clustering import (
+from telrel_outages.formulas.series.clustering import (
     Clustering,
     clustering_of,
     dispersion_test,
     exceptional,
 )
-from telrel_outages.formulas.seasons import Calendar, Season, season_of
-from telrel_outages.formulas.shifts import LASTING, fits_lately, levels_of
-from telrel_outages.formulas.trend import fit_trends
-from telrel_outages.formulas.trend_model import Distribution
+from telrel_outages.formulas.series.seasons import Calendar, Season, season_of
+from telrel_outages.formulas.series.shifts import LASTING, fits_lately, levels_of
+from telrel_outages.formulas.series.trend import fit_trends
+from telrel_outages.formulas.series.trend_model import Distribution
 
 LEAST_PERIODS = 3
 SHORT_BASELINE = 8

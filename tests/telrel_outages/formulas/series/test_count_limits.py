@@ -4,7 +4,7 @@ from hypothesis import strategies as st
 from scipy import stats
 
 from telrel_outages import count_limits
-from telrel_outages.formulas.count_limits import chance_above, chance_at_most
+from telrel_outages.formulas.series.count_limits import chance_above, chance_at_most
 
 ALPHAS = st.sampled_from([0.2, 0.05, 0.025, 0.005, 1e-6])
 

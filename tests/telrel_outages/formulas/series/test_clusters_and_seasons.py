@@ -2,10 +2,10 @@ import numpy as np
 import pytest
 
 from telrel_outages.formulas.arrays import Sample
-from telrel_outages.formulas.clustering import weekly_moments
-from telrel_outages.formulas.gaps import DAY, implausible_gaps
-from telrel_outages.formulas.seasons import Calendar, season_of
-from telrel_outages.formulas.shifts import likeliest_step
+from telrel_outages.formulas.series.clustering import weekly_moments
+from telrel_outages.formulas.series.gaps import DAY, implausible_gaps
+from telrel_outages.formulas.series.seasons import Calendar, season_of
+from telrel_outages.formulas.series.shifts import likeliest_step
 
 
 def sample_of(counts):

@@ -9,8 +9,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from telrel_outages.formulas.arrays import BySeries, Floats, Ints, Mask, Sample, quotient
-from telrel_outages.formulas.clustering import SUSPECTED, clustering_of, dispersion_test
-from telrel_outages.formulas.shifts import deviance, likeliest_step
+from telrel_outages.formulas.series.clustering import SUSPECTED, clustering_of, dispersion_test
+from telrel_outages.formulas.series.shifts import deviance, likeliest_step
 
 SEASON_SHOWN = 0.02
 LEAST_YEARS = 1.5

@@ -14,7 +14,7 @@ from telrel_outages.formulas.arrays import (
     last_of,
     quotient,
 )
-from telrel_outages.formulas.clustering import (
+from telrel_outages.formulas.series.clustering import (
     SUSPECTED,
     Dispersion,
     clustering_of,

@@ -15,7 +15,7 @@ from telrel_outages.formulas.arrays import (
     last_of,
     quotient,
 )
-from telrel_outages.formulas.clustering import (
+from telrel_outages.formulas.series.clustering import (
     SHOWN,
     SUSPECTED,
     Clustering,
@@ -26,11 +26,11 @@ from telrel_outages.formulas.clustering import (
     stricter,
     student_tail,
 )
-from telrel_outages.formulas.count_limits import count_limits
-from telrel_outages.formulas.gaps import thin_periods
-from telrel_outages.formulas.seasons import SEASON_SHOWN, Calendar, Season, season_of
-from telrel_outages.formulas.shifts import SHORTEST_RUN, Levels, fits_lately, levels_of
-from telrel_outages.formulas.trend import TrendFits, fit_levels, fit_trends, trend_scores
+from telrel_outages.formulas.series.count_limits import count_limits
+from telrel_outages.formulas.series.gaps import thin_periods
+from telrel_outages.formulas.series.seasons import SEASON_SHOWN, Calendar, Season, season_of
+from telrel_outages.formulas.series.shifts import SHORTEST_RUN, Levels, fits_lately, levels_of
+from telrel_outages.formulas.series.trend import TrendFits, fit_levels, fit_trends, trend_scores
 
 Distribution = Literal["auto", "poisson", "negative_binomial"]
 

@@ -6,15 +6,15 @@ from functools import cached_property
 import numpy as np
 
 from telrel_outages.formulas.arrays import Floats, Ints, Mask, at
-from telrel_outages.formulas.baseline import Norm, Rules
-from telrel_outages.formulas.clustering import stricter, student_tail
-from telrel_outages.formulas.count_limits import (
+from telrel_outages.formulas.series.baseline import Norm, Rules
+from telrel_outages.formulas.series.clustering import stricter, student_tail
+from telrel_outages.formulas.series.count_limits import (
     ControlLimits,
     chance_above,
     chance_at_most,
     count_limits,
 )
-from telrel_outages.formulas.total_limits import (
+from telrel_outages.formulas.series.total_limits import (
     Severities,
     TotalDistribution,
     total_distribution,

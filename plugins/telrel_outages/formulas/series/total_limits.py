@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from telrel_outages.formulas.arrays import Floats
-from telrel_outages.formulas.count_limits import ControlLimits
+from telrel_outages.formulas.series.count_limits import ControlLimits
 
 _TAIL_EXPONENT = 30  # The grid leaves out a chance of about exp(-30).
 _COARSE_GRID, _LEAST_GRID, _MOST_GRID = 10, 14, 20  # Powers of two.

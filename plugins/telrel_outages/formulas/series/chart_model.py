@@ -5,11 +5,11 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from telrel_outages.formulas.arrays import Floats, Ints, Mask, Sample, quotient
-from telrel_outages.formulas.baseline import Baseline, Rules, baseline_of, norm_of
-from telrel_outages.formulas.chart_limits import CountChart, TotalChart
-from telrel_outages.formulas.clustering import Dispersion, dispersion_test
-from telrel_outages.formulas.shifts import Shift, shift_of
-from telrel_outages.formulas.trend_model import TrendModel, model_trend
+from telrel_outages.formulas.series.baseline import Baseline, Rules, baseline_of, norm_of
+from telrel_outages.formulas.series.chart_limits import CountChart, TotalChart
+from telrel_outages.formulas.series.clustering import Dispersion, dispersion_test
+from telrel_outages.formulas.series.shifts import Shift, shift_of
+from telrel_outages.formulas.series.trend_model import TrendModel, model_trend
 
 _DRIFT_ALPHA = 0.005
 

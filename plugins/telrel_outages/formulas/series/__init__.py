@@ -1,0 +1,1 @@
+"""Limits, trends, seasons and shifts of many series of periods at once."""
