@@ -37,15 +37,6 @@ def user_minutes_between(
     return np.diff(lost).round(3).clip(min=0).ravel()
 
 
-def availability(user_minutes: ArrayLike, subscribers: ArrayLike, minutes: ArrayLike) -> Floats:
-    """A = 1 - user-minutes lost / (subscribers x minutes).
-
-    >>> float(availability(5_256_000, subscribers=100_000, minutes=525_600))
-    0.9999
-    """
-    return 1 - np.divide(user_minutes, np.multiply(subscribers, minutes, dtype=float))
-
-
 def ratio(part: ArrayLike, whole: ArrayLike) -> Floats:
     """One over the other, and unknown where there is no whole."""
     return np.divide(part, np.where(np.greater(whole, 0), whole, np.nan))

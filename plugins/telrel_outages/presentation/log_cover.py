@@ -9,7 +9,10 @@ from telrel_outages.inputs.cells import microseconds
 from telrel_outages.inputs.period_parameters import Span
 from telrel_outages.inputs.uptime.covered_time import REPORTED, CoveredTime
 
+_COUNTS_AS_QUIET = "which looks like missing data, yet counts as a time with no outage."
 _MUCH = 0.25
+_ENOUGH_FOR_A_RATE = 20
+_LONG = pd.Timedelta(days=7)
 _MEND = "Set span to the time that the log covers."
 
 
@@ -42,12 +45,35 @@ def silences(log: pd.DataFrame, time: CoveredTime, opens: int, closes: int) -> l
             gap = int(inside.argmax())
             said = (
                 f"The log is silent for {counted((last - first).days[gap], 'day')} from "
-                f"{first[gap]:%Y-%m-%d}, which looks like missing data, yet counts as a time "
-                "with no outage."
+                f"{first[gap]:%Y-%m-%d}, {_COUNTS_AS_QUIET}"
             )
             mend = "Add the missing rows, or leave those days out with where."
             return [Caveat(said, mend) if is_doubt else said]
     return []
+
+
+def empty_ends(time: CoveredTime, context: Context) -> list[Caveat]:
+    """An export that stops short of the stated span would pass for a time with no outage."""
+    (opens, closes), seen = (
+        time.moments(time.stages[REPORTED:]),
+        context.coverage.whole.get("start"),
+    )
+    mend = "Bring the log up to date, or set span to the time that it covers."
+    if opens == closes:
+        return []
+    if seen is None:
+        return [Caveat("The log has no dated outage at all, so it may be incomplete.", mend)]
+    ends = {
+        f"before {seen.first:%Y-%m-%d}": seen.first - opens,
+        f"after {seen.last:%Y-%m-%d}": pd.Timedelta(0)
+        if context.coverage.runs_on
+        else closes - seen.last,
+    }
+    return [
+        Caveat(f"The log has nothing {when}, {_COUNTS_AS_QUIET}", mend)
+        for when, silence in ends.items()
+        if seen.rows >= _ENOUGH_FOR_A_RATE and silence > _LONG and not seen.allows(silence)
+    ]
 
 
 def guessed_span(time: CoveredTime, span: Span, context: Context) -> list[Caveat]:

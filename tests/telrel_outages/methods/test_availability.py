@@ -322,6 +322,13 @@ def test_a_hole_in_the_log_is_a_caveat_for_the_period_that_it_flatters(
 def test_with_no_outage_a_stated_span_was_all_up():
     step = calc("availability", log_of(), elements=3, **APRIL)
     assert step.headline == "Availability of 3 sites was 100% in 2025-04. There was no downtime."
+    assert ["may be incomplete" in caveat for caveat in step.caveats] == [True]
+
+
+@pytest.mark.parametrize("method", ["availability", "outage_summary"])
+def test_an_export_that_stops_short_of_the_span_gets_a_caveat(daily_log, method):
+    step = calc(method, daily_log("2025-01-01", "2025-04-10"), **APRIL)
+    assert ["nothing after 2025-04-10" in caveat for caveat in step.caveats] == [True]
 
 
 def test_ticket_histories_give_their_known_figures(real_data):

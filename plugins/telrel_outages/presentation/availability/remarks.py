@@ -18,7 +18,7 @@ from telrel_outages.inputs.uptime.estate import is_for_all
 from telrel_outages.inputs.uptime.parameters import AvailabilityParameters
 from telrel_outages.presentation.availability.statement import Statement
 from telrel_outages.presentation.house_style import spoken
-from telrel_outages.presentation.log_cover import guessed_span, part_of_period, silences
+from telrel_outages.presentation.log_cover import empty_ends, guessed_span, part_of_period, silences
 
 _MUCH = 0.1
 
@@ -35,6 +35,7 @@ def remarks_on(
     yield from _on_rows_counted(statement, rows, context.as_of.tz_convert(context.timezone))
     yield from _on_the_terms(statement, rows, parameters, context)
     yield from guessed_span(rows.time, parameters.span, context)
+    yield from empty_ends(rows.time, context)
     yield from part_of_period(rows.time, context)
     yield from silences(rows.log, rows.time, *rows.time.stages[REPORTED:])
     yield from timeline.notes

@@ -14,7 +14,7 @@ from telrel_outages.inputs.review.figures import Review
 from telrel_outages.inputs.review.user_time import costed
 from telrel_outages.inputs.timeline import undated_clause
 from telrel_outages.inputs.uptime.covered_time import MINUTE
-from telrel_outages.presentation.log_cover import guessed_span, part_of_period, silences
+from telrel_outages.presentation.log_cover import empty_ends, guessed_span, part_of_period, silences
 from telrel_outages.presentation.summary.statement import Statement
 
 _MUCH = 0.1
@@ -32,6 +32,7 @@ def remarks_on(statement: Statement, shown: Review) -> Iterator[str]:
             review.placed.starts < statement.focus.closes
         )
         yield from part_of_period(review.time, review.context)
+        yield from empty_ends(review.time, review.context)
         yield from silences(log, review.time, statement.focus.opens, statement.focus.closes)
         if undated := review.timeline.undated:
             also = "" if review.subscribers is None else ", and every availability too high"
