@@ -4,6 +4,7 @@ import re
 import warnings
 from collections.abc import Iterable
 from datetime import UTC
+from functools import cache
 from io import BytesIO
 from pathlib import Path
 from typing import Any
@@ -68,6 +69,8 @@ class _Book:
         colour = "#" + channels(run.report.colours.primary).hex()
         self.heading = self.book.add_format({"bold": True, "font_color": colour, "bottom": 1})
         self.title = self.book.add_format({"bold": True, "font_color": colour, "font_size": 16})
+        # Of two formats that are alike, XlsxWriter would give only the first its xf_index.
+        self.number_format = cache(lambda code: self.book.add_format({"num_format": code}))
         self.contents = self.book.add_worksheet("Contents")
         self.tables: dict[str, tuple[Table, list[Any]]] = {}
         """By its sheet's part in the file, each table with its columns' formats."""
@@ -128,9 +131,8 @@ class _Book:
         styles, row = [each.xf_index or 0 for each in formats], 2
         extent = f'<dimension ref="A1:{xl_rowcol_to_cell(len(table), len(styles) - 1)}"'
         outline = re.sub(b'<dimension ref="[^"]*"', extent.encode(), outline)
-        head, end, tail = outline.replace(b"<sheetData/>", b"<sheetData></sheetData>").partition(
-            b"</sheetData>"
-        )
+        outline = outline.replace(b"<sheetData/>", b"<sheetData></sheetData>")
+        head, end, tail = outline.partition(b"</sheetData>")
         is_huge = len(table) * len(styles) > _CELLS_WITHOUT_ZIP64
         with whole.open(name, "w", force_zip64=is_huge) as part:
             part.write(head)
@@ -145,7 +147,7 @@ class _Book:
         spec = table.label(name).format
         widest = max([ems(name) + 1.5, *(ems(format_value(v, spec)) for v in values.head(50))])
         width = min(max(round(widest * 1.9) + 1, 19 if kind == "time" else 9), 70)
-        style = self.book.add_format({"num_format": _FORMATS.get(kind) or _excel_format(spec)})
+        style = self.number_format(_FORMATS.get(kind) or _excel_format(spec))
         sheet.set_column(column, column, width, style)
         return style
 

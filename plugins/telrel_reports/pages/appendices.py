@@ -115,7 +115,7 @@ def data_set(pages: Pages, data: Input) -> DataSet:
 
 def _listed_files(files: Sequence[Any], most: int) -> list[Any]:
     """The first file of each way of reading, and then the first of the rest."""
-    ways = pd.Series([repr((file.layout, file.columns)) for file in files])
+    ways = pd.Series([(*file.layout.items(), *file.columns) for file in files])
     return [files[at] for at in sorted(ways.duplicated().sort_values(kind="stable").index[:most])]
 
 

@@ -68,6 +68,12 @@ def test_columns_of_python_objects_keep_their_types(book_of):
     ]
 
 
+def test_every_column_of_times_is_shown_as_times(book_of):
+    times = pd.to_datetime(["2025-03-01 10:00"])
+    frame = pd.DataFrame({"start": times, "users": [7], "end": times})
+    assert cells(book_of(frame)) == [(times[0], 7, times[0])]
+
+
 def test_rows_go_on_from_one_batch_to_the_next(book_of):
     frame = pd.DataFrame({"n": range(50_003)})
     assert pd.read_excel(book_of(frame), "a.t", engine="calamine").equals(frame)
