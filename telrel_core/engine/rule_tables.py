@@ -13,7 +13,8 @@ from telrel_core.model.columns import column_key
 from telrel_core.model.errors import ConfigError, InputError
 from telrel_core.model.findings import RuleOutcome
 from telrel_core.model.runs import Failure
-from telrel_core.rules.judging import Subject, judge, unjudged
+from telrel_core.rules.judging import judge, unjudged
+from telrel_core.rules.subjects import Subject
 from telrel_core.sql.expressions import Evaluator
 
 _PERIOD_NAMES = ("period", "year", "quarter", "month", "week", "day")

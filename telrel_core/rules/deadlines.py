@@ -1,5 +1,6 @@
 """A rule's deadlines: as names for its expressions, and as a row for each duty of each row."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 from datetime import datetime, timedelta
 
@@ -11,6 +12,7 @@ from telrel_core.model.findings import DEADLINE_COLUMNS
 from telrel_core.model.reporting_period import ReportingPeriod
 from telrel_core.model.tables import plain_rows
 from telrel_core.sql.expressions import Evaluator, Scope
+from telrel_core.sql.queries import Term
 
 _PARTS = ("owed", "due", "done", "state", "unmet")
 
@@ -90,6 +92,7 @@ def duties_of(
     rule: Rule,
     evaluator: Evaluator,
     scope: Scope,
+    items: Mapping[str, Term],
     verdict: pd.Series,
     is_history: np.ndarray,
     as_of: datetime,
@@ -109,8 +112,8 @@ def duties_of(
     if period:
         bears = ~is_history[table["row"]] | period.holds(due) | table["open"].to_numpy()
         table = table[bears].reset_index(drop=True)
-    items = _items(rule, table[table["open"]], evaluator, scope)
-    table["items"] = items.reindex(table.index).where(table["open"], None)
+    filled = _filled(rule, table[table["open"]], evaluator, items)
+    table["items"] = filled.reindex(table.index).where(table["open"], None)
     return Duties(table.reindex(columns=DEADLINE_COLUMNS), table["row"].to_numpy(), table["missed"])
 
 
@@ -135,12 +138,14 @@ def _maybe_owed(rule: Rule, evaluator: Evaluator, scope: Scope, verdict: pd.Seri
     return pd.concat(parts).sort_values("row", kind="stable", ignore_index=True)
 
 
-def _items(rule: Rule, duties: pd.DataFrame, evaluator: Evaluator, scope: Scope) -> pd.Series:
+def _filled(
+    rule: Rule, duties: pd.DataFrame, evaluator: Evaluator, terms: Mapping[str, Term]
+) -> pd.Series:
     """What each duty's filing must hold. Filings share most items, so all go in one query."""
     asked = {name: rule.deadlines[name].items for name in duties["deadline"].unique()}
     texts = list(dict.fromkeys(sql for items in asked.values() for sql in items.values()))
     rows, places = np.unique(duties["row"], return_inverse=True)
-    found = evaluator.evaluate([evaluator.expression(sql or "null", scope) for sql in texts], rows)
+    found = evaluator.evaluate([terms[sql] for sql in texts], rows)
     cells = pd.DataFrame({sql: each.array for sql, each in zip(texts, found, strict=True)})
     known = list(plain_rows(cells)) if texts else []
     filled = [

@@ -1,7 +1,7 @@
 """Applying the rules of one table."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import replace
 from datetime import datetime, timedelta
 
 import numpy as np
@@ -11,40 +11,17 @@ from telrel_core.config.keys import Rule
 from telrel_core.model.columns import column_key
 from telrel_core.model.errors import ConfigError, listing
 from telrel_core.model.findings import PLACEHOLDER, RuleOutcome
-from telrel_core.model.formatting import format_value, period_labels
 from telrel_core.model.reporting_period import ReportingPeriod
 from telrel_core.model.tables import Label
-from telrel_core.rules.deadlines import Duties, deadline_names, duties_of
+from telrel_core.rules.compiling import Compiled, KeyedError, compile_rule
+from telrel_core.rules.deadlines import Duties, duties_of
 from telrel_core.rules.reach import lacking_columns
-from telrel_core.sql.expressions import Evaluator, Scope, Term
+from telrel_core.rules.subjects import Subject, row_ids
+from telrel_core.sql.expressions import Scope
+from telrel_core.sql.queries import Term
 from telrel_core.sql.sandbox import LimitExceededError
 
 _SHOWN_BY_DEFAULT = 4
-
-
-@dataclass(frozen=True)
-class Subject:
-    """The table that rules are applied to."""
-
-    frame: pd.DataFrame
-    evaluator: Evaluator
-    row_names: Callable[[pd.Index], pd.Series]
-    id_columns: list[str]
-    dated_by: str | None
-    labels: Mapping[str, Label] = field(default_factory=dict)
-    history_by: str | None = None
-    """The column by which a row lies before the reporting period, if one surely says so."""
-
-
-@dataclass(frozen=True)
-class _Compiled:
-    when: Term
-    values: dict[str, Term]
-    ids: list[str]
-    at: Term | None
-    scope: Scope
-    conditions: list[Term]
-    """All that must be true of a row for it to be a finding."""
 
 
 def unjudged(name: str, rule: Rule) -> RuleOutcome:
@@ -78,8 +55,8 @@ def judge(
     compiled = {}
     for name, rule in rules.items():
         try:
-            compiled[name] = _compile(rule, subject, scope)
-        except _KeyedError as error:
+            compiled[name] = compile_rule(rule, subject, scope)
+        except KeyedError as error:
             fault(name, error.args[1], error.args[0])
     try:
         together = subject.evaluator.verdicts(each.when for each in compiled.values())
@@ -101,7 +78,7 @@ def judge(
             key, duties = "deadlines", None
             if rules[name].deadlines:
                 when = verdict, is_history, as_of, period
-                duties = duties_of(rules[name], subject.evaluator, each.scope, *when)
+                duties = duties_of(rules[name], subject.evaluator, each.scope, each.items, *when)
             key = "values"
             outcomes[name] = _judged(name, rules[name], each, verdict, is_history, duties, subject)
         except ValueError as error:
@@ -111,54 +88,8 @@ def judge(
     return outcomes
 
 
-class _KeyedError(Exception):
-    """A fault, and the key of the rule in which it lies."""
-
-
-def _compile(rule: Rule, subject: Subject, outer: Scope) -> _Compiled:
-    evaluator, at = subject.evaluator, rule.at or subject.dated_by
-    scope = Scope(rule.thresholds, rule.values | deadline_names(rule, at), outer)
-
-    def named(word: str, key: str, within: Scope | None = scope) -> Term:
-        try:
-            return evaluator.named(word, within)
-        except ValueError as error:
-            raise _KeyedError(error, key) from None
-
-    for name, deadline in rule.deadlines.items():
-        for part in ("when", "waits", "limit", "done"):
-            named(f"{name}.{part}", f"deadlines.{name}.{part.replace('limit', 'due')}")
-        for heading, sql in deadline.items.items():
-            try:
-                evaluator.expression(sql or "null", scope)
-            except ValueError as error:
-                raise _KeyedError(error, f"deadlines.{name}.items.{heading}") from None
-    values = {name: named(name, f"values.{name}") for name in rule.values}
-    try:
-        when = evaluator.expression(rule.when, scope)
-    except ValueError as error:
-        raise _KeyedError(error, "when") from None
-    for word in rule.show or ():
-        values[word] = named(word, "show")
-    for word, _ in PLACEHOLDER.findall(rule.message or ""):
-        if word != "id":
-            values[word] = named(word, "message")
-    # What the condition names, and the cells and thresholds behind that and behind the values.
-    behind = [term for each in (when, *values.values()) for term in each.with_all_it_uses()]
-    causes = [term for term in behind if term.column or term.constant is not None]
-    causes = [term for term in when.uses if term.uses] + causes
-    values = {term.name: term for term in causes if term not in values.values()} | values
-    if "source_rows" in subject.frame:
-        values["source_rows"] = named("source_rows", "when", None)
-    ids = [named(word, "id", None).column for word in rule.id]
-    dated = named(at, "at") if at and (rule.at or rule.from_ or rule.until) else None
-    missed = [named("deadlines.missed", "deadlines")] if rule.findings == "missed" else []
-    id_columns = [name for name in ids if name] or subject.id_columns
-    return _Compiled(when, values, id_columns, dated, scope, [when, *missed])
-
-
 def _is_history(
-    rule: Rule, compiled: _Compiled, subject: Subject, period: ReportingPeriod | None
+    rule: Rule, compiled: Compiled, subject: Subject, period: ReportingPeriod | None
 ) -> np.ndarray:
     if period and rule.at and compiled.at:
         return period.before(_dates(compiled.at, subject, np.arange(len(subject.frame))))
@@ -176,7 +107,7 @@ def _dates(at: Term, subject: Subject, rows: np.ndarray) -> pd.Series:
 def _judged(
     name: str,
     rule: Rule,
-    compiled: _Compiled,
+    compiled: Compiled,
     verdict: pd.Series,
     is_history: np.ndarray,
     duties: Duties | None,
@@ -196,7 +127,7 @@ def _judged(
     outcome = replace(outcome, earlier=earlier, tested=not lacks, lacks=lacks)
     if duties is None:
         return outcome
-    ids = _ids(subject, compiled.ids, duties.rows).array
+    ids = row_ids(subject, compiled.ids, duties.rows).array
     waivers = pd.Series(None, range(len(ids)), "str")
     if rule.waive:
         waivers = pd.Series(ids).str.replace(" ", "").map(_reasons(rule)).astype("str")
@@ -219,7 +150,7 @@ def _reasons(rule: Rule) -> dict[str, str]:
 
 
 def _while_in_force(
-    verdict: pd.Series, rule: Rule, compiled: _Compiled, subject: Subject, as_of: datetime
+    verdict: pd.Series, rule: Rule, compiled: Compiled, subject: Subject, as_of: datetime
 ) -> pd.Series:
     """A row of unknown date may or may not fall under the rule, so it cannot be cleared."""
     if not (rule.from_ or rule.until):
@@ -248,14 +179,14 @@ def _while_in_force(
 def _outcome(
     name: str,
     rule: Rule,
-    compiled: _Compiled,
+    compiled: Compiled,
     verdict: pd.Series,
     subject: Subject,
     is_past: np.ndarray,
 ) -> RuleOutcome:
     rows = np.flatnonzero(verdict.to_numpy(bool, na_value=True))
     undecided = verdict.isna().to_numpy()[rows]
-    ids = _ids(subject, compiled.ids, rows)
+    ids = row_ids(subject, compiled.ids, rows)
     reasons = _reasons(rule)
     waived = np.zeros(len(rows), bool)
     if reasons:
@@ -282,7 +213,7 @@ def _outcome(
     waivers[waived] = used.map(reasons).to_numpy()
     unused = reasons.keys() - set(used)
     if unused and is_past.any():
-        unused -= set(_ids(subject, compiled.ids, np.flatnonzero(is_past)).str.replace(" ", ""))
+        unused -= set(row_ids(subject, compiled.ids, np.flatnonzero(is_past)).str.replace(" ", ""))
     idle = [name for name in rule.waive if name.replace(" ", "") in unused]
     notes = [f"The waiver for {listing(sorted(idle), 20)} matches no finding."] if idle else []
     if (rule.from_ or rule.until) and compiled.at is None:
@@ -306,26 +237,3 @@ def _outcome(
             **{column_key(key): Label(text) for key, text in rule.labels.items()},
         },
     )
-
-
-def _ids(subject: Subject, columns: list[str], rows: np.ndarray) -> pd.Series:
-    """What each row is called: by its id columns, or where those are blank by its place."""
-    index = subject.frame.index[rows]
-    if not columns:
-        return subject.row_names(index)
-    parts = [_as_names(subject.frame[column].iloc[rows]) for column in columns]
-    if len(parts) > 1:
-        return parts[0].str.cat([part.array for part in parts[1:]], sep=", ", na_rep="(blank)")
-    blank = parts[0].isna().to_numpy()
-    if blank.any():
-        parts[0][blank] = subject.row_names(index[blank]).to_numpy()
-    return parts[0]
-
-
-def _as_names(values: pd.Series) -> pd.Series:
-    if isinstance(values.dtype, pd.PeriodDtype):
-        return period_labels(values)
-    if isinstance(values.dtype, pd.DatetimeTZDtype):
-        return values.map(format_value, na_action="ignore").astype("str")
-    names = values.astype("str")
-    return names.str.removesuffix(".0") if values.dtype.kind == "f" else names

@@ -9,7 +9,7 @@ from typing import Any
 
 import pandas as pd
 
-from telrel_core.sql.expressions import Term
+from telrel_core.sql.queries import Term
 from telrel_core.sql.sandbox import ABSENT
 from telrel_core.sql.syntax import DEADLINE_STATE, parse
 

@@ -1,6 +1,5 @@
-"""Evaluating named expressions over the columns of one table."""
+"""What the names in an expression mean, on the columns of one table."""
 
-import re
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from datetime import UTC, datetime
@@ -11,30 +10,18 @@ from zoneinfo import ZoneInfo
 import numpy as np
 import pandas as pd
 import pyarrow as pa
-import pyarrow.compute as pc
 
 from telrel_core.model.columns import Column, column_key
 from telrel_core.model.errors import suggest
 from telrel_core.model.formatting import period_labels
 from telrel_core.model.parameters import Limits
 from telrel_core.sql.calendar import define_working_days, drift_in
-from telrel_core.sql.growth import largest_value
-from telrel_core.sql.sandbox import (
-    ABSENT,
-    BARE_DATE,
-    EXACT,
-    UNKNOWN,
-    connect,
-    select,
-)
+from telrel_core.sql.queries import Queries, Term
+from telrel_core.sql.sandbox import ABSENT, BARE_DATE, EXACT, UNKNOWN, connect
 from telrel_core.sql.syntax import AT_LATEST, HAS_COLUMN, IS_BLANK, RECORDED, Expression, parse
 
 _SQL_TYPES = {"number": "DOUBLE", "integer": "DOUBLE", "duration": "DOUBLE", "flag": "BOOLEAN"}
 _SQL_TYPES |= {"time": "TIMESTAMPTZ"}
-_TEXT_HINT = (
-    " A column that no method reads is text if any of its cells is. To have it read as a number "
-    "or a time, with bad cells listed, add it under the data set's declare."
-)
 
 
 @dataclass(frozen=True, eq=False)
@@ -57,35 +44,6 @@ class Language:
     scope: Scope = field(default_factory=Scope)
     timezone: str = "UTC"
     limits: Limits = field(default_factory=Limits)
-
-
-@dataclass(frozen=True, eq=False)
-class Term:
-    """A column, constant or expression, as a column of the query."""
-
-    name: str
-    alias: str
-    sql: str
-    uses: tuple["Term", ...] = ()
-    depth: int = 0
-    windowed: bool = False
-    column: str | None = None
-    """The frame's column that it stands for."""
-    constant: Any = None
-    text: str = ""
-    """The expression, if it is one."""
-    fixed: Any = None
-    """Its value in every row, if it is neither an expression nor an array."""
-    absent: bool = False
-    """Whether it stands for a column that the data lacks."""
-
-    @property
-    def is_given(self) -> bool:
-        """Whether it goes into the query as an array."""
-        return self.sql == self.alias
-
-    def with_all_it_uses(self) -> list["Term"]:
-        return _closure([self])
 
 
 class Evaluator:
@@ -116,11 +74,10 @@ class Evaluator:
         self._drift = drift_in(language.timezone)
         self._timezone = language.timezone
         self._has_working_days = False
-        self._limits = language.limits
-        self._connection = connect(language.timezone, self._limits)
+        self._connection = connect(language.timezone, language.limits)
         self._terms: dict[tuple[Scope | None, str], Term] = {}
         self._latest: dict[Term, Term] = {}
-        self._arrays: dict[str, Any] = {}
+        self._queries = Queries(self._connection, len(frame), language.limits)
         self._open: list[tuple[Scope, str]] = []
         self._count = 0
 
@@ -183,23 +140,8 @@ class Evaluator:
             return []
         if rows is not None and any(term.windowed for term in wanted):
             return [values.iloc[rows] for values in self.evaluate(wanted)]
-        needed = _closure(wanted)
         index = self._frame.index if rows is None else self._frame.index[rows]
-        arrays = {term.alias: self._arrays[term.alias] for term in needed if term.is_given}
-        given = pa.table({"position": np.arange(len(self._frame)), **arrays})
-        sql = "given"
-        for depth in sorted({term.depth for term in needed if not term.is_given}):
-            level = [term for term in needed if term.depth == depth and not term.is_given]
-            sql = f"(SELECT *, {', '.join(f'{t.sql} AS {t.alias}' for t in level)} FROM {sql})"
-        outputs = ", ".join(f"{term.alias} AS out{n}" for n, term in enumerate(wanted))
-        sql = f"SELECT {outputs} FROM {sql}"
-        sql += " ORDER BY position" if any(term.windowed for term in wanted) else ""
-        given = given if rows is None else given.take(rows)
-        try:
-            largest = self._largest_value(needed, len(index))
-            found = select(self._connection, sql, given, self._limits, largest)
-        except ValueError as error:
-            raise _with_cause(error, needed) from None
+        found = self._queries.run(wanted, rows)
         return [self._series(values).set_axis(index) for values in found.columns]
 
     def verdicts(self, terms: Iterable[Term]) -> list[pd.Series]:
@@ -219,22 +161,6 @@ class Evaluator:
                     f'"{column}" holds percentages, which are read as fractions: 95% is 0.95. '
                     f"For {limit:g}%, write {limit / 100:.12g}."
                 )
-
-    def _largest_value(self, terms: list[Term], rows: int) -> float:
-        """A bound, in bytes, on any one value that the expressions make."""
-        sizes: dict[Term, tuple[float, float]] = {}
-        for term in sorted(terms, key=lambda term: term.depth):
-            if term.text:
-                parsed = parse(term.text)
-                known = zip(parsed.names, term.uses, strict=True)
-                named = {name: (sizes[used][0], used.fixed) for name, used in known}
-                sizes[term] = largest_value(parsed.tree, named.__getitem__, rows)
-            else:
-                array = self._arrays.get(term.alias)
-                is_text = array is not None and str(array.type).endswith("string")
-                size = pc.max(pc.binary_length(array)).as_py() if is_text else None
-                sizes[term] = (size or max(len(str(term.fixed)), 32), 0)
-        return max(peak for _, peak in sizes.values())
 
     def _series(self, values: Any) -> pd.Series:
         nullable = {pa.bool_(): pd.BooleanDtype()}.get
@@ -279,7 +205,7 @@ class Evaluator:
         if blank is not None and blank is not False:
             stated_unknown = values.index.isin(self._unknown.get(key, []))
             values = values.where(values.notna() | stated_unknown, blank)
-        self._arrays[alias] = self._drift.moved(_arrow(values, typed=declared is not None))
+        self._queries.arrays[alias] = self._drift.moved(_arrow(values, typed=declared is not None))
         return Term(name, alias, alias, column=name)
 
     def _blanks(self, word: str) -> Term:
@@ -287,7 +213,9 @@ class Evaluator:
         if (name := column.column) is None:
             return self._fixed(column.name, True, absent=True)
         stated_unknown = self._frame.index.isin(self._unknown.get(column_key(name), []))
-        self._arrays[alias] = pa.array(self._frame[name].isna().to_numpy() & ~stated_unknown)
+        self._queries.arrays[alias] = pa.array(
+            self._frame[name].isna().to_numpy() & ~stated_unknown
+        )
         return Term(word, alias, alias)
 
     def _recorded(self, word: str, scope: Scope | None) -> Term:
@@ -301,7 +229,7 @@ class Evaluator:
         if key in self._bare_dates and isinstance(values.dtype, pd.DatetimeTZDtype):
             how[np.isin(values.array.as_unit("us").asi8, self._bare_dates[key])] = BARE_DATE
         how[values.index.isin(self._unknown.get(key, [])) & values.isna()] = UNKNOWN
-        self._arrays[alias] = pa.array(how)
+        self._queries.arrays[alias] = pa.array(how)
         return Term(word, alias, alias)
 
     def _at_latest(self, term: Term) -> Term:
@@ -341,31 +269,6 @@ def evaluate(expression: str, frame: pd.DataFrame) -> pd.Series:
 
 def _dotted_key(name: str) -> str:
     return ".".join(map(column_key, name.split(".")))
-
-
-def _with_cause(error: ValueError, terms: Iterable[Term]) -> ValueError:
-    """Where text stands in for a number or a time, say whose text it is."""
-    message = str(error)
-    if not re.search("VARCHAR|convert string", message):
-        return error
-    for term in (each for each in terms if isinstance(each.constant, str)):
-        is_numeral = re.match(r"\W*\d(?!\d{3}-\d\d-)", term.constant)
-        if f"'{term.constant}'" in message or is_numeral:
-            return ValueError(
-                f'the threshold {term.name} is the text "{term.constant}", where a number is '
-                "needed. Write a plain number, such as 900_000 or 0.9995."
-            )
-    return ValueError(message + _TEXT_HINT * ("VARCHAR" in message))
-
-
-def _closure(terms: Iterable[Term]) -> list[Term]:
-    found = dict.fromkeys(terms)
-    pending = list(found)
-    for term in pending:
-        fresh = [used for used in term.uses if used not in found]
-        found |= dict.fromkeys(fresh)
-        pending += fresh
-    return list(found)
 
 
 def _literal(value: Any) -> str:

@@ -73,7 +73,7 @@ TEXTS = st.recursive(
 def test_no_text_is_longer_than_its_bound(text):
     evaluator = Evaluator(FRAME.tail(1), Language())
     term = evaluator.expression(text)
-    bound = evaluator._largest_value(term.with_all_it_uses(), 1)
+    bound = evaluator._queries.largest_value(term.with_all_it_uses())
     assert len(evaluator.evaluate([term])[0].item()) <= bound
 
 
