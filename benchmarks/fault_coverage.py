@@ -6,6 +6,7 @@ must allow for them.
 
 import sys
 from dataclasses import dataclass
+from itertools import product
 
 import numpy as np
 import pandas as pd
@@ -47,7 +48,7 @@ class Outcome:
     actual_faults: float
 
 
-def simulate(fleet: Fleet, devices: int, seed: int) -> Outcome:
+def simulate(fleet: Fleet, devices: int, seed: int, model: str = "auto") -> Outcome:
     random, shape = np.random.default_rng(seed), (devices, WARM_UP + fleet.points + HORIZON)
     first, other = random.normal(size=(2, *shape))
     second = fleet.driver_correlation * first + np.sqrt(1 - fleet.driver_correlation**2) * other
@@ -64,7 +65,7 @@ def simulate(fleet: Fleet, devices: int, seed: int) -> Outcome:
     lost = random.random(len(frame)) < fleet.missing
     frame.loc[lost & (frame.index % fleet.points < fleet.points - 1), "y"] = np.nan
     settings = {"target": "y", "drivers": ["a", "b"], "horizon": HORIZON, "fault_below": level}
-    step = telrel_core.calc("fault_forecast", frame, by="unit", **settings)
+    step = telrel_core.calc("fault_forecast", frame, by="unit", model=model, **settings)
 
     forecast, summary = step.tables["forecast"].frame, step.tables["summary"].frame
     actual = future[forecast["unit"].astype(int), forecast["step"] - 1]
@@ -80,14 +81,15 @@ def simulate(fleet: Fleet, devices: int, seed: int) -> Outcome:
 
 def main() -> None:
     missed = False
-    for seed, (name, fleet) in enumerate(FLEETS.items()):
-        found = simulate(fleet, 4000, seed)
+    models = ("auto", "cochrane_orcutt")
+    for model, (seed, (name, fleet)) in product(models, enumerate(FLEETS.items())):
+        found = simulate(fleet, 4000, seed, model)
         coverage = found.coverage
         missed |= not coverage.between(0.92, 0.98).all() or found.true_order <= 0.5
         print(
-            f"{name}: coverage {coverage.mean():.1%} ({coverage.min():.1%} to {coverage.max():.1%} "
-            f"by step); true order {found.true_order:.0%}; faults predicted "
-            f"{found.predicted_faults:.1%}, actual {found.actual_faults:.1%}"
+            f"{model}, {name}: coverage {coverage.mean():.1%} ({coverage.min():.1%} to "
+            f"{coverage.max():.1%} by step); true order {found.true_order:.0%}; faults "
+            f"predicted {found.predicted_faults:.1%}, actual {found.actual_faults:.1%}"
         )
     print("target 92% to 98% coverage, and mostly the true order:", "MISSED" if missed else "met")
     sys.exit(int(missed))

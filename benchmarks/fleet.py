@@ -1,7 +1,17 @@
-"""The whole command on a fleet's telemetry: beside a GLSAR loop, and at ten times the size."""
+"""The whole command on a fleet's telemetry, beside a GLSAR loop and statsforecast's AutoETS.
 
+Usage: fleet.py [large]. With `large`, it also runs on many files, and at ten times the size.
+
+The peers take one device at a time, so each is timed on a sample and scaled to the fleet. They are
+given arrays, and read and write nothing. AutoETS needs the `bench` extra.
+"""
+
+import os
+import sys
 import tempfile
 import warnings
+from concurrent.futures import ProcessPoolExecutor
+from importlib.util import find_spec
 from pathlib import Path
 
 import numpy as np
@@ -11,6 +21,7 @@ from scipy.signal import lfilter
 from statsmodels.api import GLSAR
 
 DEVICES, POINTS, DEVICES_IN_A_FILE = 20_000, 277, 1000
+SAMPLE = 2000
 ORDERS = range(5)
 TOLERANCE, MAX_ITERATIONS = 1e-8, 50  # The tolerance is telrel's own.
 CONFIG = """\
@@ -18,6 +29,7 @@ data: {{telemetry: {path}}}
 steps:
   faults:
     use: fault_forecast
+    model: {model}
     by: device
     target: y
     drivers: [x1, x2]
@@ -37,9 +49,9 @@ def telemetry(number: int) -> pd.DataFrame:
     return pd.DataFrame({"y": y.ravel(), "x1": x1.ravel(), "x2": x2.ravel()}, index).reset_index()
 
 
-def command_cost(folder: Path, path: str, *flags: str, repeats: int) -> Cost:
+def command_cost(folder: Path, path: str, *flags: str, model: str = "auto", repeats: int) -> Cost:
     config = folder / "fleet.yaml"
-    config.write_text(CONFIG.format(path=path, iterations=MAX_ITERATIONS))
+    config.write_text(CONFIG.format(path=path, model=model, iterations=MAX_ITERATIONS))
     words = ["run", config, "--format", "html", "--out", folder / "out", *flags]
     return process_cost(TELREL, *words, repeats=repeats)
 
@@ -54,21 +66,49 @@ def glsar_loop(fleet: pd.DataFrame) -> None:
                 GLSAR(values, design, rho=order).iterative_fit(MAX_ITERATIONS, rtol=TOLERANCE)
 
 
-def main(folder: Path) -> None:
+def auto_ets(values: np.ndarray) -> None:
+    """With no season, which is its fastest."""
+    from statsforecast.models import AutoETS
+
+    AutoETS().forecast(values, 15, level=[95])
+
+
+def auto_ets_seconds(sample: pd.DataFrame) -> float:
+    """On every core. The best of two runs leaves out the workers' start."""
+    y = sample["y"].to_numpy().reshape(-1, POINTS)
+    with ProcessPoolExecutor(os.cpu_count()) as pool:
+        return best_time(lambda: list(pool.map(auto_ets, y, chunksize=20)), repeats=2)[0]
+
+
+def beside_peers(folder: Path) -> None:
+    fleet = pd.concat(map(telemetry, range(DEVICES // DEVICES_IN_A_FILE)), ignore_index=True)
+    fleet.to_parquet(folder / "one.parquet")
+    sample, scale = fleet[: SAMPLE * POINTS], DEVICES / SAMPLE
+    loop = scale * best_time(lambda: glsar_loop(sample), repeats=1)[0]
+    auto, alone = (
+        command_cost(folder, "one.parquet", model=model, repeats=2)
+        for model in ("auto", "cochrane_orcutt")
+    )
+    pairs = [
+        ("GLSAR loop / auto", loop, auto, 10),
+        ("GLSAR loop / cochrane_orcutt", loop, alone, 20),
+    ]
+    if find_spec("statsforecast"):
+        pairs.append(("AutoETS / auto", scale * auto_ets_seconds(sample), auto, 10))
+    else:
+        print("AutoETS was not run: statsforecast is not installed.")
+    for what, theirs, ours, target in pairs:
+        detail = f"{theirs:.0f} s, {ours.seconds:.1f} s in {ours.megabytes:.0f} MB"
+        show_ratio(what, theirs / ours.seconds, detail, at_least=target)
+
+
+def ten_times_the_size(folder: Path) -> None:
     files = DEVICES // DEVICES_IN_A_FILE
     for number in range(10 * files):
         part = folder / "large" / ("small" if number < files else "rest") / f"{number:03}.parquet"
         part.parent.mkdir(parents=True, exist_ok=True)
         telemetry(number).to_parquet(part)
-    fleet = pd.read_parquet(folder / "large/small")
-    fleet.to_parquet(folder / "one.parquet")
-
-    loop, _ = best_time(lambda: glsar_loop(fleet), repeats=1)
-    one = command_cost(folder, "one.parquet", repeats=2)
     small = command_cost(folder, "large/small", repeats=2)
-    for what, ours in (("one file", one), ("partitions", small)):
-        detail = f"{loop:.1f} s, {ours.seconds:.1f} s in {ours.megabytes:.0f} MB"
-        show_ratio(f"GLSAR loop / telrel, {what}", loop / ours.seconds, detail, at_least=10)
     large = command_cost(folder, "large", repeats=1)
     detail = f"{large.seconds:.1f} s, {small.seconds:.1f} s"
     show_ratio("ten times the devices, time", large.seconds / small.seconds, detail, at_most=12)
@@ -85,4 +125,6 @@ def main(folder: Path) -> None:
 
 if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as scratch:
-        main(Path(scratch))
+        beside_peers(Path(scratch))
+        if "large" in sys.argv:
+            ten_times_the_size(Path(scratch))

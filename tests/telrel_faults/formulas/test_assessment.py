@@ -12,9 +12,10 @@ MODEL = {"target": "y", "drivers": ["a", "b"]}
 @pytest.mark.parametrize(
     "name", ["AR(0)", "AR(2)", "AR(1), correlated drivers", "AR(1), a tenth missing"]
 )
-def test_noisy_fleets_get_honest_intervals_orders_and_probabilities(benchmark_script, name):
+@pytest.mark.parametrize("model", ["auto", "cochrane_orcutt"])
+def test_noisy_fleets_get_honest_intervals_orders_and_probabilities(benchmark_script, name, model):
     script = benchmark_script("fault_coverage")
-    found = script.simulate(script.FLEETS[name], 800, seed=11)
+    found = script.simulate(script.FLEETS[name], 800, seed=11, model=model)
     assert 0.92 <= found.coverage.mean() <= 0.98
     assert found.true_order > 0.75
     assert found.predicted_faults == approx(found.actual_faults, abs=0.05)
