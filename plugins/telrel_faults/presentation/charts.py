@@ -14,7 +14,7 @@ from telrel_faults.presentation.summary import WORTH_WATCHING, Assessed, Status,
 
 MOST_CHARTS = 4
 HISTORY_STEPS = 200
-"""A chart looks back this far, or four horizons if that is farther."""
+"""A chart looks back this far, or four horizons if that is farther, from the last sound reading."""
 
 
 def forecast_chart(
@@ -23,7 +23,9 @@ def forecast_chart(
     fleet, outlook = assessed.fleet, assessed.outlook[device : device + 1]
     target = str(assessed.targets[device])
     rows = np.arange(*fleet.bounds[device : device + 2])
-    rows = rows[fleet.age[rows] < max(HISTORY_STEPS, 4 * outlook.forecast.shape[1])]
+    sound = ~assessed.levels[device : device + 1].passed(fleet.readings.values[:1, rows])[0]
+    fell = fleet.age[rows[sound]].min() if sound.any() else 0
+    rows = rows[fleet.age[rows] < fell + max(HISTORY_STEPS, 4 * outlook.forecast.shape[1])]
     # A point with no value after each gap breaks the line there.
     gaps = np.flatnonzero(np.diff(fleet.age[rows]) < -1) + 1
     time = np.insert(fleet.readings.time[rows], gaps, fleet.readings.time[rows[gaps]])
@@ -51,6 +53,9 @@ def forecast_chart(
     if levels:
         series.append(Series("level", "Fault level", y=levels, role="alert"))
         description += f", against a fault level of {format_value(levels)}"
+    if assessed.dark[device]:
+        when, height = axis(assessed.last_time[device : device + 1]), levels[:1] or values[-1:]
+        series.append(Series("points", "Dark", when, height, role="alert"))
     name = full_names(assessed.keys.iloc[[device]])[0] if len(assessed.keys.columns) else target
     return Chart(
         f"{name}: readings and forecast",
