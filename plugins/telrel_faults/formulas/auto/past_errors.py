@@ -62,7 +62,9 @@ class PastErrors:
         together = known_mean(known_mean(self.standardised) ** 2).clip(1 / reach, 1)
         # Windows that overlap tell half as much again as those that would fit end to end.
         independent = 1.5 * count * np.minimum(stride / (reach * together), 3)
-        return np.fmax(independent, count.clip(1, FEWEST_FREEDOM))[:, None]
+        # However the steps move together, the first few do not overlap from origin to origin.
+        apart = count[:, None] * np.minimum(stride / np.arange(1, self.horizon + 1), 1)
+        return np.fmax(np.fmax(independent, count.clip(1, FEWEST_FREEDOM))[:, None], apart)
 
     def crossing_probability(self, forecast: Array, deviation: Array, levels: Levels) -> Array:
         """The share of past errors that would carry the forecast across a level, smoothed.
