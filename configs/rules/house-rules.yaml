@@ -33,7 +33,7 @@ rules:
     citation: House rule
     data: frequency.periods
     severity: warn
-    when: count > action_limit and not history_only   # the first periods only teach the chart
+    when: count > action_limit
     message: "{id}: {count} outages, where {expected:.1f} were expected."
     show: [count, action_limit]
 

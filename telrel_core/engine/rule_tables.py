@@ -60,7 +60,8 @@ def _subject(runner: StepRunner, reference: Reference) -> Subject:
             labels,
             dataset.dated_by,
         )
-    frame = runner.table(reference).frame.reset_index(drop=True)
+    table = runner.table(reference)
+    frame = table.frame.reset_index(drop=True)
     by = {column_key(name) for name in runner.steps[reference.name].by}
     periods = [name for name in _dated(frame) if isinstance(frame[name].dtype, pd.PeriodDtype)]
     keys = [name for name in frame if column_key(name) in by]
@@ -75,7 +76,9 @@ def _subject(runner: StepRunner, reference: Reference) -> Subject:
     # Any other date in a result, such as when a route fills, does not say what the row is about.
     about = (name for name in periods if name in _PERIOD_NAMES and reference.table != "summary")
     dated_by = next(iter(_dated(frame)), None)
-    return Subject(frame, evaluator, row_names, ids, dated_by, labels, next(about, None))
+    return Subject(
+        frame, evaluator, row_names, ids, dated_by, labels, next(about, None), table.unjudged
+    )
 
 
 def _dated(frame: pd.DataFrame) -> list[str]:

@@ -57,6 +57,8 @@ class Table:
     """Pages list the largest values of this column first, so that a cut keeps what matters."""
     in_pages: bool = True
     """False for working detail that belongs only in the data outputs."""
+    unjudged: str | None = None
+    """A flag of the rows that are not meant to be judged. None is a rule's undetermined finding."""
 
     def __post_init__(self) -> None:
         require_lists(self, "show")

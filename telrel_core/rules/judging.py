@@ -72,6 +72,8 @@ def judge(
         key = "when"
         try:
             verdict = verdicts[name] if verdicts else subject.evaluator.verdicts([each.when])[0]
+            if subject.unjudged:
+                verdict = verdict.mask(verdict.isna() & subject.frame[subject.unjudged], False)
             key = "at"
             verdict = _while_in_force(verdict, rules[name], each, subject, as_of)
             is_history = _is_history(rules[name], each, subject, period)

@@ -23,6 +23,8 @@ class Subject:
     labels: Mapping[str, Label] = field(default_factory=dict)
     history_by: str | None = None
     """The column by which a row lies before the reporting period, if one surely says so."""
+    unjudged: str | None = None
+    """As a ``Table`` has it."""
 
 
 def row_ids(subject: Subject, columns: list[str], rows: np.ndarray) -> pd.Series:

@@ -7,7 +7,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from scipy import stats
 
-from telrel_core import calc
+from telrel_core import calc, run
 
 WIGGLE = [-3, 2, 0, 4, -1, -4, 3, -1]
 
@@ -60,6 +60,20 @@ def test_too_little_history_gives_no_verdict(counts):
     assert column(step, "status").isna().all()
     assert column(step, "history_only").tolist() == [True] * (len(counts) - 1) + [False]
     assert step.result.concern == 0
+
+
+@pytest.mark.parametrize(
+    ("counts", "when", "status"),
+    [
+        (around(50, 8), "count > action_limit", "pass"),
+        (around(50, 2), "count > action_limit", "incomplete"),
+        ([60, *around(50, 7)], "count > action_limit or count >= 60", "fail"),
+    ],
+)
+def test_periods_that_only_teach_the_chart_leave_no_rule_undetermined(counts, when, status):
+    rule = {"data": "chart.periods", "when": when, "severity": "fail"}
+    config = {"steps": {"chart": {"use": "control_chart"}}, "rules": {"high": rule}}
+    assert run(config, {"counts": ready(counts)}).status == status
 
 
 def test_a_short_baseline_gives_the_limits_of_bayes_prediction():

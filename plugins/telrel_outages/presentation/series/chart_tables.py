@@ -1,6 +1,6 @@
 """A control chart's results, as tables, a key figure and a picture."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -160,9 +160,10 @@ def tables_of(judged: Judged) -> dict[str, Table]:
         # A page could hold only the first few by name, and the table of groups has the worst.
         brief, shown = [], []
     order = period_order(len(tally.periods), bool(tally.groups.by))
+    by_period = keyed_table(tally, periods, owners, f"By {tally.noun}", labels, shown, order)
     return {
         "summary": keyed_table(tally, summary, every, "Baseline", labels, brief),
-        "periods": keyed_table(tally, periods, owners, f"By {tally.noun}", labels, shown, order),
+        "periods": replace(by_period, unjudged="history_only"),
         "limits": keyed_table(tally, limits, owners.repeat(len(alphas)), "Control limits", labels),
         "power": keyed_table(
             tally, power, every.repeat(cases), "Chance of a signal in one period", labels
