@@ -52,7 +52,7 @@ def silences(log: pd.DataFrame, time: CoveredTime, opens: int, closes: int) -> l
     return []
 
 
-def empty_ends(time: CoveredTime, context: Context) -> list[Caveat]:
+def empty_ends(time: CoveredTime, span: Span, context: Context) -> list[Caveat]:
     """An export that stops short of the stated span would pass for a time with no outage."""
     (opens, closes), seen = (
         time.moments(time.stages[REPORTED:]),
@@ -63,12 +63,9 @@ def empty_ends(time: CoveredTime, context: Context) -> list[Caveat]:
         return []
     if seen is None:
         return [Caveat("The log has no dated outage at all, so it may be incomplete.", mend)]
-    ends = {
-        f"before {seen.first:%Y-%m-%d}": seen.first - opens,
-        f"after {seen.last:%Y-%m-%d}": pd.Timedelta(0)
-        if context.coverage.runs_on
-        else closes - seen.last,
-    }
+    ends = {f"before {seen.first:%Y-%m-%d}": seen.first - opens} if span.from_ else {}
+    if span.to and not context.coverage.runs_on:
+        ends[f"after {seen.last:%Y-%m-%d}"] = closes - seen.last
     return [
         Caveat(f"The log has nothing {when}, {_COUNTS_AS_QUIET}", mend)
         for when, silence in ends.items()

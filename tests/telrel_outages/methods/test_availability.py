@@ -186,6 +186,14 @@ def test_the_outage_that_ends_a_log_is_counted_whole():
     assert summary_of(step)["downtime_minutes"] == 60 * len(starts)
 
 
+def test_a_long_outage_does_not_stretch_the_time_that_the_log_covers():
+    starts = pd.date_range("2025-04-01 00:10", "2025-04-10 12:10", freq="6h")
+    log = pd.DataFrame({"site": range(len(starts)), "start": starts, "duration": 60})
+    log.loc[0, "duration"] = 25 * 1440
+    step = calc("availability", log, period="month", elements=100)
+    assert "from 2025-04-01 to 2025-04-10" in step.headline
+
+
 def test_a_target_is_met_by_just_the_downtime_that_it_allows():
     log = pd.DataFrame({"site": list("ABC"), "start": "2025-04-05 10:00"})
     stock = pd.DataFrame({"site": list("ABCD"), "target": ["", "", "99.9", "99.99%"]})

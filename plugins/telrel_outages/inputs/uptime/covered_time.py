@@ -132,14 +132,14 @@ def observed(time: CoveredTime, log: pd.DataFrame, context: Context) -> CoveredT
     if not len(time.periods):
         return time
     starts = time.offsets(log["start"], blank=-np.inf)
-    latest = (starts + np.fmax(numbers(log, "duration_minutes") * MINUTE, 1)).max(initial=0)
+    ends = starts + np.fmax(numbers(log, "duration_minutes") * MINUTE, 1)
     closes = float(time.length)
-    ends_with_last_start = time.length - starts.max(initial=-np.inf) in (0, 1)
-    if ends_with_last_start:
+    # Only the row that ends the log: an earlier and longer one would add time that nobody watched.
+    if (is_last := np.isin(time.length - starts, (0, 1))).any():
         whole = time.on_the_clock((time.periods[-1:] + 1).to_timestamp())[0]
-        closes = min(max(closes, latest), whole)
+        closes = min(ends[is_last].max(), whole)
     now = time.offsets(pd.DatetimeIndex([context.as_of]))[0]
-    closes = round(min(closes, max(now, latest)))
+    closes = round(min(closes, max(now, ends.max(initial=0))))
     kept = int(np.sum(time.edges[:-1] < closes))
     partial = time.partial[:kept].copy()
     partial[kept - 1 :] |= closes < time.edges[kept]

@@ -35,7 +35,7 @@ def remarks_on(
     yield from _on_rows_counted(statement, rows, context.as_of.tz_convert(context.timezone))
     yield from _on_the_terms(statement, rows, parameters, context)
     yield from guessed_span(rows.time, parameters.span, context)
-    yield from empty_ends(rows.time, context)
+    yield from empty_ends(rows.time, parameters.span, context)
     yield from part_of_period(rows.time, context)
     yield from silences(rows.log, rows.time, *rows.time.stages[REPORTED:])
     yield from timeline.notes

@@ -32,7 +32,7 @@ def remarks_on(statement: Statement, shown: Review) -> Iterator[str]:
             review.placed.starts < statement.focus.closes
         )
         yield from part_of_period(review.time, review.context)
-        yield from empty_ends(review.time, review.context)
+        yield from empty_ends(review.time, review.parameters.span, review.context)
         yield from silences(log, review.time, statement.focus.opens, statement.focus.closes)
         if undated := review.timeline.undated:
             also = "" if review.subscribers is None else ", and every availability too high"
