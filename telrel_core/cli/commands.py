@@ -96,6 +96,7 @@ def run(
         config, sets = running.config_for(files, out, plugins, sets or [])
         sets = [*sets, *([f"report.formats=[{formats}]"] if formats else [])]
         plan = running.plan_for(config, sets, plugins, period)
+        running.warm_up_formats(plan[0])
         finished = running.execute_shown(plan, strict, workers, scheduler)
         raise typer.Exit(running.report(finished, out, fail_on, debug))
 

@@ -2,7 +2,7 @@
 
 import sys
 from collections.abc import Sequence
-from contextlib import redirect_stdout
+from contextlib import redirect_stdout, suppress
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -47,6 +47,15 @@ def plan_for(
 ) -> tuple[Plan, Path]:
     sets = [*sets, *([f"reporting_period={period}"] if period else [])]
     return load_plan(config, sets, load_plugins(plugins or (), on_demand=True))
+
+
+def warm_up_formats(plan: Plan) -> None:
+    check_formats(plan.config.report.formats, plan.registry)
+    for name in plan.config.report.formats:
+        # It only saves time. A format that is broken is reported when it is written.
+        with suppress(Exception):
+            if warm_up := plan.registry.formats[name].item.warm_up:
+                warm_up()
 
 
 def execute_shown(

@@ -238,3 +238,5 @@ class ReportFormat:
     write: Callable[[Run, Path], None]
     last: bool = False
     """Write it after the others, so that it can hold their hashes, from ``Run.outputs``."""
+    warm_up: Callable[[], None] | None = None
+    """``telrel run`` calls it before reading the data, to begin slow work in the background."""
