@@ -1,10 +1,17 @@
 """The built-in report formats, and the drawing of charts."""
 
+from __future__ import annotations
+
 from functools import partial
 from importlib import import_module
 from pathlib import Path
+from typing import TYPE_CHECKING
 
-from telrel_core import Chart, ReportFormat, Run, hookimpl
+from telrel_core import hookimpl
+
+# The typesetter's process imports this package, and should not wait for pandas.
+if TYPE_CHECKING:
+    from telrel_core import Chart, ReportFormat, Run
 
 __all__: list[str] = []
 
@@ -21,8 +28,16 @@ _FORMATS = {
 
 @hookimpl
 def telrel_reports() -> list[ReportFormat]:
+    from telrel_core import ReportFormat
+
     return [
-        ReportFormat(name=name, description=about, write=partial(_write, name), last=name == "json")
+        ReportFormat(
+            name=name,
+            description=about,
+            write=partial(_write, name),
+            last=name == "json",
+            warm_up=_start_typesetter if name == "pdf" else None,
+        )
         for name, about in _FORMATS.items()
     ]
 
@@ -32,6 +47,12 @@ def telrel_draw_chart(chart: Chart) -> str:
     from telrel_reports.charts.layout import standalone_svg
 
     return standalone_svg(chart)
+
+
+def _start_typesetter() -> None:
+    from telrel_reports.formats import typesetter
+
+    typesetter.start()
 
 
 def _write(name: str, run: Run, folder: Path) -> None:

@@ -22,20 +22,8 @@ from jinja2.sandbox import ImmutableSandboxedEnvironment
 
 from telrel_core import TelrelError, counted, format_value
 from telrel_reports.charts.fonts import printable
+from telrel_reports.pages.own_files import MEDIA_TYPES, is_within
 from telrel_reports.pages.view import Report
-
-MEDIA_TYPES = {
-    ".png": "image/png",
-    ".jpg": "image/jpeg",
-    ".jpeg": "image/jpeg",
-    ".gif": "image/gif",
-    ".svg": "image/svg+xml",
-    ".css": "text/css",
-    ".ttf": "font/ttf",
-    ".otf": "font/otf",
-    ".woff": "font/woff",
-    ".woff2": "font/woff2",
-}
 
 _BUILT_IN = "telrel/"
 
@@ -137,11 +125,6 @@ def logo_uri(path: Path) -> str:
     if b"<svg" in start:
         return _data_uri(path, "image/svg+xml")
     raise TelrelError(f"report.logo: {path} is not a PNG, JPEG or SVG image.")
-
-
-def is_within(path: Path, folders: Sequence[Path]) -> bool:
-    """Whether a file lies in one of the folders, once links and ``..`` have been followed."""
-    return any(path.resolve().is_relative_to(folder.resolve()) for folder in folders)
 
 
 def _find(name: str, folders: Sequence[Path]) -> Path | None:

@@ -17,6 +17,8 @@ from PIL import Image
 from pypdf import PdfReader
 
 from telrel_core import Chart, Result, Series, Table, TelrelWarning
+from telrel_reports.formats import typesetter
+from telrel_reports.formats.typesetting import Job, typeset
 
 NAMES = ["東京都港区", "Москва", "الرياض"]
 LONG_NAME = "Q" * 300
@@ -282,3 +284,32 @@ def test_a_translucent_logo_is_as_wide_as_a_solid_one(make_run, write, tmp_path,
         return np.flatnonzero((pixels[..., 0] - pixels[..., 1] > 60).any(axis=0))[[0, -1]]
 
     assert red_columns(0.5) == pytest.approx(red_columns(1), abs=2)
+
+
+@pytest.fixture
+def second_process(monkeypatch):
+    monkeypatch.setattr(os, "cpu_count", lambda: 2)
+    typesetter.start()
+    yield typesetter._process
+    typesetter.stop()
+
+
+def test_the_second_process_sets_the_same_bytes_again_and_again(second_process):
+    for text in ("One", "Two"):
+        job = Job(f"<html lang=en><p>{text} \U0010fffd<img alt=x src='file:///absent.png'>")
+        assert typesetter.ask(job) == typeset(job)
+
+
+def test_the_pdf_is_written_though_the_second_process_has_died(second_process, make_run, write):
+    second_process.kill()
+    assert PdfReader(write(make_run({"a": Result("A.")}), "pdf") / "report.pdf").pages
+
+
+def test_the_second_process_ends_with_its_input(second_process):
+    second_process.stdin.close()
+    assert second_process.wait() == 0
+
+
+def test_the_second_process_does_not_load_pandas():
+    program = "import sys, telrel_reports.formats.typesetter; print('pandas' in sys.modules)"
+    assert subprocess.check_output([sys.executable, "-c", program], text=True) == "False\n"

@@ -1,0 +1,64 @@
+"""A second process that loads WeasyPrint while the run is computed, and then sets the PDF.
+
+Loading is a fifth of a small run. The process only saves time: if it was not started, or fails,
+the run's own process does the work, and raises whatever there is to raise.
+"""
+
+import atexit
+import gc
+import os
+import pickle
+import subprocess
+import sys
+from contextlib import suppress
+
+from telrel_reports.formats.typesetting import Job, Proof, font_rules, typeset
+
+_process: subprocess.Popen[bytes] | None = None
+
+
+def start() -> None:
+    global _process
+    if _process is None and (os.cpu_count() or 1) > 1:
+        # -P keeps the working folder, which may be anybody's, off the path of imports.
+        command, pipe = [sys.executable, "-P", "-m", __name__], subprocess.PIPE
+        with suppress(OSError):
+            _process = subprocess.Popen(command, stdin=pipe, stdout=pipe, stderr=subprocess.DEVNULL)
+            atexit.register(stop)
+
+
+def stop() -> None:
+    global _process
+    process, _process = _process, None
+    if process:
+        with suppress(OSError), process:
+            process.kill()
+
+
+def ask(job: Job) -> Proof | None:
+    """What ``typeset`` gives for the job, or None."""
+    if not (_process and _process.stdin and _process.stdout):
+        return None
+    try:
+        pickle.dump(job, _process.stdin)
+        _process.stdin.flush()
+        return pickle.load(_process.stdout)
+    except (OSError, EOFError, pickle.UnpicklingError):
+        stop()
+        return None
+
+
+def _serve() -> None:
+    """Answer jobs until the input closes, as it does however the run ends."""
+    gc.set_threshold(1_000_000)
+    answers, sys.stdout = sys.stdout.buffer, sys.stderr
+    # Much is loaded only on first use.
+    typeset(Job(f"<html lang=en><style>{font_rules(every=False)}</style><p>Ready <svg></svg>"))
+    with suppress(EOFError):
+        while True:
+            pickle.dump(typeset(pickle.load(sys.stdin.buffer)), answers)
+            answers.flush()
+
+
+if __name__ == "__main__":
+    _serve()
