@@ -12,8 +12,8 @@ from telrel_faults.formulas.batches import Array
 from telrel_faults.formulas.chains import TIME
 from telrel_faults.inputs.devices import DEVICE, Groups
 from telrel_faults.inputs.driver_futures import STEP
-from telrel_faults.inputs.fleet import Telemetry
 from telrel_faults.inputs.parameters import FaultParameters, named_columns
+from telrel_faults.inputs.telemetry import Telemetry
 from telrel_faults.inputs.timeline import NO_TIME, as_micros
 
 TIME_COLUMN = Column(

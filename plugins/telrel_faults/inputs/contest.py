@@ -10,8 +10,9 @@ from telrel_faults.formulas.auto.wear_out import WearOut
 from telrel_faults.formulas.batches import Array
 from telrel_faults.formulas.chains import TIME
 from telrel_faults.inputs.devices import DEVICE
-from telrel_faults.inputs.fleet import LARGEST, SHORTEST_LIMIT, STEPS_PER_READING, Fleet
+from telrel_faults.inputs.fleet import Fleet
 from telrel_faults.inputs.parameters import FaultParameters
+from telrel_faults.inputs.telemetry import LARGEST, SHORTEST_LIMIT, STEPS_PER_READING
 from telrel_faults.inputs.timeline import NO_TIME, as_micros, is_dated
 
 FEWEST_OF_A_UNIT = 3

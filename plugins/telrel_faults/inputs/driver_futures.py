@@ -7,7 +7,8 @@ from telrel_core import InputError, column_key, listing
 from telrel_faults.formulas.batches import Array
 from telrel_faults.formulas.chains import TIME
 from telrel_faults.inputs.devices import Pairs, match_rows
-from telrel_faults.inputs.fleet import LARGEST, Fleet, Readings
+from telrel_faults.inputs.fleet import Fleet, Readings
+from telrel_faults.inputs.telemetry import LARGEST
 from telrel_faults.inputs.timeline import NO_TIME, as_micros, changes, is_dated
 
 STEP = "step"

@@ -31,9 +31,10 @@ from telrel_faults.inputs.columns import (
 from telrel_faults.inputs.contest import contest_for, own_column
 from telrel_faults.inputs.devices import Groups, as_headed, fault_levels, find_targets
 from telrel_faults.inputs.driver_futures import given_futures
-from telrel_faults.inputs.fleet import Fleet, Telemetry, read_telemetry
+from telrel_faults.inputs.fleet import Fleet
 from telrel_faults.inputs.parameters import FaultParameters, as_recorded, named_columns
 from telrel_faults.inputs.percentages import in_percent, is_fraction, times_hundred
+from telrel_faults.inputs.telemetry import Telemetry, read_telemetry
 from telrel_faults.inputs.timeline import is_dated
 from telrel_faults.presentation.caveats import fleet_caveats, on_strays
 from telrel_faults.presentation.charts import block_charts, worst_charts

@@ -7,8 +7,8 @@ import pandas as pd
 
 from telrel_core import Caveat, Context, RowIssue, listing
 from telrel_faults.inputs.devices import own_names
-from telrel_faults.inputs.fleet import STRAY
 from telrel_faults.inputs.parameters import FaultParameters
+from telrel_faults.inputs.telemetry import STRAY
 from telrel_faults.inputs.timeline import is_dated
 from telrel_faults.presentation.labels import key_columns
 from telrel_faults.presentation.notes import FEWEST_INCIDENTS, where_true
