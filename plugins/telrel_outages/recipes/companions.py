@@ -14,6 +14,7 @@ from telrel_outages.recipes import vocabulary as words
 from telrel_outages.recipes.timing import has_duration, pick_timing
 
 _MOST_REGIONS = 12
+_VALUES_TRIED = 20_000
 _LONGEST_OUTAGE = pd.Timedelta(days=90)
 
 
@@ -21,20 +22,26 @@ def find_inventory(log: Draft, others: Sequence[Sample]) -> Draft | None:
     """The table with a row for each value of a column of the log. That column is the element."""
     best: tuple[float, str, str, Draft] | None = None
     names = [log.taken["element"]] if "element" in log.taken else log.spare("text", "number")
+    # The commonest values tell as well as all, and a log may have a million tickets.
+    counts = {name: log.frame[name].value_counts().head(_VALUES_TRIED) for name in names if others}
     for sample in others:
         listed = Draft("inventory", sample, INVENTORY_COLUMNS)
         if is_log(sample):
             continue
         for theirs in [listed.taken["element"]] if "element" in listed.taken else _keys_of(listed):
-            keys = folded(pd.Index(sample.frame[theirs].dropna()))
+            keys = folded(pd.Index(sample.frame[theirs].dropna())).unique()
             for ours in names:
                 # Small numbers meet by chance.
                 is_named = (
                     ours == theirs or words.ANY_ELEMENT.are_in(log.label(ours)) or names == [ours]
                 )
                 if log.frame[ours].dtype == "str" or is_named:
-                    rows = log.frame[ours].value_counts()
-                    share = rows[folded(rows.index).isin(keys)].sum() / len(log.frame)
+                    rows, filled = counts[ours], log.frame[ours].notna().mean()
+                    share = (
+                        filled
+                        * rows[keys.get_indexer(folded(rows.index)) >= 0].sum()
+                        / max(rows.sum(), 1)
+                    )
                     if share > (best[0] if best else 0.5):
                         best = (share, ours, theirs, listed)
     if best is None:

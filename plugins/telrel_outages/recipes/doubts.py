@@ -49,7 +49,9 @@ def _on_rows(draft: Draft) -> Iterator[Caveat]:
         if count := (~draft.frame[name]).sum():
             what = f"{counted(count, 'row')} not marked {draft.quoted(name)}"
             yield Caveat(f"Counted as outages: {what}.", _WHERE)
-    element = draft.taken.get("element")
-    if element and (count := draft.frame[element].astype("str").str.contains(_SEVERAL).sum()):
+    if not (element := draft.taken.get("element")):
+        return
+    rows = draft.frame[element].value_counts()
+    if count := rows[rows.index.astype("str").str.contains(_SEVERAL)].sum():
         what = f"In {counted(count, 'row')}, {draft.quoted(element)} seems to list several"
         yield Caveat(f"{what}, which count as one.", "Give each a row of its own.")

@@ -15,9 +15,10 @@ _MOSTLY = 0.8
 
 def keep_latest(draft: Draft) -> None:
     """A history repeats a ticket with its start. Parts of one outage repeat it with new starts."""
-    frame = draft.frame.drop_duplicates()
-    if draft.known("report_type") or not frame.duplicated(draft.taken["start"]).any():
+    shared = [draft.taken[ours] for ours in ("id", "start") if ours in draft.taken]
+    if draft.known("report_type") or not draft.frame.duplicated(shared).any():
         return
+    frame = draft.frame.drop_duplicates()
     if "id" not in draft.taken:
         _guess_ticket(draft, frame)
     key = {ours: draft.taken[ours] for ours in ("id", "element") if ours in draft.taken}
