@@ -101,7 +101,9 @@ def _propose_for_calls(sample: Sample, others: Sequence[Sample]) -> Proposal | N
     lengths = [*draft.spare("number"), *clocks, *draft.known("paid_minutes")]
     timed = [n for n in lengths if draft.time_unit(n) or n in (*clocks, "billsec")]
     timed += [*draft.named(_LENGTHS | Words("time"), lengths), *draft.known("paid_minutes")]
-    if not draft.pick("paid_minutes", _PAID, among=dict.fromkeys(timed)):
+    if not draft.pick(
+        "paid_minutes", _PAID, among=[n for n in dict.fromkeys(timed) if n not in times]
+    ):
         if not has_parties or not (found := draft.named(_LENGTHS, lengths)):
             return None
         doubt = f"{draft.quoted(found[0])} is taken as the time paid for."

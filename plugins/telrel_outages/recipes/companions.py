@@ -1,6 +1,6 @@
 """The other files that a log can use: an inventory, maintenance windows, the network's size."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 
 import pandas as pd
@@ -20,41 +20,17 @@ _LONGEST_OUTAGE = pd.Timedelta(days=90)
 
 def find_inventory(log: Draft, others: Sequence[Sample]) -> Draft | None:
     """The table with a row for each value of a column of the log. That column is the element."""
-    best: tuple[float, str, str, Draft] | None = None
-    names = [log.taken["element"]] if "element" in log.taken else log.spare("text", "number")
-    # The commonest values tell as well as all, and a log may have a million tickets.
-    counts = {name: log.frame[name].value_counts().head(_VALUES_TRIED) for name in names if others}
-    for sample in others:
-        listed = Draft("inventory", sample, INVENTORY_COLUMNS)
-        if is_log(sample):
-            continue
-        for theirs in [listed.taken["element"]] if "element" in listed.taken else _keys_of(listed):
-            keys = folded(pd.Index(sample.frame[theirs].dropna())).unique()
-            for ours in names:
-                # Small numbers meet by chance.
-                is_named = (
-                    ours == theirs or words.ANY_ELEMENT.are_in(log.label(ours)) or names == [ours]
-                )
-                if log.frame[ours].dtype == "str" or is_named:
-                    rows, filled = counts[ours], log.frame[ours].notna().mean()
-                    share = (
-                        filled
-                        * rows[keys.get_indexer(folded(rows.index)) >= 0].sum()
-                        / max(rows.sum(), 1)
-                    )
-                    if share > (best[0] if best else 0.5):
-                        best = (share, ours, theirs, listed)
-    if best is None:
+    lists = [Draft("inventory", each, INVENTORY_COLUMNS) for each in others if not is_log(each)]
+    best = max(_matches(log, lists), key=lambda match: match[0], default=None) if lists else None
+    if best is None or best[0] <= 0.5:
         return None
     share, ours, theirs, listed = best
-    reason = (
-        f"{log.quoted(ours)} is what was down: {share:.0%} of the log's rows are listed under "
-        f"{listed.quoted(theirs)} in the inventory."
+    in_log, in_list = log.quoted(ours), listed.quoted(theirs)
+    why = (
+        f"{in_log} is what was down: {share:.0%} of its rows are under {in_list} in the inventory."
     )
-    log.take("element", ours, reason)
-    listed.take(
-        "element", theirs, f"{listed.quoted(theirs)} matches {log.quoted(ours)} in the log."
-    )
+    log.take("element", ours, why)
+    listed.take("element", theirs, f"{in_list} matches {in_log} in the log.")
     for column, said in reversed(words.IN_SERVICE.items()):
         listed.pick(column, said, among=listed.times())
     count = counted(listed.frame[theirs].nunique(), "element")
@@ -62,7 +38,33 @@ def find_inventory(log: Draft, others: Sequence[Sample]) -> Draft | None:
     return listed
 
 
+def _matches(log: Draft, lists: Sequence[Draft]) -> Iterator[tuple[float, str, str, Draft]]:
+    """For each column of the log and each key of a list, the share of rows that it lists."""
+    for ours in _possible_elements(log):
+        # The commonest values tell as well as all, and a log may have a million tickets.
+        rows = log.frame[ours].value_counts().head(_VALUES_TRIED)
+        values, filled = folded(rows.index), log.frame[ours].notna().mean()
+        for listed in lists:
+            for theirs in _keys_of(listed):
+                keys = folded(pd.Index(listed.frame[theirs].dropna())).unique()
+                found = rows[keys.get_indexer(values) >= 0].sum() / max(rows.sum(), 1)
+                yield filled * found, ours, theirs, listed
+
+
+def _possible_elements(log: Draft) -> list[str]:
+    """Small numbers meet by chance. And beside a site, a region is not what was down."""
+    if "element" in log.taken:
+        return [log.taken["element"]]
+    labels = log.spare("text", "number", filled=0.5)
+    named = log.named(words.ANY_ELEMENT, labels, but=words.ABOUT_ELEMENTS)
+    fewest = 0.8 * min((log.frame[name].nunique() for name in named), default=0)
+    texts = [name for name in log.spare("text") if name not in named]
+    return named + [name for name in texts if log.frame[name].nunique() >= fewest]
+
+
 def _keys_of(draft: Draft) -> list[str]:
+    if "element" in draft.taken:
+        return [draft.taken["element"]]
     names = draft.spare("text", "number", filled=0.5)
     return [n for n in names if draft.frame[n].nunique() > 0.8 * draft.frame[n].count()]
 

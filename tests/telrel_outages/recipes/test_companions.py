@@ -56,3 +56,9 @@ def test_the_networks_size_is_the_exposure(bare, log):
         {"Mes": pd.period_range("2024-01", periods=13, freq="M"), "Clientes": 5000}
     )
     assert set(bare(log, sizes).table("frequency", "periods")["exposure"]) == {5000}
+
+
+def test_a_list_of_regions_does_not_make_regions_the_elements(bare, truth):
+    log = truth[["site", "start", "end"]].assign(zone=["North", "South"] * 60)
+    run = bare(log, "Zone,Manager\nNorth,A\nSouth,B\n")
+    assert (run.exit_code, run.output.startswith("t1.csv: ")) == (2, True)
