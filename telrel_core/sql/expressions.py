@@ -16,6 +16,7 @@ from telrel_core.model.errors import suggest
 from telrel_core.model.formatting import period_labels
 from telrel_core.model.parameters import Limits
 from telrel_core.sql.calendar import define_working_days, drift_in
+from telrel_core.sql.labels import Labels
 from telrel_core.sql.queries import Queries, Term
 from telrel_core.sql.sandbox import ABSENT, BARE_DATE, EXACT, UNKNOWN, connect
 from telrel_core.sql.syntax import AT_LATEST, HAS_COLUMN, IS_BLANK, RECORDED, Expression, parse
@@ -68,6 +69,7 @@ class Evaluator:
         self._declared = {column_key(column.name): column for column in declared}
         self._present = {column_key(name): name for name in frame.columns}
         self._by_header = {column_key(theirs): ours for ours, theirs in (headers or {}).items()}
+        self._labels = Labels(frame)
         self._unknown = unknown or {}
         self._bare_dates = bare_dates or {}
         self._fractions = {key for key, unit in (units or {}).items() if unit == "fraction"}
@@ -92,7 +94,7 @@ class Evaluator:
         return Term(
             name,
             self._alias(),
-            parsed.sql({word: term.alias for word, term in uses.items()}),
+            self._sql(parsed, uses),
             tuple(uses.values()),
             depth=1 + max((term.depth for term in uses.values()), default=0),
             windowed=parsed.windowed or any(term.windowed for term in uses.values()),
@@ -150,6 +152,14 @@ class Evaluator:
         if any(values.dtype != "boolean" and values.notna().any() for values in found):
             raise ValueError("this must be true or false. Compare it with something.")
         return [values.astype("boolean") for values in found]
+
+    def _sql(self, parsed: Expression, uses: Mapping[str, Term]) -> str:
+        def respell(name: str, written: str, is_text: bool) -> str | None:
+            text = written if is_text else uses[written].fixed if written in uses else None
+            column = uses[name].column
+            return self._labels.meant(column, text) if column and isinstance(text, str) else None
+
+        return parsed.sql({word: term.alias for word, term in uses.items()}, respell)
 
     def _refuse_percent_as_whole(self, parsed: Expression, uses: Mapping[str, Term]) -> None:
         """Cells such as 99.9% are read as 0.999, which no threshold of 99.95 would ever see."""
@@ -242,9 +252,7 @@ class Evaluator:
                 latest = self.expression(f"if({is_bare}, end_of_day({cell}), {cell})")
             elif (uses := tuple(map(self._at_latest, term.uses))) != term.uses:
                 parsed = parse(term.text)
-                sql = parsed.sql(
-                    {n: used.alias for n, used in zip(parsed.names, uses, strict=True)}
-                )
+                sql = self._sql(parsed, dict(zip(parsed.names, uses, strict=True)))
                 depth = 1 + max(used.depth for used in uses)
                 latest = replace(term, alias=self._alias(), sql=sql, uses=uses, depth=depth)
             self._latest[term] = latest

@@ -2,10 +2,10 @@
 
 import json
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
 from functools import cache, cached_property, lru_cache
-from itertools import product
+from itertools import permutations, product
 from typing import Any
 
 from telrel_core.sql.sandbox import connect
@@ -28,6 +28,10 @@ _NOT_ALLOWED = {
     "PARAMETER": "write a threshold's name as it is, without $ or ?",
     "POSITIONAL_REFERENCE": "name the column, rather than number it",
 }
+_EQUALITY = re.compile(r"COMPARE_(NOT_?)?(EQUAL|IN|DISTINCT_FROM)")
+
+Respell = Callable[[str, str, bool], str | None]
+"""From a name, what it is compared with, and whether that is a text or a name: a label to use."""
 
 
 @dataclass(frozen=True)
@@ -53,11 +57,18 @@ class Expression:
             numbers = [float(e["text"]) for e in literals if e["kind"] in ("INTEGER", "NUMERIC")]
             yield from product(names, [*names, *numbers])
 
-    def sql(self, replacements: Mapping[str, str]) -> str:
-        """The expression with its names replaced."""
+    def sql(self, replacements: Mapping[str, str], respell: Respell = lambda *_: None) -> str:
+        """The expression with its names replaced, and the labels that they are compared with."""
         if self.tree["class"] == "COLUMN_REF":
             return f"({replacements[self.names[0]]})"
         statement = json.loads(self.statement)
+        for name, other in list(_equated(statement)):
+            is_text = other.get("literal", {}).get("kind") == "STRING"
+            written = other["literal"]["text"] if is_text else _name_of(other)
+            if name in replacements and (label := respell(name, written, is_text)):
+                other |= {"class": "CONSTANT", "type": "VALUE_CONSTANT"}
+                other["literal"] = {"kind": "STRING", "text": label}
+                other.pop("column_names", None)
         for reference in _references(statement):
             reference["column_names"] = [replacements[".".join(reference["column_names"])]]
         select = _call("json_deserialize_sql", json.dumps(statement))
@@ -151,6 +162,19 @@ def _nodes(tree: Any) -> Iterator[dict[str, Any]]:
     for child in tree.values() if isinstance(tree, dict) else tree:
         if isinstance(child, dict | list):
             yield from _nodes(child)
+
+
+def _name_of(node: dict[str, Any]) -> str:
+    return ".".join(node.get("column_names", ()))
+
+
+def _equated(tree: Any) -> Iterator[tuple[str, dict[str, Any]]]:
+    """Each name that is tested for equality, and what with."""
+    for node in _nodes(tree):
+        if isinstance(kind := node.get("type"), str) and _EQUALITY.fullmatch(kind):
+            sides = node.get("children") or [node["left"], node["right"]]
+            yield from ((_name_of(one), other) for one, other in permutations(sides[:2]))
+            yield from ((_name_of(sides[0]), other) for other in sides[2:])
 
 
 def _references(tree: Any) -> list[dict[str, Any]]:

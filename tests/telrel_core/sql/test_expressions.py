@@ -92,3 +92,21 @@ def test_a_threshold_that_is_text_is_named_as_such():
 def test_percentages_are_not_set_against_a_whole_number(when):
     thresholds = {"least": 99.95} if "least" in when else {}
     assert "For 99.95%, write 0.9995" in refusal(when, "99.9%", **thresholds)
+
+
+@pytest.mark.parametrize(
+    ("text", "expected"),
+    [
+        ("cause = 'dc  power'", [True, False, False]),
+        ("'DC POWER' <> cause", [False, True, True]),
+        ("cause not in ('x', 'y', 'dc power')", [False, True, True]),
+        ("cause is not distinct from sought", [True, False, False]),
+        ("lower(cause) = 'dc power'", [True, False, False]),
+        ("cause = 'cut'", [False, True, False]),
+        ("cause = 'CUT'", [False, False, False]),
+    ],
+)
+def test_a_text_finds_the_columns_only_spelling_of_it(text, expected):
+    evaluator = Evaluator(pd.DataFrame({"cause": ["DC Power", "cut", "Cut"]}), Language())
+    term = evaluator.expression(text, Scope({"sought": "dc power"}))
+    assert evaluator.evaluate([term])[0].tolist() == expected
