@@ -3,6 +3,8 @@
 import math
 from collections.abc import Iterator, Sequence
 from html import escape
+from itertools import pairwise
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -17,6 +19,13 @@ _NARROWEST = 2.5
 _REACH = 6
 
 
+class _Point(NamedTuple):
+    at: float
+    x: object
+    text: str
+    weight: tuple[bool, float]
+
+
 def tips(frame: Frame) -> str:
     """A strip across the chart for each x, with every series' value; over them, lone points."""
     layers = frame.plot.layers
@@ -29,36 +38,28 @@ def tips(frame: Frame) -> str:
 
 
 def _strips(frame: Frame, layers: Sequence[Layer]) -> Iterator[str]:
-    if not layers:
-        return
-    points = pd.concat([_points(frame, layer) for layer in layers], ignore_index=True)
+    points = [point for layer in layers for point in _points(frame, layer)]
     # Where marks lie closer than a pointer can tell apart, the one that stands out speaks.
-    ranked = points.sort_values(["is_data", "height"], ascending=False, kind="stable")
-    places = np.sort(ranked["at"][~(ranked["at"] // _NARROWEST).duplicated()].to_numpy())
-    ends = (frame.top, frame.bottom) if frame.sideways else (frame.left, frame.right)
-    edges = np.concatenate([ends[:1], (places[:-1] + places[1:]) / 2, ends[1:]])
-    said: dict[float, list[str]] = {}
-    for at, where, what in points[points["at"].isin(places)][["at", "where", "what"]].to_numpy():
-        said.setdefault(at, [_named_x(frame.plot, where)]).append(what)
-    for at, start, end in zip(places, edges[:-1], edges[1:], strict=True):
+    speakers = {point.at // _NARROWEST: point for point in sorted(points, key=lambda p: p.weight)}
+    said = {point.at: [_named_x(frame.plot, point.x)] for point in speakers.values()}
+    for point in points:
+        said.get(point.at, []).append(point.text)
+    places = sorted(said)
+    first, last = (frame.top, frame.bottom) if frame.sideways else (frame.left, frame.right)
+    edges = [first, *((a + b) / 2 for a, b in pairwise(places)), last]
+    for at, (start, end) in zip(places, pairwise(edges), strict=False):
         yield _across(frame, start, end, list(dict.fromkeys(said[at])), of_x=True)
 
 
-def _points(frame: Frame, layer: Layer) -> pd.DataFrame:
+def _points(frame: Frame, layer: Layer) -> Iterator[_Point]:
     known = ~np.isnan(layer.x + layer.y + layer.upper)
     rows, y = layer.rows[known], layer.y[known]
-    where = pd.Index(layer.series.x)[rows]
+    xs = pd.Index(layer.series.x)[rows]
     # Bars that stand side by side have been moved from their x.
-    at = frame.points(frame.plot.x_axis.place(where), 0)[:, int(frame.sideways)]
-    return pd.DataFrame(
-        {
-            "at": at,
-            "where": where.astype(object),
-            "what": _values(frame.plot, layer, rows),
-            "is_data": layer.role == "data",
-            "height": np.abs(y - np.median(y)) if len(y) else y,
-        }
-    )
+    along = frame.plot.x_axis.place(xs) if layer.kind == "bars" else layer.x[known]
+    places = frame.points(along, 0)[:, int(frame.sideways)].tolist()
+    weights = ((layer.role == "data", height) for height in np.abs(y - np.median(y)))
+    return map(_Point, places, xs, _values(frame.plot, layer, rows), weights)
 
 
 def _spots(frame: Frame, layer: Layer) -> Iterator[str]:

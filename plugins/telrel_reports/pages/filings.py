@@ -29,6 +29,8 @@ def deadlines(run: Run) -> pd.DataFrame:
 def outstanding(every: pd.DataFrame) -> pd.DataFrame:
     """Those that are not settled. One that two rules both state stands once."""
     rows = every[every["standing"] != SETTLED]
+    if rows["rule"].nunique() < 2:
+        return rows
     duty = ["id", "title", "citation", "due"]
     by_merit = rows.assign(bare=rows["items"].isna()).sort_values("bare", kind="stable")
     first_rule = by_merit.groupby(duty, dropna=False)["rule"].transform("first")

@@ -54,3 +54,11 @@ def test_a_long_line_has_few_tips_and_its_spike_is_one():
 def test_values_that_differ_only_far_down_keep_their_digits():
     tips = said(Series("points", "", [2024, 2025], [99.9912, 99.9948]))
     assert tips == ["Day: 2024\nFaults: 99.99120", "Day: 2025\nFaults: 99.99480"]
+
+
+@pytest.mark.parametrize("kind", ["line", "step", "bars", "points", "band", "level", "mark"])
+@pytest.mark.parametrize("y", [[], [np.nan, np.nan], [-np.inf, 2]])
+def test_what_is_not_drawn_has_no_tip(kind, y):
+    x = [] if kind == "level" else [1, np.nan][: len(y)]
+    tips = said(Series(kind, "", x, [] if kind == "mark" else y, upper=y if kind == "band" else ()))
+    assert not [tip for tip in tips if "–" in tip or "∞" in tip]
