@@ -61,6 +61,20 @@ def test_a_report_whose_rules_could_not_match_is_not_assessed(make_run, read):
     assert "Rules with no findings" not in page("#findings")
 
 
+def test_cases_left_undecided_by_a_rule_that_was_not_tested_give_no_verdict(make_run, read):
+    data = {"tickets": {"declare": {"users": {"type": "number"}}}}
+    rule = {"data": "tickets", "when": "case when has_column('users') then users > 5 end"}
+    run = make_run(FINE, rules={"r": rule}, data=data)
+    assert run.status == "warn"
+    assert read(run)(".verdict").startswith("Not assessed 4 cases could not be decided")
+
+
+def test_a_figure_with_a_caveat_is_not_called_better(make_run, read):
+    figure = KeyFigure(Label("Faults"), 30, previous=90, better="lower")
+    page = read(make_run({"a": Result("A.", figures=[figure], caveats=[DOUBT])}))
+    assert page(".change") == "Down from 90 before"
+
+
 def test_a_pass_counts_only_the_rules_that_were_tested_and_names_the_rest(make_run, read):
     rules = {"r": NEEDS_E911, "s": {"data": "tickets", "when": "id = 'none'"}}
     page = read(make_run(FINE, rules=rules, data=NO_E911))

@@ -15,7 +15,7 @@ from telrel_reports.pages.wording import quoted
 def data_entries(run: Run, sections: Sequence[Section]) -> Iterator[Entry]:
     yield from _problems(run)
     for data in run.inputs.values():
-        yield from _rows_counted(data)
+        yield from _rows_counted(data, run)
     yield from _left_out(run, sections)
 
 
@@ -47,18 +47,24 @@ def _left_out(run: Run, sections: Sequence[Section]) -> Iterator[Entry]:
     if by_count:
         told = (f"{counted(n, 'row')} in {quoted(by_count[n])}" for n in sorted(by_count)[::-1])
         title = "Rows that a section could not use, or not in full"
-        said = action("data", title, f"{'; '.join(told)}.", "problems")
+        said = action("data", title, f"{'; '.join(told)}{_with_history(run)}.", "problems")
         yield Entry(said, Rank.ROWS, False, "aside")
 
 
-def _rows_counted(data: Input) -> Iterator[Entry]:
+def _rows_counted(data: Input, run: Run) -> Iterator[Entry]:
     flow = data.flow.frame
     if len(flow) > 1 and flow["rows"].iloc[-1] < flow["rows"].iloc[0]:
         read, kept = flow["rows"].iloc[[0, -1]]
         title = f"{counted(read, 'row')} of “{data.name}” read, {kept:,} counted"
+        title += _with_history(run)
         merged, left_out = flow["merged"].sum(), flow["left_out"].sum()
         told = [f"{merged:,} merged into others."] if merged else []
         told += [f"{left_out:,} left out."] if left_out else []
         if left_out == rows_in(data.left_out) > 0:
             told.append(_commonest(data.left_out.frame))
         yield Entry(action("data", title, " ".join(told), "problems"), Rank.ROWS, False)
+
+
+def _with_history(run: Run) -> str:
+    """Unlike a headline, a count of rows is not of the reporting period alone."""
+    return ", earlier periods included" if run.reporting_period else ""

@@ -145,7 +145,9 @@ def _headline(section: Section, covered: set[str]) -> Entry:
 
 
 def _untested(rules: Sequence[Rule]) -> Iterator[Entry]:
-    if titles := [rule.title for rule in rules if rule.untested]:
-        title = f"{counted(len(titles), 'rule')} that the data cannot test"
-        said = action("untested", title, "; ".join(titles), "untested")
+    if untested := [rule for rule in rules if rule.untested]:
+        title = f"{counted(len(untested), 'rule')} that the data cannot test"
+        why = f" {untested[0].untested}" if len(untested) == 1 else ""
+        detail = f"{'; '.join(rule.title for rule in untested)}.{why}"
+        said = action("untested", title, detail, "untested")
         yield Entry(said, Rank.UNTESTED, False, "aside")

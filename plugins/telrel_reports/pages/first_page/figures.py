@@ -55,7 +55,8 @@ def _figure(figure: KeyFigure, section: Section, run: Run) -> Figure:
         change = f"{'Up' if rose else 'Down'} from {before} {when}"
         factor = _factor(figure.value, figure.previous, figure.label.format)
         if figure.better and rose == (figure.better == "higher"):
-            judgement = "better" if factor >= _PLAIN_FACTOR and not section.concern else ""
+            is_clear = not (section.concern or section.caveats)
+            judgement = "better" if factor >= _PLAIN_FACTOR and is_clear else ""
         elif figure.better:
             least = _FACTOR_WITH_CONCERN if section.concern else _PLAIN_FACTOR
             judgement = "worse" if factor >= least else ""

@@ -11,7 +11,7 @@ _LABELS = {"pass": "Pass", "warn": "Warning", "fail": "Fail", "incomplete": "Inc
 
 
 def verdict(run: Run) -> Verdict:
-    """A pass is called one only if some rule could have failed."""
+    """There is a verdict only if some rule could have matched."""
     rules = list(run.rules.values())
     tested = [rule for rule in rules if was_tested(rule)]
     sentences = []
@@ -22,7 +22,7 @@ def verdict(run: Run) -> Verdict:
     elif tested:
         sentences += [_findings_of(tested), *_what_fails(tested)]
     sentences += [*_left_open(rules), *_not_tested(rules, run)]
-    assessed = bool(tested) or run.status != "pass"
+    assessed = bool(tested or run.failures) or any(rule.missed for rule in rules)
     return Verdict(
         status=run.status,
         label=_LABELS[run.status] if assessed else "Not assessed",
