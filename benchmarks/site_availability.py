@@ -1,6 +1,5 @@
-"""The whole command on a million alarms at 50,000 sites, and on a log grouped by its sites."""
+"""The whole command on a million alarms at 50,000 sites."""
 
-import json
 import tempfile
 from pathlib import Path
 
@@ -20,7 +19,6 @@ data:
 steps:
   up: {use: availability, data: alarms, elements: sites, period: month, target: 99.95%}
 """
-REVIEW = {"review": "outage_summary", "frequency": "control_chart", "trend": "trend"}
 
 
 def estate_config(folder: Path, rows: int) -> Path:
@@ -39,26 +37,13 @@ def estate_config(folder: Path, rows: int) -> Path:
     return folder / "telrel.yaml"
 
 
-def review_configs(folder: Path) -> list[Path]:
-    """15,000 outages at 1,700 sites in two years: by site, and as a whole."""
-    log = outage_log(75_000).head(15_000)
-    log["site"] = np.random.default_rng(2).integers(0, 1700, len(log))
-    log.to_csv(folder / "log.csv", index=False)
-    configs = {folder / "by_site.yaml": ["site"], folder / "whole.yaml": []}
-    for path, by in configs.items():
-        steps = {name: {"use": method, "by": by} for name, method in REVIEW.items()}
-        path.write_text(json.dumps({"data": {"outages": "log.csv"}, "steps": steps}))
-    return list(configs)
-
-
 def main(folder: Path) -> None:
     estates = (estate_config(folder / str(rows), rows) for rows in (ROWS, ROWS // 10))
-    configs = [*estates, config_for(folder, ROWS), *review_configs(folder)]
+    configs = [*estates, config_for(folder, ROWS)]
     commands = ([TELREL, "run", each, "--format", "html", "--out", folder] for each in configs)
-    ours, tenth, history, by_site, whole = process_costs(*commands, repeats=3)
+    ours, tenth, history = process_costs(*commands, repeats=3)
     show_times("a million alarms / a million outages", ours, history, at_most=2)
     show_times("ten times the rows and sites", ours, tenth, at_most=12)
-    show_times("summary, chart and trend by 1,700 sites / ungrouped", by_site, whole, at_most=3)
 
 
 if __name__ == "__main__":

@@ -24,7 +24,7 @@ def install_release(folder: Path) -> bool:
         return False
     with tarfile.open(fileobj=BytesIO(archive.stdout)) as files:
         files.extractall(folder / "source", filter="data")
-    install = [sys.executable, "-m", "pip", "install", "-q", "--no-deps", "--no-build-isolation"]
+    install = [sys.executable, "-m", "pip", "install", "-q", "--no-deps"]
     subprocess.run([*install, "--target", folder / "site", folder / "source"], check=True)
     return True
 
