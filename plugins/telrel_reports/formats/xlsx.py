@@ -29,6 +29,7 @@ _SHEET_ROWS = 1_048_575
 _SHEET_COLUMNS = 16_384
 _NAME_CHARACTERS = 31
 _CELLS_WITHOUT_ZIP64 = 10_000_000
+_ROWS_AT_A_TIME = 5000
 _FORMATS = {"time": "yyyy-mm-dd hh:mm:ss", "day": "yyyy-mm-dd", "duration": "[h]:mm:ss"}
 
 
@@ -136,8 +137,10 @@ class _Book:
         is_huge = len(table) * len(styles) > _CELLS_WITHOUT_ZIP64
         with whole.open(name, "w", force_zip64=is_huge) as part:
             part.write(head)
-            for batch in filter(len, table.batches()):
-                part.write(rows_xml(batch, row, styles, self.run.timezone))
+            for batch in table.batches():
+                for start in range(0, len(batch), _ROWS_AT_A_TIME):
+                    rows = batch.iloc[start : start + _ROWS_AT_A_TIME]
+                    part.write(rows_xml(rows, row + start, styles, self.run.timezone))
                 row += len(batch)
             part.write(end + tail)
 
