@@ -143,7 +143,8 @@ def _as_recorded(plan: Plan, record: Record, origin: str) -> Plan:
         wanted = step.method.as_recorded(wanted) if step.method.as_recorded else wanted
         now = parameter_values(step)
         steps[name] = {key: value for key, value in wanted.items() if value != now.get(key)}
-    plan.layers.add_values({"steps": steps}, origin, plan.layers.places.root)
+    earlier = {"exact_labels": True} if record["versions"].get("telrel") == "0.1.0" else {}
+    plan.layers.add_values({"steps": steps, **earlier}, origin, plan.layers.places.root)
     return make_plan(plan.layers, plan.registry)
 
 

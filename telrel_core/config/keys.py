@@ -279,6 +279,8 @@ class Config(Parameters):
     """The time at which rules judge what is overdue. By default, the time of the run."""
     proposed: bool = False
     """Says on the first page that telrel guessed this config. Remove it once you have checked."""
+    exact_labels: bool = False
+    """Makes case and spacing count where an expression or `for_each` compares labels."""
     data: dict[Name, DataSet] = {}
     """Data sets by name. A bare path will do for one."""
     methods: dict[str, dict[str, Any]] = {}

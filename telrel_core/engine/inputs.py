@@ -3,18 +3,18 @@
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
-import numpy as np
 import pandas as pd
 
 from telrel_core.config.plan import Plan, PlannedTransform
 from telrel_core.config.validation_messages import dotted
 from telrel_core.engine.needs import Needs, needs_of, raw_tables, root_of
 from telrel_core.engine.partitions import Survey, can_stream
-from telrel_core.engine.transforming import prepared, transformed, up_to_close
+from telrel_core.engine.period_cut import within_period
+from telrel_core.engine.transforming import prepared, transformed
 from telrel_core.intake import ledger
 from telrel_core.intake.dataset import Dataset, read_dataset
 from telrel_core.model.columns import Column, column_key
-from telrel_core.model.coverage import Coverage, extents_of
+from telrel_core.model.coverage import Coverage
 from telrel_core.model.errors import InputError, TelrelError
 from telrel_core.model.methods import Context, Prepare
 from telrel_core.model.results import Caveat, distinct_caveats
@@ -135,7 +135,7 @@ def _transform(
 
 
 def _make_ready(loaded: Loaded, dataset: Dataset, plan: Plan, context: Context) -> None:
-    name, period, runs_on = dataset.name, context.reporting_period, False
+    name = dataset.name
     context = replace(context, transforms=tuple(each.name for each in plan.transforms[name]))
     own_steps = [step for step in plan.steps.values() if root_of(step.data, plan) == name]
     context = replace(context, readers=[step.parameters for step in own_steps])
@@ -146,16 +146,7 @@ def _make_ready(loaded: Loaded, dataset: Dataset, plan: Plan, context: Context) 
             raise
         except Exception as error:
             loaded.broken[prepare] = Breakage.of(plugin, error)
-    # A second table may well speak of the future: planned work, or a driver's forecast.
-    readers = [*(step.data for step in plan.steps.values()), *plan.rule_data.values()]
-    if period and name in [root_of(reference, plan) for reference in readers]:
-        is_plan = np.zeros(len(dataset.frame), bool)
-        for step in own_steps:
-            if step.method.plans:
-                is_plan |= np.asarray(step.method.plans(dataset.frame), bool)
-        dataset, runs_on = up_to_close(dataset, period, is_plan, context)
+    dataset, loaded.coverage = within_period(dataset, plan, context)
     if dataset.merged_into is not None:
         dataset = replace(dataset, frame=dataset.frame.assign(source_rows=dataset.source_rows()))
-    closes = period.closes if period else None
     loaded.dataset = dataset
-    loaded.coverage = Coverage(extents_of(dataset.frame), closes=closes, runs_on=runs_on)

@@ -11,8 +11,10 @@ from telrel_core.intake.layout.headers import missing_column
 from telrel_core.model.columns import Column, column_key
 from telrel_core.model.coverage import Extents
 from telrel_core.model.errors import InputError, listing, suggest
+from telrel_core.model.formatting import counted
 from telrel_core.model.methods import Context
-from telrel_core.model.results import RowIssue
+from telrel_core.model.reporting_period import ReportingPeriod
+from telrel_core.model.results import Caveat, RowIssue
 from telrel_core.sql.expressions import Language
 
 
@@ -47,6 +49,19 @@ class Selection:
         frame = conform(frame, self.columns, dataset)
         by = tuple(dict.fromkeys(find_column(name, frame, dataset, "by") for name in self.by))
         return Selected(frame, by, issues, where, extents)
+
+
+def undecided_doubts(
+    selected: Selected, dataset: Dataset, period: ReportingPeriod | None
+) -> list[Caveat]:
+    """A row that ``where`` cannot decide may be the worst: an open outage has no length yet."""
+    rows = selected.issues[0].rows if selected.issues else pd.Index([], "int64")
+    if period and dataset.dated_by:
+        rows = rows[~period.before(dataset.frame.loc[rows, dataset.dated_by])]
+    if not len(rows):
+        return []
+    doubt = f"Left out: {counted(len(rows), 'row')} that may belong here, but for an unknown value."
+    return [Caveat(doubt, "Decide them in where, as with coalesce(..., true).")]
 
 
 def conform(frame: pd.DataFrame, columns: Sequence[Column], dataset: Dataset) -> pd.DataFrame:

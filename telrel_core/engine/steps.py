@@ -15,7 +15,7 @@ from telrel_core.engine.groups import Task
 from telrel_core.engine.inputs import Loaded
 from telrel_core.engine.needs import root_of
 from telrel_core.engine.partitions import streamed_results, survey
-from telrel_core.engine.selection import Selection, conform
+from telrel_core.engine.selection import Selection, conform, undecided_doubts
 from telrel_core.engine.where import Where, cut_side_inputs, narrowed
 from telrel_core.engine.workers import Workers
 from telrel_core.intake import ledger
@@ -158,6 +158,8 @@ class StepRunner:
         task = self._task(step, selected.by, coverage, inputs).knowing(dataset)
         results = block_results(task, selected.frame, self.workers, progress)
         result = concluded(task, listing_issues(results, listed, dataset, selected.frame))
+        doubts = undecided_doubts(selected, dataset, self.context.reporting_period)
+        result = replace(result, caveats=[*doubts, *result.caveats])
         if step.is_metric:
             result = _with_headers(result, dataset)
             frame = result.tables["rows"].frame

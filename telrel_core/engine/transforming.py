@@ -1,4 +1,4 @@
-"""From the rows that were read to the rows that count: transforms, ``prepare``, and the period."""
+"""From the rows that were read to the rows that count: transforms, and ``prepare``."""
 
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import replace
@@ -15,10 +15,8 @@ from telrel_core.intake.request import Request
 from telrel_core.intake.sources.typed_formats import read_frame
 from telrel_core.model.columns import column_key
 from telrel_core.model.errors import InputError
-from telrel_core.model.formatting import format_value
 from telrel_core.model.methods import Context, Prepare
-from telrel_core.model.reporting_period import ReportingPeriod
-from telrel_core.model.results import Caveat, Prepared, RowIssue
+from telrel_core.model.results import Prepared, RowIssue
 from telrel_core.sql.expressions import Language
 
 
@@ -85,28 +83,6 @@ def prepared(
         caveats=[*dataset.caveats, *outcome.caveats],
         unknown=unknown,
     )
-
-
-def up_to_close(
-    dataset: Dataset, period: ReportingPeriod, is_plan: np.ndarray, context: Context
-) -> tuple[Dataset, bool]:
-    """Without the rows after the reporting period; and whether there were any."""
-    if (column := dataset.dated_by) is None:
-        return dataset, False
-    dates, caveats = dataset.frame[column], []
-    later, as_of = period.after(dates) & ~is_plan, context.as_of
-    if as_of < period.closes and not later.any():
-        caveats.append(f"{period.label} was not over on {as_of:%Y-%m-%d}, so more may be to come.")
-    elif dates.notna().any() and not later.any() and not period.holds(dates).any():
-        ends = format_value(dates.max())
-        mend = f"Bring {dataset.name} up to date, or choose another reporting period."
-        caveats.append(Caveat(f"The data ends at {ends}, and has nothing in {period.label}.", mend))
-
-    def cut(frame: pd.DataFrame, _: Context) -> Prepared:
-        issue = RowIssue(frame.index[later], "is after the reporting period", column)
-        return Prepared(frame[~later], [issue], caveats=caveats)
-
-    return prepared(dataset, cut, context, f"Up to the end of {period.label}"), bool(later.any())
 
 
 def _checked(outcome: object) -> Prepared:

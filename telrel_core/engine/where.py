@@ -11,6 +11,7 @@ from telrel_core.model.columns import column_key
 from telrel_core.model.coverage import Coverage, Extents, extents_of, openings
 from telrel_core.model.errors import InputError
 from telrel_core.sql.expressions import Evaluator, Language
+from telrel_core.sql.labels import spelt_as_in
 
 _CALENDAR = ("year", "quarter", "month", "week")
 _MOST_DAYS = 40_000
@@ -132,14 +133,18 @@ def _ruled_out(
 ) -> np.ndarray | None:
     """The rows that their text columns, such as a region, exclude. None if that cannot be told."""
     theirs = {column_key(name): side[name].reset_index(drop=True) for name in side}
-    shared = {
-        name: values
-        for name in where.tested
-        if (values := theirs.get(column_key(name))) is not None
-        and ours[name].dtype in ("str", "int64")
-        # A column of one name but other values, such as a status, means something else there.
-        and values.isin(ours[name].unique()).any()
-    }
+    declared = {column_key(column.name) for column in where.empty.declared}
+    shared = {}
+    for name in where.tested:
+        values, own = theirs.get(column_key(name)), ours[name]
+        # One blank makes floats of a column of whole numbers.
+        is_whole = own.dtype == "float64" and column_key(name) not in declared
+        is_label = own.dtype in ("str", "int64") or (is_whole and not (own.dropna() % 1).any())
+        if values is not None and is_label:
+            values = values if where.language.exact_labels else spelt_as_in(values, own)
+            # A column of one name but other values, such as a status, means something else there.
+            if values.isin(own.unique()).any():
+                shared[name] = values
     if not shared:
         return np.zeros(len(side), bool)
     try:

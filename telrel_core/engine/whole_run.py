@@ -47,7 +47,8 @@ def execute(plan: Plan, config_path: Path, options: Options) -> Run:
     assert as_of is not None
     as_of = as_of.astimezone(zone) if as_of.tzinfo else as_of.replace(tzinfo=zone)
     names = {"as_of": as_of, "report.operator": config.operator or None, **config.thresholds}
-    language = Language(Scope(names, config.definitions), config.timezone, config.limits)
+    shared = Scope(names, config.definitions)
+    language = Language(shared, config.timezone, config.limits, config.exact_labels)
     context = Context(
         timezone=config.timezone,
         limits=config.limits,
@@ -58,16 +59,16 @@ def execute(plan: Plan, config_path: Path, options: Options) -> Run:
     loose = [plugin.module for plugin in plan.registry.plugins if plugin.from_file]
     with Workers(options.workers, options.scheduler, loose) as workers:
 
-        def evaluate(loaded: Mapping[str, Loaded]) -> Run:
-            runner = StepRunner(plan, loaded, context, language, workers)
-            return _evaluate(runner, config_path, options)
+        def evaluate(scope: Mapping[str, str], loaded: Mapping[str, Loaded]) -> Run:
+            runner = StepRunner(plan, loaded, replace(context, scope=scope), language, workers)
+            return replace(_evaluate(runner, config_path, options), scope=scope)
 
         columns = _columns_by_step(plan)
         inputs = load_inputs(plan, columns, options.frames, context, language, options.announce)
         if options.strict:
             refuse_problems([each.record([]) for each in inputs.values()])
-        run = evaluate(inputs)
-        parts = [replace(evaluate(its), scope=scope) for scope, its in scoped_inputs(plan, inputs)]
+        run = evaluate({}, inputs)
+        parts = [evaluate(scope, its) for scope, its in scoped_inputs(plan, inputs)]
     return replace(run, parts=parts)
 
 

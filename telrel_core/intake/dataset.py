@@ -12,7 +12,7 @@ from telrel_core.intake import ledger
 from telrel_core.intake.cells import Batch, RawTable
 from telrel_core.intake.request import Request
 from telrel_core.intake.typed_table import TypedTable, type_tables
-from telrel_core.model.columns import Column, column_key
+from telrel_core.model.columns import Column
 from telrel_core.model.errors import InputError, listing
 from telrel_core.model.formatting import format_value
 from telrel_core.model.methods import Context
@@ -45,13 +45,8 @@ class Dataset:
     stages: Sequence[tuple[str, int, int]] = ()
     """What the rows have come through: a title, and how many it merged and left out."""
     merged_into: pd.Series | None = None
-
-    @property
-    def dated_by(self) -> str | None:
-        """The column that places a row in time: the first time or period that is declared."""
-        keys = (column_key(c.name) for c in self.declared if c.type in ("time", "period"))
-        kinds, dated = self.frame.dtypes, pd.DatetimeTZDtype | pd.PeriodDtype
-        return next((key for key in keys if isinstance(kinds.get(key), dated)), None)
+    dated_by: str | None = None
+    """The column that places a row before, in or after the reporting period."""
 
     @property
     def headers(self) -> dict[str, str]:

@@ -28,6 +28,8 @@ class Context:
     """What the config sets under ``methods``, for a method that calls on another's formula."""
     by: tuple[str, ...] = ()
     """The columns that tell groups apart, if the step is grouped."""
+    scope: Mapping[str, str] = field(default_factory=dict)
+    """In a ``for_each`` report, the column and the value to which the rows are confined."""
     headers: Mapping[str, str] = field(default_factory=dict)
     """What the user's file calls each column."""
     inputs: Mapping[str, pd.DataFrame] = field(default_factory=dict)

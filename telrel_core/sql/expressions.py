@@ -45,6 +45,7 @@ class Language:
     scope: Scope = field(default_factory=Scope)
     timezone: str = "UTC"
     limits: Limits = field(default_factory=Limits)
+    exact_labels: bool = False
 
 
 class Evaluator:
@@ -69,7 +70,7 @@ class Evaluator:
         self._declared = {column_key(column.name): column for column in declared}
         self._present = {column_key(name): name for name in frame.columns}
         self._by_header = {column_key(theirs): ours for ours, theirs in (headers or {}).items()}
-        self._labels = Labels(frame)
+        self._labels = None if language.exact_labels else Labels(frame)
         self._unknown = unknown or {}
         self._bare_dates = bare_dates or {}
         self._fractions = {key for key, unit in (units or {}).items() if unit == "fraction"}
@@ -157,7 +158,9 @@ class Evaluator:
         def respell(name: str, written: str, is_text: bool) -> str | None:
             text = written if is_text else uses[written].fixed if written in uses else None
             column = uses[name].column
-            return self._labels.meant(column, text) if column and isinstance(text, str) else None
+            if self._labels and column and isinstance(text, str):
+                return self._labels.meant(column, text)
+            return None
 
         return parsed.sql({word: term.alias for word, term in uses.items()}, respell)
 

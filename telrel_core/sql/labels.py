@@ -23,9 +23,24 @@ class Labels:
         labels = self._distinct[column]
         if (labels == text).any():
             return None
-        alike = labels[_folded(labels) == _folded(pd.Series([text]))[0]]
+        alike = labels[folded(labels) == folded(pd.Series([text]))[0]]
         return alike.iloc[0] if len(alike) == 1 else None
 
 
-def _folded(text: pd.Series) -> pd.Series:
+def folded(text: pd.Series) -> pd.Series:
+    """Text in which case and spacing make no difference."""
     return text.str.lower().str.replace("[ \t\r\n\u00a0]+", " ", regex=True).str.strip()
+
+
+def spelt_as_in(labels: pd.Series, known: pd.Series) -> pd.Series:
+    """Each label as ``known`` spells it, if that has it only in another case or spacing.
+
+    >>> spelt_as_in(pd.Series(["north", "East"]), pd.Series(["NORTH"])).tolist()
+    ['NORTH', 'East']
+    """
+    if labels.dtype != "str" or known.dtype != "str":
+        return labels
+    known = known.dropna().drop_duplicates()
+    spellings = known.set_axis(folded(known))
+    found = folded(labels).map(spellings[~spellings.index.duplicated()]).astype("str")
+    return labels.where(labels.isin(known) | found.isna(), found)

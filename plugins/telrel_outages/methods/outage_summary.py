@@ -33,7 +33,7 @@ def _compute(frame: pd.DataFrame, parameters: SummaryParameters, context: Contex
     whole = shown = Statement(review)
     if context.by:
         shown = Statement(replace(review, groups=Groups.of(log, context.by)))
-    notes, caveats = notes_and_caveats([*remarks_on(whole, shown.review), *index.notes])
+    notes, caveats = notes_and_caveats([*remarks_on(whole, shown.review, context), *index.notes])
     return Result(
         " ".join([*whole.headlines(), *whole.leading_category(), *shown.worst_group()]),
         shown.tables() | (group_tables(shown) if context.by else {}),

@@ -61,3 +61,34 @@ def test_the_flag_wins_over_the_config(project):
     project.write("c.yaml", CONFIG + "reporting_period: 2024\n")
     project.telrel("run", "c.yaml", "--period", "last month", "--format", "json")
     assert '"period": "2025-04"' in (project.folder / "out/report.json").read_text()
+
+
+FILED = """\
+id,raised,notified
+a,2025-03-31 23:00,2025-04-02 09:00
+b,2025-04-05 10:00,2025-04-05 10:30
+"""
+
+
+@pytest.mark.parametrize(("header", "at"), [("start", None), ("raised", "raised")])
+def test_a_row_is_dated_by_when_it_happened_and_not_by_its_filing(project, header, at):
+    project.write("log.csv", FILED.replace("raised", header))
+    notice = {"due": f"add_minutes({header}, 120)", "done": "notified"}
+    rule = {"data": "log", "when": "true", "at": at, "deadlines": {"notice": notice}}
+    run = project.run(
+        {"reporting_period": "2025Q1", "data": {"log": "log.csv"}, "rules": {"all": rule}}
+    )
+    assert run.deadlines.frame[["id", "state"]].to_numpy().tolist() == [["a", "late"]]
+
+
+def test_rows_that_nothing_dates_are_all_judged_with_a_caveat(project):
+    project.write("log.csv", FILED)
+    rules = {"all": {"data": "log", "when": "true"}}
+    run = project.run({"reporting_period": "2025Q1", "data": {"log": "log.csv"}, "rules": rules})
+    assert len(run.findings) == 2
+    assert "Nothing says when" in run.inputs["log"].caveats[0]
+
+
+def test_a_period_before_the_data_is_a_caveat_and_a_quiet_one_within_it_is_not(project):
+    assert "begins at 2025-01-10" in run_for(project, "2024").steps["t"].caveats[0]
+    assert not run_for(project, "2025-02-20").steps["t"].caveats

@@ -42,7 +42,9 @@ def with_duration(log: pd.DataFrame, context: Context) -> Prepared:
             minutes = minutes * _OTHER_UNITS[unit][0]
             header = context.headers.get("duration_minutes", "duration")
             remarks.append(f'"{header}" is read in {unit}, as the starts and ends show it to be.')
-        if "merge_outages" not in context.transforms:
+        # A merge has compared the two already, unless a column was computed since.
+        changes = [name for name in context.transforms if name in ("merge_outages", "derive")]
+        if changes[-1:] != ["merge_outages"]:
             differs = _contradicted(log, minutes, elapsed, unit)
             reason = "differs from the time between start and end; the stated duration is used"
             issues += row_issues(log, differs, reason, "duration_minutes", invalid=True)

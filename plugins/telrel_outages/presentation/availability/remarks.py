@@ -73,6 +73,12 @@ def _on_the_base(
             f"Of {parameters.elements}, {counted(spare, 'row')} named no {noun} or one that is "
             "already listed. Each counts once, with the details of its first row."
         )
+    if context.scope and isinstance(parameters.elements, int | float):
+        column = next(iter(context.scope))
+        yield Caveat(
+            f"This {column} is set against all the {noun}s, which makes it look better.",
+            f"Give elements as a data set that has the column {column}.",
+        )
     if shown.crossed and parameters.elements is not None:
         columns = " and ".join(shown.crossed)
         said = f"Each {columns.replace('_', ' ')} is set against all the {noun}s"

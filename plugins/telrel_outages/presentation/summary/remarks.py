@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
-from telrel_core import Caveat, RowIssue, Table, counted, format_value, listing
+from telrel_core import Caveat, Context, RowIssue, Table, counted, format_value, listing
 from telrel_outages.formulas.arrays import Mask, sums
 from telrel_outages.inputs.cells import numbers, row_issues
 from telrel_outages.inputs.log import time_mapping
@@ -20,7 +20,7 @@ from telrel_outages.presentation.summary.statement import Statement
 _MUCH = 0.1
 
 
-def remarks_on(statement: Statement, shown: Review) -> Iterator[str]:
+def remarks_on(statement: Statement, shown: Review, context: Context) -> Iterator[str]:
     review, log = statement.review, statement.review.log
     yield from review.timeline.notes
     if "start" not in log:
@@ -43,6 +43,12 @@ def remarks_on(statement: Statement, shown: Review) -> Iterator[str]:
     yield from _on_unknowns(review, headlined)
     if review.subscribers is not None:
         yield from _on_availability(statement, headlined)
+    if context.scope and shown.subscribers and "subscribers" not in context.inputs:
+        column = next(iter(context.scope))
+        yield Caveat(
+            f"This {column} is set against all the subscribers, which makes it look better.",
+            f"Give subscribers as a data set that has the column {column}.",
+        )
     if shown.subscribers and shown.subscribers.are_shared:
         yield (
             "Each group's availability is set against all the subscribers. For its own, give "
