@@ -86,7 +86,7 @@ def load_inputs(
                 for each in transforms:
                     sides = {key: _whole(loaded[side]) for key, side in each.side_data.items()}
                     dataset = _transform(dataset, each, sides, plan, context, language)
-                _make_ready(loaded[name], dataset, plan, context)
+                _make_ready(loaded[name], dataset, plan, columns_of, context)
         except TelrelError as error:
             loaded.pop(name, None)
             refusals.append(error)
@@ -134,7 +134,13 @@ def _transform(
         raise InputError(f"{said} {Breakage.of(planned.plugin, error).message}") from error
 
 
-def _make_ready(loaded: Loaded, dataset: Dataset, plan: Plan, context: Context) -> None:
+def _make_ready(
+    loaded: Loaded,
+    dataset: Dataset,
+    plan: Plan,
+    columns_of: Mapping[str, Sequence[Column]],
+    context: Context,
+) -> None:
     name = dataset.name
     context = replace(context, transforms=tuple(each.name for each in plan.transforms[name]))
     own_steps = [step for step in plan.steps.values() if root_of(step.data, plan) == name]
@@ -146,7 +152,7 @@ def _make_ready(loaded: Loaded, dataset: Dataset, plan: Plan, context: Context) 
             raise
         except Exception as error:
             loaded.broken[prepare] = Breakage.of(plugin, error)
-    dataset, loaded.coverage = within_period(dataset, plan, context)
+    dataset, loaded.coverage = within_period(dataset, plan, columns_of, context)
     if dataset.merged_into is not None:
         dataset = replace(dataset, frame=dataset.frame.assign(source_rows=dataset.source_rows()))
     loaded.dataset = dataset

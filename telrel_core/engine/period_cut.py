@@ -1,16 +1,16 @@
 """Placing a data set's rows in time, and leaving out those after the reporting period."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 
 import numpy as np
 import pandas as pd
 
-from telrel_core.config.plan import Plan, PlannedStep
+from telrel_core.config.plan import Plan
 from telrel_core.engine.needs import root_of
 from telrel_core.engine.transforming import prepared
 from telrel_core.intake.dataset import Dataset
-from telrel_core.model.columns import column_key
+from telrel_core.model.columns import Column, column_key
 from telrel_core.model.coverage import TICK, Coverage, extents_of
 from telrel_core.model.formatting import format_value
 from telrel_core.model.methods import Context
@@ -20,7 +20,9 @@ from telrel_core.model.results import Caveat, Prepared, RowIssue
 _DATING_NAMES = ("start", "time", "timestamp", "date", "period", "quarter", "month", "week")
 
 
-def within_period(dataset: Dataset, plan: Plan, context: Context) -> tuple[Dataset, Coverage]:
+def within_period(
+    dataset: Dataset, plan: Plan, columns_of: Mapping[str, Sequence[Column]], context: Context
+) -> tuple[Dataset, Coverage]:
     period = context.reporting_period
     steps = [step for step in plan.steps.values() if root_of(step.data, plan) == dataset.name]
     rules = [name for name, ref in plan.rule_data.items() if root_of(ref, plan) == dataset.name]
@@ -30,7 +32,9 @@ def within_period(dataset: Dataset, plan: Plan, context: Context) -> tuple[Datas
 
     kinds = dataset.frame.dtypes.items()
     times = [name for name, kind in kinds if isinstance(kind, pd.DatetimeTZDtype | pd.PeriodDtype)]
-    names = map(column_key, _dating_names(dataset.name, steps, rules, plan))
+    names = map(
+        column_key, _dating_names(dataset.name, [columns_of[s.name] for s in steps], rules, plan)
+    )
     if (column := next((name for name in names if name in times), None)) is None:
         doubt = f"Nothing says when each row of {dataset.name} happened, so all of them are judged."
         doubts = [Caveat(doubt, "Name the column as a rule's at.")] * bool(times and not steps)
@@ -58,11 +62,11 @@ def within_period(dataset: Dataset, plan: Plan, context: Context) -> tuple[Datas
 
 
 def _dating_names(
-    name: str, steps: Sequence[PlannedStep], rules: Sequence[str], plan: Plan
+    name: str, steps: Sequence[Sequence[Column]], rules: Sequence[str], plan: Plan
 ) -> Iterator[str]:
     """Not every time says when a row happened: a filing's does not, nor a warranty's end."""
     settings = plan.config.data[name]
-    columns = [column for step in steps for column in step.columns]
+    columns = [column for its_columns in steps for column in its_columns]
     columns += [c for use in settings.read_as for c in plan.registry.methods[use].item.columns]
     yield from (c.name for c in columns if c.type in ("time", "period"))
     yield from filter(None, (plan.config.rules[rule].at for rule in rules))

@@ -152,3 +152,10 @@ def test_the_authors_checks_catch_each_breach(declaration, said):
     sound = {"name": "m", "title": "T", "description": "D", "compute": lambda r, p, c: Result("H")}
     with pytest.raises(AssertionError, match=said):
         check_method(Method(**sound | declaration), pd.DataFrame({"x": [1.5, 2.5]}))
+
+
+def test_columns_that_cannot_be_told_fail_only_their_step_in_a_reporting_period(project):
+    shaky = project.write("shaky.py", metric("None", more="extra_columns=lambda p: 1 / 0"))
+    run = project.run(CONFIG + "reporting_period: 2025Q1\n", plugins=[shaky])
+    assert "ZeroDivisionError" in run.steps["odd"].error
+    assert run.steps["fine"].headline == "The total is 60."
