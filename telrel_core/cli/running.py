@@ -50,9 +50,8 @@ def plan_for(
 
 
 def warm_up_formats(plan: Plan) -> None:
-    check_formats(plan.config.report.formats, plan.registry)
     for name in plan.config.report.formats:
-        # It only saves time. A format that is broken is reported when it is written.
+        # It only saves time. A format that is missing or broken is reported later.
         with suppress(Exception):
             if warm_up := plan.registry.formats[name].item.warm_up:
                 warm_up()

@@ -7,7 +7,7 @@ import pandas as pd
 
 from telrel_core.config.plan import Plan, PlannedTransform
 from telrel_core.config.validation_messages import dotted
-from telrel_core.engine.needs import Needs, needs_of, raw_tables, root_of
+from telrel_core.engine.needs import Needs, needs_of, raw_tables, steps_reading
 from telrel_core.engine.partitions import Survey, can_stream
 from telrel_core.engine.period_cut import within_period
 from telrel_core.engine.transforming import prepared, transformed
@@ -143,8 +143,7 @@ def _make_ready(
 ) -> None:
     name = dataset.name
     context = replace(context, transforms=tuple(each.name for each in plan.transforms[name]))
-    own_steps = [step for step in plan.steps.values() if root_of(step.data, plan) == name]
-    context = replace(context, readers=[step.parameters for step in own_steps])
+    context = replace(context, readers=[step.parameters for step in steps_reading(name, plan)])
     for prepare, plugin in loaded.needs.preparers.items():
         try:
             dataset = prepared(dataset, prepare, context, "Tidied")

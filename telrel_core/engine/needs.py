@@ -7,7 +7,7 @@ from typing import Any
 
 import pandas as pd
 
-from telrel_core.config.plan import Plan
+from telrel_core.config.plan import Plan, PlannedStep
 from telrel_core.config.references import Reference
 from telrel_core.intake.cells import Batch, RawTable
 from telrel_core.intake.request import Request
@@ -97,6 +97,11 @@ def _done_columns(name: str, plan: Plan, declared: Sequence[Column]) -> list[Col
         and squeezed(word := str(deadline.done).strip('"'))
         not in map(squeezed, (*taken, *rule.values, "null"))
     ]
+
+
+def steps_reading(name: str, plan: Plan) -> list[PlannedStep]:
+    """The steps whose rows are this data set's, directly or through metrics."""
+    return [step for step in plan.steps.values() if root_of(step.data, plan) == name]
 
 
 def root_of(reference: Reference, plan: Plan) -> str | None:

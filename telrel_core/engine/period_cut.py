@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from telrel_core.config.plan import Plan
-from telrel_core.engine.needs import root_of
+from telrel_core.engine.needs import root_of, steps_reading
 from telrel_core.engine.transforming import prepared
 from telrel_core.intake.dataset import Dataset
 from telrel_core.model.columns import Column, column_key
@@ -24,14 +24,13 @@ def within_period(
     dataset: Dataset, plan: Plan, columns_of: Mapping[str, Sequence[Column]], context: Context
 ) -> tuple[Dataset, Coverage]:
     period = context.reporting_period
-    steps = [step for step in plan.steps.values() if root_of(step.data, plan) == dataset.name]
+    steps = steps_reading(dataset.name, plan)
     rules = [name for name, ref in plan.rule_data.items() if root_of(ref, plan) == dataset.name]
     # A second table may well speak of the future: planned work, or a driver's forecast.
     if period is None or not (steps or rules):
         return dataset, Coverage(extents_of(dataset.frame), closes=period and period.closes)
 
-    kinds = dataset.frame.dtypes.items()
-    times = [name for name, kind in kinds if isinstance(kind, pd.DatetimeTZDtype | pd.PeriodDtype)]
+    times = dated_columns(dataset.frame)
     names = map(
         column_key, _dating_names(dataset.name, [columns_of[s.name] for s in steps], rules, plan)
     )
@@ -59,6 +58,11 @@ def within_period(
         closes = min(closes, max(known))
     coverage = Coverage(whole, closes=closes, runs_on=bool(later.any()))
     return replace(dataset, dated_by=column), coverage
+
+
+def dated_columns(frame: pd.DataFrame) -> list[str]:
+    kinds = frame.dtypes.items()
+    return [name for name, kind in kinds if isinstance(kind, pd.DatetimeTZDtype | pd.PeriodDtype)]
 
 
 def _dating_names(

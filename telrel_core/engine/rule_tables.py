@@ -7,6 +7,7 @@ import pandas as pd
 
 from telrel_core.config.references import Reference
 from telrel_core.engine.needs import root_of
+from telrel_core.engine.period_cut import dated_columns
 from telrel_core.engine.steps import GapError, StepRunner
 from telrel_core.engine.where import evaluator_for
 from telrel_core.model.columns import column_key
@@ -56,14 +57,16 @@ def _subject(runner: StepRunner, reference: Reference) -> Subject:
             evaluator_for(dataset, runner.language),
             dataset.row_names,
             ["id"] if "id" in frame else [],
-            next((name for name in [*declared, *_dated(frame)] if name in frame), None),
+            next((name for name in [*declared, *dated_columns(frame)] if name in frame), None),
             labels,
             dataset.dated_by,
         )
     table = runner.table(reference)
     frame = table.frame.reset_index(drop=True)
     by = {column_key(name) for name in runner.steps[reference.name].by}
-    periods = [name for name in _dated(frame) if isinstance(frame[name].dtype, pd.PeriodDtype)]
+    periods = [
+        name for name in dated_columns(frame) if isinstance(frame[name].dtype, pd.PeriodDtype)
+    ]
     keys = [name for name in frame if column_key(name) in by]
     keys += periods[:1] if reference.table != "summary" else []
 
@@ -75,12 +78,7 @@ def _subject(runner: StepRunner, reference: Reference) -> Subject:
     ids = ["id"] if "id" in frame else list(dict.fromkeys(keys))
     # Any other date in a result, such as when a route fills, does not say what the row is about.
     about = (name for name in periods if name in _PERIOD_NAMES and reference.table != "summary")
-    dated_by = next(iter(_dated(frame)), None)
+    dated_by = next(iter(dated_columns(frame)), None)
     return Subject(
         frame, evaluator, row_names, ids, dated_by, labels, next(about, None), table.unjudged
     )
-
-
-def _dated(frame: pd.DataFrame) -> list[str]:
-    kinds = frame.dtypes.items()
-    return [name for name, kind in kinds if isinstance(kind, pd.DatetimeTZDtype | pd.PeriodDtype)]

@@ -58,7 +58,7 @@ class Table:
     in_pages: bool = True
     """False for working detail that belongs only in the data outputs."""
     unjudged: str | None = None
-    """A flag of the rows that are not meant to be judged. None is a rule's undetermined finding."""
+    """A flag column. A rule that cannot decide a flagged row passes over it."""
 
     def __post_init__(self) -> None:
         require_lists(self, "show")

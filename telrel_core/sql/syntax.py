@@ -57,7 +57,7 @@ class Expression:
             numbers = [float(e["text"]) for e in literals if e["kind"] in ("INTEGER", "NUMERIC")]
             yield from product(names, [*names, *numbers])
 
-    def sql(self, replacements: Mapping[str, str], respell: Respell = lambda *_: None) -> str:
+    def sql(self, replacements: Mapping[str, str], respell: Respell) -> str:
         """The expression with its names replaced, and the labels that they are compared with."""
         if self.tree["class"] == "COLUMN_REF":
             return f"({replacements[self.names[0]]})"

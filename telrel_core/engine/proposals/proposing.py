@@ -8,6 +8,7 @@ from telrel_core.config.keys import DataSet, use_packaged_zones
 from telrel_core.config.layers import merge, plain, walk
 from telrel_core.engine.proposals.bare_tables import BareTable, bare_tables
 from telrel_core.engine.proposals.sampling import ABOUT_COLUMNS
+from telrel_core.intake.layout.headers import quoted_headers
 from telrel_core.model.errors import InputError, listing
 from telrel_core.model.recipes import Proposal, Sample
 from telrel_core.model.results import Caveat
@@ -120,5 +121,5 @@ def _unknown_table(table: BareTable, registry: Registry) -> InputError:
 
 
 def _found(table: BareTable) -> str:
-    headers = listing((f'"{header[:60]}"' for header in table.sample.headers.values()), 40)
+    headers = quoted_headers(table.sample.headers.values())
     return f"Its headers are {headers}. {table.note}".rstrip()

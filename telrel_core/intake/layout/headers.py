@@ -104,7 +104,9 @@ def _find(wanted: str, headers: Sequence[str], where: str) -> int:
             return found[0]
     near = nearest(wanted, headers)
     mend = f' Did you mean "{near}"?' if near else ""
-    raise InputError(f'{where} has no header "{wanted}".{mend} Its headers: {_quoted(headers)}.')
+    raise InputError(
+        f'{where} has no header "{wanted}".{mend} Its headers: {quoted_headers(headers)}.'
+    )
 
 
 def _join_year_and_part(key: str, names: list[str], binding: Binding, settled: set[str]) -> bool:
@@ -139,8 +141,8 @@ def _settle_rivals(column: Column, headers: Sequence[str], file: str, binding: B
 
 def rivalry(file: str, rivals: Sequence[str], name: str) -> InputError:
     return InputError(
-        f'{file}: the headers {_quoted(rivals)} each claim the column "{name}". Rename one, or '
-        f'choose with columns: {{{name}: "{rivals[0]}"}}.'
+        f'{file}: the headers {quoted_headers(rivals)} each claim the column "{name}". Rename '
+        f'one, or choose with columns: {{{name}: "{rivals[0]}"}}.'
     )
 
 
@@ -182,7 +184,7 @@ def missing_column(file: str, column: Column, headers: Sequence[str], spare: Seq
     likely = _nearest_header(column, spare, cutoff=0.6) or "its header"
     return (
         f'{file}: no column "{column.name}" ({column.description.rstrip(".")}). Its headers: '
-        f'{_quoted(headers)}. {mend} columns: {{{column.name}: "{likely}"}}.'
+        f'{quoted_headers(headers)}. {mend} columns: {{{column.name}: "{likely}"}}.'
     )
 
 
@@ -195,5 +197,5 @@ def _nearest_header(column: Column, headers: Sequence[str], cutoff: float) -> st
     return None
 
 
-def _quoted(headers: Iterable[str]) -> str:
+def quoted_headers(headers: Iterable[str]) -> str:
     return listing((f'"{header[:60]}"' for header in headers if header), 40) or "none"

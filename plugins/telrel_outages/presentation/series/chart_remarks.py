@@ -9,7 +9,7 @@ from telrel_outages.formulas.series.baseline import SHORT_BASELINE
 from telrel_outages.formulas.series.clustering import SHOWN
 from telrel_outages.presentation.house_style import about
 from telrel_outages.presentation.series.chart_tables import LIMIT_PASSED, Judged
-from telrel_outages.presentation.series.periods import clustering_clause, sentence
+from telrel_outages.presentation.series.periods import allowances, sentence
 
 _BUSY = 10
 _SET_BASELINE = "Set `baseline.from` and `baseline.to` to a steady time."
@@ -50,13 +50,8 @@ def _is_narrow_signal(judged: Judged, group: int) -> bool:
 
 def _chosen_model(judged: Judged, group: int) -> Iterator[str]:
     tally, baseline = judged.tally, judged.grounds.baseline
-    reasons = []
-    if baseline.season.found[group]:
-        reasons.append("a pattern that repeats each year")
-    if baseline.clustering.ratio[group] > 1:
-        reasons.append(clustering_clause(tally, baseline.clustering, group))
-    if reasons:
-        yield f"The limits allow for {'; and for '.join(reasons)}."
+    if reasons := allowances(tally, baseline.season, baseline.clustering, group):
+        yield f"The limits allow for {reasons}."
     elif baseline.is_rough[group] or not tally.is_count:
         yield (
             "No clustering or season is significant, so the limits are "

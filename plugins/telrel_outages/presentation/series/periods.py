@@ -6,6 +6,7 @@ import pandas as pd
 from telrel_core import Caveat, Chart, Label, Series, Table, counted
 from telrel_outages.formulas.arrays import Floats, Ints, Mask
 from telrel_outages.formulas.series.clustering import Clustering
+from telrel_outages.formulas.series.seasons import Season
 from telrel_outages.inputs.measures import COUNTED
 from telrel_outages.inputs.series.tally import Tally
 from telrel_outages.inputs.timeline import undated_notes
@@ -104,7 +105,17 @@ def sentence(text: str) -> str:
     return text[:1].upper() + text[1:]
 
 
-def clustering_clause(tally: Tally, clustering: Clustering, group: int) -> str:
+def allowances(tally: Tally, season: Season, clustering: Clustering, group: int) -> str:
+    """What a model allows for beyond the published one. Empty if nothing."""
+    reasons = []
+    if season.found[group]:
+        reasons.append("a pattern that repeats each year")
+    if clustering.ratio[group] > 1:
+        reasons.append(_clustering_clause(tally, clustering, group))
+    return "; and for ".join(reasons)
+
+
+def _clustering_clause(tally: Tally, clustering: Clustering, group: int) -> str:
     """Why a model is wider than Poisson's."""
     times = f"{clustering.ratio[group]:,.1f} times the variance of outages that come one at a time"
     if clustering.by_week[group]:

@@ -12,7 +12,7 @@ from telrel_outages.inputs.timeline import undated_clause
 from telrel_outages.presentation.house_style import about
 from telrel_outages.presentation.series.groups import Verdict
 from telrel_outages.presentation.series.periods import (
-    clustering_clause,
+    allowances,
     data_remarks,
     roughly,
     sentence,
@@ -89,14 +89,9 @@ def _forecast(fitted: Fitted, group: int) -> str:
 
 def _chosen_model(fitted: Fitted, group: int) -> Iterator[str]:
     tally, model, test = fitted.tally, fitted.model, fitted.model.test
-    reasons = []
-    if test.season.found[group]:
-        reasons.append("a pattern that repeats each year")
-    if test.clustering.ratio[group] > 1:
-        reasons.append(clustering_clause(tally, test.clustering, group))
-    if reasons:
+    if reasons := allowances(tally, test.season, test.clustering, group):
         hinted = " The data only hints at that, but a trend would rest on ruling it out."
-        allowed = f"The test and the intervals allow for {'; and for '.join(reasons)}."
+        allowed = f"The test and the intervals allow for {reasons}."
         yield allowed + hinted * bool(test.is_cautious[group])
     else:
         kind = "the published Poisson one" if tally.is_count else "for outages that come singly"
