@@ -1,5 +1,6 @@
 #!/usr/bin/env bash
 # Runs the demo and the reader's tests with each dependency at the lowest version that we declare.
+# Usage: .ci/with-postgres .ci/lowest.sh
 set -euo pipefail
 checkout=$(cd "$(dirname "$0")/.." && pwd)
 scratch=$(mktemp -d)
@@ -14,7 +15,7 @@ for each in project["dependencies"] + project["optional-dependencies"]["sql"]:
 PYTHON
 python3 -m venv lowest
 lowest/bin/python -m pip install --quiet --requirement floors.txt --editable "$checkout" \
-    hypothesis odfpy openpyxl pytest pytest-xdist
+    hypothesis odfpy openpyxl "psycopg[binary]" pytest pytest-xdist
 
 lowest/bin/telrel demo --out demo 2>stderr.txt || { cat stderr.txt; exit 1; }
 if grep -i -E 'leak|warning' stderr.txt; then exit 1; fi
