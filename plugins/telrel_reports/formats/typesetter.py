@@ -10,11 +10,13 @@ import os
 import pickle
 import subprocess
 import sys
-from contextlib import suppress
+from contextlib import ExitStack, suppress
+from tempfile import TemporaryDirectory
 
 from telrel_reports.formats.typesetting import Job, Proof, font_rules, typeset
 
 _process: subprocess.Popen[bytes] | None = None
+_tidying = ExitStack()
 
 
 def start() -> None:
@@ -23,7 +25,12 @@ def start() -> None:
         # -P keeps the working folder, which may be anybody's, off the path of imports.
         command, pipe = [sys.executable, "-P", "-m", __name__], subprocess.PIPE
         with suppress(OSError):
-            _process = subprocess.Popen(command, stdin=pipe, stdout=pipe, stderr=subprocess.DEVNULL)
+            # It may be stopped halfway, so its temporary files are ours to remove.
+            scratch = _tidying.enter_context(TemporaryDirectory(ignore_cleanup_errors=True))
+            env = os.environ | {"TMPDIR": scratch}
+            _process = subprocess.Popen(
+                command, stdin=pipe, stdout=pipe, stderr=subprocess.DEVNULL, env=env
+            )
             atexit.register(stop)
 
 
@@ -33,6 +40,7 @@ def stop() -> None:
     if process:
         with suppress(OSError), process:
             process.kill()
+    _tidying.close()
 
 
 def ask(job: Job) -> Proof | None:

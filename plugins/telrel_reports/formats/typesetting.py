@@ -48,13 +48,19 @@ def font_rules(*, every: bool) -> str:
 def typeset(job: Job) -> Proof:
     weasyprint = _load_weasyprint()
     refused: list[str] = []
-    pages = weasyprint.HTML(
+    html = weasyprint.HTML(
         string=job.html,
         base_url=f"{job.folders[0].as_uri()}/" if job.folders else None,
         url_fetcher=_fetcher(weasyprint, job, refused),
-    ).render(presentational_hints=bool(job.folders))
+    )
     variant = "pdf/a-2a" if job.pdf_a else None
-    pdf = pages.write_pdf(finisher=_unclip, pdf_tags=True, pdf_variant=variant)
+    fonts = weasyprint.text.fonts.FontConfiguration()
+    try:
+        pages = html.render(font_config=fonts, presentational_hints=bool(job.folders))
+        pdf = pages.write_pdf(finisher=_unclip, pdf_tags=True, pdf_variant=variant)
+    finally:
+        # Only this removes WeasyPrint's copies of the fonts, and a command never collects it.
+        fonts.__del__()
     missing = {code for font in pages.fonts.values() for code in font.missing}
     return Proof(pdf, sorted(missing), refused)
 

@@ -310,6 +310,19 @@ def test_the_second_process_ends_with_its_input(second_process):
     assert second_process.wait() == 0
 
 
+@pytest.mark.parametrize("ending", ["typeset(job)", "typesetter.start(); typesetter.ask(job)"])
+def test_no_temporary_file_is_left(tmp_path, ending):
+    program = (
+        "from telrel_core.cli.tuning import tune_process; tune_process()\n"
+        "from telrel_reports.formats import typesetter\n"
+        "from telrel_reports.formats.typesetting import Job, font_rules, typeset\n"
+        "job = Job(f'<style>{font_rules(every=False)}</style><p>One')\n"
+    )
+    env = os.environ | {"TMPDIR": str(tmp_path)}
+    subprocess.run([sys.executable, "-c", program + ending], env=env, check=True)
+    assert not list(tmp_path.iterdir())
+
+
 def test_the_second_process_does_not_load_pandas():
     program = "import sys, telrel_reports.formats.typesetter; print('pandas' in sys.modules)"
     assert subprocess.check_output([sys.executable, "-c", program], text=True) == "False\n"
