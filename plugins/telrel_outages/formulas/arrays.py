@@ -12,9 +12,14 @@ Ints = NDArray[np.intp]
 Mask = NDArray[np.bool_]
 
 
-def sums(codes: NDArray[np.int64], values: Floats | Mask, length: int) -> Floats:
-    """The sum of the values for each code below ``length``."""
+def sums(codes: NDArray[np.int64], values: Floats | Mask | None, length: int) -> Floats:
+    """The sum of the values, or with none the count, for each code below ``length``."""
     return np.bincount(codes, values, length)[:length].astype(float, copy=False)
+
+
+def chosen_rows(chosen: Mask) -> Mask | slice:
+    """An index of the chosen rows that copies nothing when, as usual, they are all chosen."""
+    return slice(None) if chosen.all() else chosen
 
 
 def quotient(top: ArrayLike, bottom: ArrayLike, otherwise: float = 0) -> Floats:

@@ -60,10 +60,11 @@ def one_spelling(labels: pd.Series) -> pd.Series:
 
 def respelt(labels: pd.Series) -> tuple[pd.Series, dict[str, str]] | None:
     """The same for text, if it changes any; and what each spelling that it changes becomes."""
-    codes, spellings = pd.factorize(labels)
+    spellings = pd.Index(labels.unique()).dropna()
     label, distinct = pd.factorize(folded(spellings))
     if len(distinct) == len(spellings):
         return None
+    codes = pd.factorize(labels)[0]
     uses = np.bincount(codes[codes >= 0], minlength=len(spellings))
     commonest = pd.Series(uses).groupby(label).idxmax().to_numpy()[label]
     changed = np.flatnonzero(commonest != np.arange(len(spellings)))

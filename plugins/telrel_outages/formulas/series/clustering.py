@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from telrel_outages.formulas.arrays import BySeries, Floats, Ints, Mask, Sample, quotient
+from telrel_outages.formulas.arrays import BySeries, Floats, Ints, Mask, Sample, quotient, sums
 
 SHOWN, SUSPECTED = 0.05, 0.25
 """The p-values below which the data shows a departure from the plain model, or hints at one."""
@@ -61,17 +61,22 @@ def dispersion_test(counts: ArrayLike, expected: ArrayLike, fitted: ArrayLike = 
 
 
 def weekly_moments(
-    values: Floats, cells: Ints, week: Ints, shape: tuple[int, int, int]
+    values: Floats | None, cells: Ints, week: Ints, shape: tuple[int, int, int]
 ) -> tuple[Floats, Floats, Floats]:
     """The weekly fields of a ``Sample``, for a ``shape`` of series, periods and weeks in each.
 
     With k weeks and S_p the sum of the p-th powers of a period's values, k times the weeks' sample
     variance has a mean of S_2 and a variance of 2 (S_2^2 - S_4) / (k - 1), if timing is random.
+    With no ``values``, each outage counts as 1.
     """
     size, weeks = shape[0] * shape[1], shape[2]
-    busy, of_value = np.unique(cells * weeks + week, return_inverse=True)
-    squared = np.bincount(busy // weeks, np.bincount(of_value, values) ** 2, size)
-    first, second, fourth = (np.bincount(cells, values**power, size) for power in (1, 2, 4))
+    busy, of_value = np.arange(min(size * weeks, len(cells))), cells * weeks + week
+    if len(busy) < size * weeks:  # With many series, most weeks are empty.
+        busy, of_value = np.unique(of_value, return_inverse=True)
+    squared = sums(busy // weeks, sums(of_value, values, len(busy)) ** 2, size)
+    first = second = fourth = sums(cells, values, size)
+    if values is not None:
+        second, fourth = (sums(cells, values**power, size) for power in (2, 4))
     variance = (weeks * squared - first**2).clip(min=0) / (weeks - 1)
     pairs = (second**2 - fourth).clip(min=0) / (weeks - 1)
     return variance.reshape(shape[:2]), second.reshape(shape[:2]), pairs.reshape(shape[:2])

@@ -13,7 +13,7 @@ _PLACEHOLDER = (
     r"\W*(n\W?a|nan|nil|null|none|tb[acd]|unk|unknown|pending|missing|blank|x{2,}"
     r"|no (id|number|ticket)|(not |un)(applicable|assigned|available|known))?\W*"
 ).replace(r"\W", r"[^\pL\pN]")
-_BLOCK = 2**16
+_LAST_BYTES = np.array([2**64 - 2 ** (64 - 8 * count) for count in range(9)], np.uint64)
 
 
 def id_codes(log: pd.DataFrame) -> Integers:
@@ -56,12 +56,17 @@ def _endings_recur(ids: pd.Series) -> Mask:
 
     Few are, and sorting those bytes as integers is ten times faster than hashing the text.
     """
-    text = pa.chunked_array(pa.array(ids.astype("str").fillna(""))).cast(pa.large_binary())
-    endings = np.empty(len(text), np.uint64)
-    for first in range(0, len(text), _BLOCK):
-        part = pc.binary_slice(text.slice(first, _BLOCK).combine_chunks(), -8, 2**30)
-        padded = pc.ascii_lpad(part.view(pa.large_string()), 8)
-        endings[first : first + _BLOCK] = np.frombuffer(padded.buffers()[2], np.uint64, len(part))
+    endings = _endings(pa.chunked_array(pa.array(ids.astype("str").fillna(""))))
     ordered = np.sort(endings)
     recurring = ordered[1:][ordered[1:] == ordered[:-1]]
     return pd.Index(endings).isin(recurring) if len(recurring) else np.zeros(len(ids), bool)
+
+
+def _endings(text: pa.ChunkedArray) -> np.ndarray:
+    """The last eight bytes of each text, or as many as it has, as an integer."""
+    cells = text.cast(pa.large_binary()).combine_chunks()
+    _, offsets, content = cells.buffers()
+    bounds = np.frombuffer(offsets, np.int64, len(cells) + 1, cells.offset * 8)
+    padded = bytes(8) + memoryview(content or b"")
+    ending_at = np.ndarray(len(padded) - 7, "<u8", padded, strides=1)
+    return ending_at[bounds[1:]] & _LAST_BYTES.take(np.diff(bounds), mode="clip")

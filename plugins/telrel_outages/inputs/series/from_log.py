@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from telrel_core import Context
-from telrel_outages.formulas.arrays import Floats, Ints, sums
+from telrel_outages.formulas.arrays import Floats, Ints, chosen_rows, sums
 from telrel_outages.formulas.series.clustering import weekly_moments
 from telrel_outages.inputs.cells import microseconds, row_issues
 from telrel_outages.inputs.measures import measure_of
@@ -28,16 +28,19 @@ def count_log(
     shape = len(groups), len(timeline.periods)
     placed = timeline.position < shape[1]
     cells = np.where(placed, groups.codes * shape[1] + timeline.position, -1)
-    values = np.ones(len(log)) if measure.values is None else measure.values
-    known = placed & ~np.isnan(values)
+    known = placed if measure.values is None else placed & ~np.isnan(measure.values)
+    rows = chosen_rows(known)
+    values = None if measure.values is None else measure.values[rows]
 
-    def add_up(rows: np.ndarray, weights: Floats | None = None) -> Floats:
-        return np.bincount(cells[rows], weights, shape[0] * shape[1]).reshape(shape).astype(float)
+    def add_up(of: Ints, weights: Floats | None = None) -> Floats:
+        return sums(of, weights, shape[0] * shape[1]).reshape(shape)
 
-    count, measured, values = add_up(placed), add_up(known), values[known]
+    count = add_up(cells[chosen_rows(placed)])
+    measured = count if values is None else add_up(cells[rows])
+    total = count if values is None else add_up(cells[rows], values)
     times = microseconds(log["start"])
     weeks = _WEEKS.get(period_name(timeline.periods), 1)
-    week = _slice_of(times[known], timeline.position[known], timeline, weeks)
+    week = _slice_of(times[rows], timeline.position[rows], timeline, weeks)
     unknown = f"not in the total ({measure.label.text.lower()} unknown)"
     tally = Tally(
         groups=groups,
@@ -47,9 +50,9 @@ def count_log(
         count=count,
         measure=measure,
         measured=measured,
-        total=np.where((measured == 0) & (count > 0), np.nan, add_up(known, values)),
-        squares=add_up(known, values**2),
-        weekly=weekly_moments(values, cells[known], week, (*shape, weeks)) if weeks > 1 else None,
+        total=np.where((measured == 0) & (count > 0), np.nan, total),
+        squares=count if values is None else add_up(cells[rows], values**2),
+        weekly=weekly_moments(values, cells[rows], week, (*shape, weeks)) if weeks > 1 else None,
         cells=cells,
         missing=np.zeros(shape, bool),
         undated=sums(groups.codes, log["start"].isna().to_numpy(), len(groups)),
@@ -63,7 +66,7 @@ def count_log(
 
 def _slice_of(times: np.ndarray, position: Ints, timeline: Timeline, slices: int) -> Ints:
     """In which of its period's equal slices each time lies."""
-    share = (times - timeline.edges[position]) / np.diff(timeline.edges)[position]
+    share = (times - timeline.edges.take(position)) / np.diff(timeline.edges).take(position)
     found: Ints = (share * slices).astype(np.intp).clip(max=slices - 1)
     return found
 

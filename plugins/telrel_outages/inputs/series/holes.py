@@ -7,6 +7,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from telrel_core import Caveat, counted
+from telrel_outages.formulas.arrays import chosen_rows
 from telrel_outages.formulas.series.gaps import DAY, Gaps, implausible_gaps, thin_periods
 from telrel_outages.inputs.series.parameters import SeriesParameters
 from telrel_outages.inputs.series.tally import Tally
@@ -27,7 +28,7 @@ def with_holes(
     if parameters.silences == "quiet":
         return tally
     is_missing = parameters.silences == "missing" or parameters.distribution == "auto"
-    placed = timeline.position < len(timeline.periods)
+    placed = chosen_rows(timeline.position < len(timeline.periods))
     times, of_row = times[placed], tally.groups.codes[placed]
     # What `where` cuts off is partial already, and for a known reason.
     open_ = ~np.broadcast_to(timeline.holed, timeline.partial.shape)

@@ -24,6 +24,18 @@ def test_the_weeks_variance_has_the_mean_and_variance_that_are_claimed_for_it():
     assert variance.var() == pytest.approx(2 * pairs[0, 0], rel=0.05)
 
 
+@pytest.mark.parametrize("outages", [0, 5, 77, 78, 500])
+@pytest.mark.parametrize("weighted", [False, True])
+def test_the_weeks_variance_is_numpys_whether_few_weeks_or_all_are_busy(outages, weighted):
+    random = np.random.default_rng(outages)
+    cells, week = random.integers(0, 6, outages), random.integers(0, 13, outages)
+    values = random.exponential(5, outages) if weighted else None
+    weekly = np.zeros((6, 13))
+    np.add.at(weekly, (cells, week), values if weighted else 1)
+    variance, _, _ = weekly_moments(values, cells, week, (2, 3, 13))
+    assert variance.ravel() == pytest.approx(13 * weekly.var(axis=1, ddof=1))
+
+
 def test_a_season_and_the_trend_beside_it_agree_with_statsmodels():
     import statsmodels.api as sm
 
