@@ -268,14 +268,11 @@ def _may_be_padded(text: pa.Array) -> bool:
     if not content or not pa.types.is_large_string(text.type):
         return True
     bounds = np.frombuffer(offsets, np.int64, len(text) + 1, text.offset * 8)
-    starts, stops = bounds[:-1], bounds[1:]
-    if text.null_count:
-        filled = mask(text.is_valid())
-        starts, stops = starts[filled], stops[filled]
+    if ((bounds[:-1] == bounds[1:]) != mask(text.is_null())).any():
+        return True
     signed = np.frombuffer(content, np.int8)  # So that bytes beyond ASCII are below a space too.
-    return bool(
-        (starts == stops).any() or (signed[starts] <= 32).any() or (signed[stops - 1] <= 32).any()
-    )
+    ends = (signed.take(at, mode="clip") for at in (bounds[:-1], bounds[1:] - 1))
+    return bool(signed.min() <= 32 and any(each.min(initial=127) <= 32 for each in ends))
 
 
 def _spelt(values: pa.Array) -> pa.Array:

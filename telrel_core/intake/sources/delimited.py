@@ -5,7 +5,7 @@ import io
 import re
 from collections import Counter
 from dataclasses import dataclass
-from itertools import islice
+from itertools import accumulate, islice
 from typing import Any
 
 import numpy as np
@@ -45,7 +45,8 @@ def read_delimited(decoded: Decoded, name: str, request: Request) -> RawTable:
     csv.field_size_limit(2**31 - 1)
     if hint := re.match(rb'"?sep=([^"\r\n\x80-\xff])"?[,;\t ]*(\r\n|\r|\n)', content):
         content, separator = content[hint.end() :], separator or hint[1].decode()
-    heads = [_head(content, each, request) for each in ([separator] if separator else SEPARATORS)]
+    lines = content[:_SAMPLE_BYTES].splitlines(keepends=True)
+    heads = [_head(lines, each, request) for each in ([separator] if separator else SEPARATORS)]
     head = max(heads, key=lambda each: _plausibility(each, request))
     position, _ = find_header(head.rows, request)
     if position >= len(head.rows):
@@ -95,13 +96,12 @@ def _read_body(
     return in_parallel(pa.ChunkedArray.combine_chunks, table.columns, len(rows)), rows, problems
 
 
-def _head(content: bytes, separator: str, request: Request) -> _Head:
+def _head(lines: list[bytes], separator: str, request: Request) -> _Head:
     wanted = max(HEADER_SEARCH_ROWS, request.settings.header_row or 0)
-    lines = content[:_SAMPLE_BYTES].splitlines(keepends=True)
-    ends = np.cumsum([len(line) for line in lines])
     reader = _reader((line.decode(errors="ignore") for line in lines), separator)
-    found = [(row, int(ends[reader.line_num - 1])) for row in islice(reader, wanted)]
-    return _Head(separator, [row for row, _ in found], [end for _, end in found])
+    found = [(row, reader.line_num) for row in islice(reader, wanted)]
+    ends = [0, *accumulate(map(len, lines[: reader.line_num]))]
+    return _Head(separator, [row for row, _ in found], [ends[line] for _, line in found])
 
 
 def _reader(lines: Any, separator: str, strict: bool = False) -> Any:
