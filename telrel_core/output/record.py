@@ -2,10 +2,10 @@
 
 import hashlib
 import json
+from collections import deque
 from collections.abc import Iterable, Iterator, Mapping
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
-from functools import partial
 from importlib import metadata
 from itertools import islice
 from pathlib import Path
@@ -44,11 +44,15 @@ class _Rows:
             while batch := list(islice(rows, BATCH_ROWS)):
                 yield b"".join(lead + encoded(row) for row in batch)
             return
-        batches, spell = self.rows.batches(), partial(json_lines, lead=lead)
-        # Arrow frees the interpreter, so batches are spelt side by side.
+        # Arrow frees the interpreter, so the next batches are spelt while one is written.
         with ThreadPoolExecutor(_THREADS) as pool:
-            while few := list(islice(batches, _THREADS)):
-                yield from filter(None, pool.map(spell, few) if few[1:] else map(spell, few))
+            begun = (pool.submit(json_lines, each, lead) for each in self.rows.batches())
+            ahead = deque(islice(begun, _THREADS))
+            while ahead:
+                lines = ahead.popleft().result()
+                ahead.extend(islice(begun, 1))
+                if lines:
+                    yield lines
 
 
 def run_record(run: Run) -> dict[str, Any]:
