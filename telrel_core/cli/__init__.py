@@ -1,10 +1,9 @@
 """The ``telrel`` command."""
 
-import atexit
-import gc
-import os
 import signal
 import sys
+
+from telrel_core.cli.tuning import tune_process
 
 
 def main() -> None:
@@ -16,15 +15,3 @@ def main() -> None:
     for stream in (sys.stdout, sys.stderr):
         stream.reconfigure(errors="replace")  # type: ignore[union-attr]
     app(prog_name="telrel")
-
-
-def tune_process() -> None:
-    """Settings for speed that must come before the imports, and that a library has no right to."""
-    # Imports and page layout make millions of lasting objects. At Python's default, collecting
-    # after every 700 of them takes a fifth of a run.
-    gc.set_threshold(1_000_000)
-    atexit.register(gc.freeze)
-    # Arrow's own allocator holds on to freed memory, which raises the peak of a long run.
-    os.environ.setdefault("ARROW_DEFAULT_MEMORY_POOL", "system")
-    # The matrices here are tiny, so BLAS threads would only spin, and take the reader's cores.
-    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")

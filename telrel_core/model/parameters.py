@@ -1,6 +1,8 @@
 """The base of every validated group of settings."""
 
+import inspect
 import re
+import sys
 from typing import Annotated, Any, Literal, TypeVar, get_args, get_origin
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationInfo, field_validator
@@ -11,6 +13,20 @@ from telrel_core.model.columns import squeezed
 T = TypeVar("T")
 
 _PERCENT = r"^(\d*\.?\d+) ?%$"
+
+
+def _ease_reading_docstrings(module: str) -> None:
+    """Before Python 3.13, pydantic asks ``inspect`` for the module of each frame on the stack.
+
+    For a file that it has not met, that resolves the path of every module that is loaded.
+    """
+    if sys.version_info < (3, 13):
+        for name in (module, *(n for n in list(sys.modules) if n.startswith("pydantic._internal"))):
+            if file := getattr(sys.modules.get(name), "__file__", None):
+                inspect.modulesbyfile[file] = name
+
+
+_ease_reading_docstrings(__name__)
 
 
 class Parameters(BaseModel):
@@ -29,6 +45,10 @@ class Parameters(BaseModel):
         validate_by_name=True,
         serialize_by_alias=True,
     )
+
+    def __init_subclass__(cls, **options: Any) -> None:
+        super().__init_subclass__(**options)
+        _ease_reading_docstrings(cls.__module__)
 
     @field_validator("*", mode="before")
     @classmethod
