@@ -3,7 +3,7 @@ import shutil
 
 import pandas as pd
 import pytest
-from playwright.sync_api import sync_playwright
+from playwright.sync_api import expect, sync_playwright
 
 from telrel_core import Result, Table
 
@@ -87,11 +87,14 @@ def test_a_filter_keeps_matching_rows_and_counts_them(visit):
     assert len(site_numbers(page)) == 10
 
 
-def test_the_keyboard_alone_reaches_a_section_and_sorts_its_table(visit):
+def test_the_keyboard_alone_reaches_a_section_and_sorts_its_table(visit, address):
     page = visit()
-    for key in ("Tab", "Enter", "Tab", "Tab", "Enter"):
+    for key in ("Tab", "Enter"):
         page.keyboard.press(key)
-    assert page.url.endswith("#step-sites")
+    expect(page.locator("#contents")).to_be_focused()
+    for key in ("Tab", "Tab", "Enter"):
+        page.keyboard.press(key)
+    expect(page).to_have_url(f"{address}#step-sites")
     # Past the filter, the table's scrolling frame and the first heading.
     for key in ("Tab", "Tab", "Tab", "Tab", "Enter"):
         page.keyboard.press(key)
@@ -107,12 +110,12 @@ def test_the_page_never_scrolls_sideways_and_chart_text_stays_legible(visit, wid
     assert scale * float(chart.locator("[font-size]").get_attribute("font-size")) >= 10
 
 
-def test_without_javascript_all_is_there_and_no_control_is_dead(visit):
+def test_without_javascript_all_is_there_and_no_control_is_dead(visit, address):
     page = visit(java_script_enabled=False)
     assert site_numbers(page) == list(range(1, 11))
     assert page.locator("button, input").count() == 0
     page.locator("nav").get_by_role("link", name="Findings").click()
-    assert page.url.endswith("#findings")
+    expect(page).to_have_url(f"{address}#findings")
 
 
 def test_the_page_is_set_in_the_fonts_that_it_carries(visit):
@@ -131,6 +134,7 @@ def test_the_page_is_set_in_the_fonts_that_it_carries(visit):
 def test_pointing_at_a_mark_shows_its_value(visit, width):
     page = visit(viewport={"width": width, "height": 2000})
     page.locator("#step-sites svg:visible circle").nth(1).hover(force=True)
+    expect(page.locator(".tip")).to_be_visible()
     assert page.locator(".tip").inner_text() == "2025-09\nUsers: 12,000"
     page.locator("h1").hover()
-    assert page.locator(".tip").is_hidden()
+    expect(page.locator(".tip")).to_be_hidden()
