@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
+from contextlib import suppress
 from functools import partial
 from importlib import import_module
 from pathlib import Path
+from threading import Thread
 from typing import TYPE_CHECKING
 
 from telrel_core import hookimpl
@@ -24,6 +26,7 @@ _FORMATS = {
     "parquet": "A Parquet file for each table, in report-parquet/.",
     "ics": "A calendar of the deadlines that are still open.",
 }
+_loading: list[Thread] = []
 
 
 @hookimpl
@@ -36,7 +39,7 @@ def telrel_reports() -> list[ReportFormat]:
             description=about,
             write=partial(_write, name),
             last=name == "json",
-            warm_up=_start_typesetter if name == "pdf" else None,
+            warm_up={"html": _start_loading_pages, "pdf": _start_typesetter}.get(name),
         )
         for name, about in _FORMATS.items()
     ]
@@ -49,6 +52,17 @@ def telrel_draw_chart(chart: Chart) -> str:
     return standalone_svg(chart)
 
 
+def _load_pages() -> None:
+    with suppress(Exception):  # It is raised again when the format is written.
+        import_module(f"{__name__}.formats.html").load_fonts()
+
+
+def _start_loading_pages() -> None:
+    """Reading a long file leaves the interpreter free."""
+    _loading.append(Thread(target=_load_pages))
+    _loading[-1].start()
+
+
 def _start_typesetter() -> None:
     from telrel_reports.formats import typesetter
 
@@ -57,4 +71,6 @@ def _start_typesetter() -> None:
 
 def _write(name: str, run: Run, folder: Path) -> None:
     """A format's file, and so its libraries, load only when it is written."""
+    while _loading:
+        _loading.pop().join()
     import_module(f"{__name__}.formats.{name}").write(run, folder)

@@ -5,6 +5,7 @@ the run's own process does the work, and raises whatever there is to raise.
 """
 
 import atexit
+import ctypes.util
 import gc
 import os
 import pickle
@@ -59,6 +60,10 @@ def ask(job: Job) -> Proof | None:
 def _serve() -> None:
     """Answer jobs until the input closes, as it does however the run ends."""
     gc.set_threshold(1_000_000)
+    if sys.platform == "linux":
+        # WeasyPrint tries other systems' names for its libraries before the right ones, and the
+        # search for each of them starts a compiler and a linker.
+        ctypes.util.find_library = lambda name: None
     answers, sys.stdout = sys.stdout.buffer, sys.stderr
     # Much is loaded only on first use.
     typeset(Job(f"<html lang=en><style>{font_rules(every=False)}</style><p>Ready <svg></svg>"))
