@@ -63,7 +63,15 @@ def calc(method: str | Method[Any], data: TableSource, /, **settings: Any) -> St
 def load_plan(
     config: ConfigSource, overrides: Sequence[str], registry: Registry, given: Collection[str] = ()
 ) -> tuple[Plan, Path]:
-    """The plan, and the path of its config. A mapping stands in the working folder."""
+    """The plan, and the path of its config."""
+    layers, path = load_layers(config, overrides, registry)
+    return make_plan(layers, registry, given), path
+
+
+def load_layers(
+    config: ConfigSource, overrides: Sequence[str], registry: Registry
+) -> tuple[Layers, Path]:
+    """The config as it is written, and its path. A mapping stands in the working folder."""
     here = Places(Path.cwd(), registry.config_folders)
     path = here.locate("config" if isinstance(config, Mapping) else str(config))
     layers = Layers(Places(path.parent, registry.config_folders))
@@ -82,7 +90,7 @@ def load_plan(
         layers.add_file(path)
     for assignment in overrides:
         layers.add_assignment(assignment)
-    return make_plan(layers, registry, given), path
+    return layers, path
 
 
 def is_table(path: Path) -> bool:

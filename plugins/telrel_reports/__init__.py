@@ -2,11 +2,9 @@
 
 from __future__ import annotations
 
-from contextlib import suppress
 from functools import partial
 from importlib import import_module
 from pathlib import Path
-from threading import Thread
 from typing import TYPE_CHECKING
 
 from telrel_core import hookimpl
@@ -26,7 +24,6 @@ _FORMATS = {
     "parquet": "A Parquet file for each table, in report-parquet/.",
     "ics": "A calendar of the deadlines that are still open.",
 }
-_loading: list[Thread] = []
 
 
 @hookimpl
@@ -39,7 +36,8 @@ def telrel_reports() -> list[ReportFormat]:
             description=about,
             write=partial(_write, name),
             last=name == "json",
-            warm_up={"html": _start_loading_pages, "pdf": _start_typesetter}.get(name),
+            warm_up=_start_typesetter if name == "pdf" else None,
+            preload=_load_pages if name == "html" else None,
         )
         for name, about in _FORMATS.items()
     ]
@@ -53,14 +51,9 @@ def telrel_draw_chart(chart: Chart) -> str:
 
 
 def _load_pages() -> None:
-    with suppress(Exception):  # It is raised again when the format is written.
-        import_module(f"{__name__}.formats.html").load_fonts()
+    from telrel_reports.formats import html
 
-
-def _start_loading_pages() -> None:
-    """Reading a long file leaves the interpreter free."""
-    _loading.append(Thread(target=_load_pages))
-    _loading[-1].start()
+    html.load_fonts()
 
 
 def _start_typesetter() -> None:
@@ -71,6 +64,7 @@ def _start_typesetter() -> None:
 
 def _write(name: str, run: Run, folder: Path) -> None:
     """A format's file, and so its libraries, load only when it is written."""
-    while _loading:
-        _loading.pop().join()
+    # The PDF is set in a second process, so that can go on while the HTML is written.
+    if [each for each in run.report.formats if each in (name, "pdf")] == ["html", "pdf"]:
+        import_module(f"{__name__}.formats.pdf").begin(run)
     import_module(f"{__name__}.formats.{name}").write(run, folder)

@@ -95,9 +95,9 @@ def run(
     with _work("running", debug) as running:
         config, sets = running.config_for(files, out, plugins, sets or [])
         sets = [*sets, *([f"report.formats=[{formats}]"] if formats else [])]
-        plan = running.plan_for(config, sets, plugins, period)
-        running.warm_up_formats(plan[0])
-        finished = running.execute_shown(plan, strict, workers, scheduler)
+        plan = running.plan_for(config, sets, plugins, period, warm_up=True)
+        with running.preloading(plan[0]):
+            finished = running.execute_shown(plan, strict, workers, scheduler)
         raise typer.Exit(running.report(finished, out, fail_on, debug))
 
 

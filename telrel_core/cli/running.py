@@ -1,27 +1,29 @@
 """The work of ``run``, ``demo``, ``check`` and ``calc``."""
 
 import sys
-from collections.abc import Sequence
-from contextlib import redirect_stdout, suppress
+from collections.abc import Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager, redirect_stdout, suppress
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from telrel_core.api import calculate, is_table, load_plan
+from telrel_core.api import calculate, is_table, load_layers
 from telrel_core.cli.scaffolding import write_proposal
 from telrel_core.cli.terminal import grid, progress, say
-from telrel_core.config.layers import merge, parse_assignment
-from telrel_core.config.plan import Plan
+from telrel_core.config.layers import Layers, merge, parse_assignment
+from telrel_core.config.plan import Plan, make_plan, without_disabled
 from telrel_core.engine.whole_run import Options, execute
 from telrel_core.intake.ledger import describe
 from telrel_core.model.errors import ConfigError, listing
 from telrel_core.model.formatting import counted
+from telrel_core.model.report_settings import ReportSettings
 from telrel_core.model.results import distinct_caveats
 from telrel_core.model.runs import Failure, Input, Run
 from telrel_core.model.tables import Table
 from telrel_core.output.publishing import check_formats
 from telrel_core.output.record import caveats_record, json_chunks, step_record
-from telrel_core.plugins.registry import load_plugins
+from telrel_core.plugins.registry import Registry, load_plugins
 
 _STATUS_STYLES = {"pass": "green", "warn": "yellow", "fail": "red", "incomplete": "red"}
 _ROWS_SHOWN = 20
@@ -43,18 +45,38 @@ def config_for(
 
 
 def plan_for(
-    config: str, sets: Sequence[str], plugins: Sequence[Path] | None, period: str | None = None
+    config: str,
+    sets: Sequence[str],
+    plugins: Sequence[Path] | None,
+    period: str | None = None,
+    *,
+    warm_up: bool = False,
 ) -> tuple[Plan, Path]:
     sets = [*sets, *([f"reporting_period={period}"] if period else [])]
-    return load_plan(config, sets, load_plugins(plugins or (), on_demand=True))
+    registry = load_plugins(plugins or (), on_demand=True)
+    layers, path = load_layers(config, sets, registry)
+    if warm_up:
+        _warm_up_formats(layers, registry)
+    return make_plan(layers, registry), path
 
 
-def warm_up_formats(plan: Plan) -> None:
-    for name in plan.config.report.formats:
-        # It only saves time. A format that is missing or broken is reported later.
-        with suppress(Exception):
-            if warm_up := plan.registry.formats[name].item.warm_up:
+def _warm_up_formats(layers: Layers, registry: Registry) -> None:
+    # It only saves time. A faulty config, or a format that is missing or broken, is reported later.
+    with suppress(Exception):
+        formats = without_disabled(registry, layers, []).formats
+        for name in ReportSettings.model_validate(layers.tree.get("report", {})).formats:
+            if warm_up := formats[name].item.warm_up:
                 warm_up()
+
+
+@contextmanager
+def preloading(plan: Plan) -> Iterator[None]:
+    """Reading a long file leaves the interpreter free. What fails here fails again in writing."""
+    with ThreadPoolExecutor(1) as beside:
+        for name in plan.config.report.formats:
+            if (provided := plan.registry.formats.get(name)) and provided.item.preload:
+                beside.submit(provided.item.preload)
+        yield
 
 
 def execute_shown(

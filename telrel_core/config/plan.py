@@ -96,7 +96,7 @@ def _plan(layers: Layers, registry: Registry, given: Collection[str]) -> Plan:
     use_packaged_zones()
     tree = merge({"data": {name: {} for name in given}}, layers.tree)
     faults = list(layers.faults)
-    registry = _without_disabled(registry, layers, faults)
+    registry = without_disabled(registry, layers, faults)
     config = None
     try:
         config = Config.model_validate(tree)
@@ -156,7 +156,7 @@ def parameter_path(layers: Layers, step: str | None, method: str, path: KeyPath)
     return None
 
 
-def _without_disabled(registry: Registry, layers: Layers, faults: list[str]) -> Registry:
+def without_disabled(registry: Registry, layers: Layers, faults: list[str]) -> Registry:
     section = layers.tree.get("plugins")
     disable = section.get("disable", []) if isinstance(section, dict) else []
     names = [str(name) for name in (disable if isinstance(disable, list) else [disable])]

@@ -239,4 +239,6 @@ class ReportFormat:
     last: bool = False
     """Write it after the others, so that it can hold their hashes, from ``Run.outputs``."""
     warm_up: Callable[[], None] | None = None
-    """``telrel run`` calls it before reading the data, to begin slow work in the background."""
+    """``telrel run`` calls it once the config is read, so that it can start another process."""
+    preload: Callable[[], None] | None = None
+    """``telrel run`` calls it in a thread while the run is computed, to load what it will need."""

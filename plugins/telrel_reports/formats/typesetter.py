@@ -17,6 +17,8 @@ from tempfile import TemporaryDirectory
 from telrel_reports.formats.typesetting import Job, Proof, font_rules, typeset
 
 _process: subprocess.Popen[bytes] | None = None
+_sent: Job | None = None
+"""The job whose answer has not been read."""
 _tidying = ExitStack()
 
 
@@ -36,25 +38,47 @@ def start() -> None:
 
 
 def stop() -> None:
-    global _process
-    process, _process = _process, None
+    global _process, _sent
+    process, _process, _sent = _process, None, None
     if process:
         with suppress(OSError), process:
             process.kill()
     _tidying.close()
 
 
+def is_running() -> bool:
+    return _process is not None
+
+
+def send(job: Job) -> None:
+    """Have a job set now, so that it is ready when it is asked for."""
+    global _sent
+    if job != _sent:
+        _receive()
+        if _process and _process.stdin:
+            try:
+                pickle.dump(job, _process.stdin)
+                _process.stdin.flush()
+                _sent = job
+            except OSError:
+                stop()
+
+
 def ask(job: Job) -> Proof | None:
     """What ``typeset`` gives for the job, or None."""
-    if not (_process and _process.stdin and _process.stdout):
-        return None
-    try:
-        pickle.dump(job, _process.stdin)
-        _process.stdin.flush()
-        return pickle.load(_process.stdout)
-    except (OSError, EOFError, pickle.UnpicklingError):
-        stop()
-        return None
+    send(job)
+    return _receive()
+
+
+def _receive() -> Proof | None:
+    global _sent
+    sent, _sent = _sent, None
+    if sent and _process and _process.stdout:
+        try:
+            return pickle.load(_process.stdout)
+        except (OSError, EOFError, pickle.UnpicklingError):
+            stop()
+    return None
 
 
 def _serve() -> None:

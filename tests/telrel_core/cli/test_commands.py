@@ -23,6 +23,35 @@ def test_run_prints_the_tally_the_headlines_and_the_paths(project):
     assert not (project.folder / "out").exists()
 
 
+def test_a_format_gets_ready_only_for_a_run_that_writes_it_and_may_fail_to(project):
+    project.write("c.yaml", CONFIG)
+    project.write(
+        "early.py",
+        """\
+        from pathlib import Path
+        from telrel_core import ReportFormat, hookimpl
+
+        def call(name):
+            return lambda: Path(f"{name}.called").touch() or 1 / 0
+
+        def write(run, folder):
+            (folder / "report.early").touch()
+
+        @hookimpl
+        def telrel_reports():
+            calls = {name: call(name) for name in ("warm_up", "preload")}
+            return [ReportFormat(name="early", description="", write=write, **calls)]
+        """,
+    )
+    words, early = ["c.yaml", "--plugin", "early.py"], ["--set", "report.formats=early"]
+    project.telrel("run", *words)
+    project.telrel("check", *words, *early)
+    project.telrel("run", *words, *early, "--set", "plugins.disable=early")
+    assert not list(project.folder.glob("*.called"))
+    assert project.telrel("run", *words, *early).exit_code == 0
+    assert {path.stem for path in project.folder.glob("*.called")} == {"warm_up", "preload"}
+
+
 def test_a_table_given_to_check_points_to_run_and_calc(project):
     result = project.telrel("check", "log.csv")
     assert (result.exit_code, "not a config. telrel run FILE" in result.stderr) == (2, True)

@@ -300,6 +300,22 @@ def test_the_second_process_sets_the_same_bytes_again_and_again(second_process):
         assert typesetter.ask(job) == typeset(job)
 
 
+def test_a_job_sent_ahead_is_never_the_answer_to_another(second_process):
+    one, two = (Job(f"<html lang=en><p>{text}") for text in ("One", "Two"))
+    typesetter.send(one)
+    assert typesetter.ask(two) == typeset(two)
+    typesetter.send(one)
+    assert typesetter.ask(one) == typeset(one)
+
+
+def test_the_pdf_begun_beside_the_html_shows_that_the_html_failed(
+    second_process, make_run, tmp_path, monkeypatch
+):
+    monkeypatch.setattr("telrel_reports.formats.html.embedded", lambda *_: 1 / 0)
+    make_run({"a": Result("A.")}).write(tmp_path / "out", ["html", "pdf"])
+    assert "Incomplete" in PdfReader(tmp_path / "out" / "report.pdf").pages[0].extract_text()
+
+
 def test_the_pdf_is_written_though_the_second_process_has_died(second_process, make_run, write):
     second_process.kill()
     assert PdfReader(write(make_run({"a": Result("A.")}), "pdf") / "report.pdf").pages
