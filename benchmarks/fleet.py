@@ -21,7 +21,7 @@ from scipy.signal import lfilter
 from statsmodels.api import GLSAR
 
 DEVICES, POINTS, DEVICES_IN_A_FILE = 20_000, 277, 1000
-SAMPLE = 2000
+SAMPLE, ROUNDS = 2000, 3
 ORDERS = range(5)
 TOLERANCE, MAX_ITERATIONS = 1e-8, 50  # The tolerance is telrel's own.
 CONFIG = """\
@@ -84,11 +84,14 @@ def beside_peers(folder: Path) -> None:
     fleet = pd.concat(map(telemetry, range(DEVICES // DEVICES_IN_A_FILE)), ignore_index=True)
     fleet.to_parquet(folder / "one.parquet")
     sample, scale = fleet[: SAMPLE * POINTS], DEVICES / SAMPLE
-    loop = scale * best_time(lambda: glsar_loop(sample), repeats=1)[0]
-    auto, alone = (
-        command_cost(folder, "one.parquet", model=model, repeats=2)
-        for model in ("auto", "cochrane_orcutt")
-    )
+    # They take turns, so that a slow spell of the machine falls on all alike.
+    loops, autos, alones = [], [], []
+    for _ in range(ROUNDS):
+        loops.append(scale * best_time(lambda: glsar_loop(sample), repeats=1)[0])
+        autos.append(command_cost(folder, "one.parquet", repeats=1))
+        alones.append(command_cost(folder, "one.parquet", model="cochrane_orcutt", repeats=1))
+    loop = min(loops)
+    auto, alone = (min(costs, key=lambda cost: cost.seconds) for costs in (autos, alones))
     pairs = [
         ("GLSAR loop / auto", loop, auto, 10),
         ("GLSAR loop / cochrane_orcutt", loop, alone, 20),
