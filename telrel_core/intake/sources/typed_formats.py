@@ -135,13 +135,18 @@ def from_arrow(header: str, values: Any) -> Cells:
     if getattr(values.type, "extension_name", "") == "pandas.period":
         return _from_series(header, values.to_pandas())
     if pa.types.is_dictionary(values.type):
-        values = values.cast(values.type.value_type)
+        kind = values.type.value_type
+        values = _whole(values).cast(pa.large_string() if pa.types.is_string(kind) else kind)
     if pa.types.is_string(values.type) or pa.types.is_string_view(values.type):
         values = values.cast(pa.large_string())
     if pa.types.is_float32(values.type) or pa.types.is_float16(values.type):
         # 99.95 in four bytes is 99.9499969. Its shortest spelling is what was meant.
         values = values.cast(pa.float32()).cast(pa.string()).cast(pa.float64())
-    return Cells(header, values.combine_chunks() if isinstance(values, pa.ChunkedArray) else values)
+    return Cells(header, _whole(values))
+
+
+def _whole(values: Any) -> pa.Array:
+    return values.combine_chunks() if isinstance(values, pa.ChunkedArray) else values
 
 
 def _content_hash(columns: list[Cells]) -> str:

@@ -44,15 +44,18 @@ def read_times(parts: Sequence[Cells], style: TimeStyle, header_zone: str = "") 
             zones += [find_zone(name, style.zone_names) for name in named.values.to_pylist()]
     codes[np.broadcast_to(stamps.is_utc, codes.shape)] = 1
 
-    earlier, later = (np.full(len(codes), "NaT", MOMENT) for _ in range(2))
     known, no_zone = ~np.isnat(stamps.clock), np.zeros(len(codes), bool)
-    used = np.flatnonzero(np.bincount(codes[known]))
-    for code in used:
-        rows = codes == code if len(used) > 1 else known
-        if (zone := zones[code]) is None:
-            no_zone |= rows & known
-        else:
-            earlier[rows], later[rows] = to_utc(stamps.clock[rows], zone)
+    used = np.sort(pd.unique(codes[known]))
+    if len(used) == 1 and (zone := zones[used[0]]):
+        earlier, later = to_utc(stamps.clock.astype(MOMENT, copy=False), zone)
+    else:
+        earlier, later = (np.full(len(codes), "NaT", MOMENT) for _ in range(2))
+        for code in used:
+            rows = codes == code
+            if (zone := zones[code]) is None:
+                no_zone |= rows & known
+            else:
+                earlier[rows], later[rows] = to_utc(stamps.clock[rows], zone)
     doubled = ~np.isnat(earlier) & (earlier != later)
     faults = [
         (no_zone, "has a time zone that is not known. Say what it means under zones"),

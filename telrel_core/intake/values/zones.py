@@ -56,6 +56,8 @@ def to_utc(clock: np.ndarray, zone: tzinfo) -> tuple[np.ndarray, np.ndarray]:
 
     They differ in the hour that daylight saving doubles, and are NaT in the hour that it skips.
     """
+    if str(zone) == "UTC":
+        return clock, clock
 
     def localise(times: np.ndarray, ambiguous: object) -> np.ndarray:
         placed = pd.DatetimeIndex(times).tz_localize(zone, ambiguous=ambiguous, nonexistent="NaT")
