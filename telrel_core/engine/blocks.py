@@ -54,7 +54,8 @@ def block_results(
         return
     most_groups = GROUPS_IN_A_BLOCK if task.loops else len(frame)
     parts = _blocks(frame, task.context.by, task.context.limits.block_rows, most_groups)
-    for done, result in enumerate(workers.map(task.compute, (frame.iloc[p] for p in parts)), 1):
+    blocks = (frame.iloc[part] for part in parts)
+    for done, result in enumerate(workers.map_blocks(Task.compute, task, blocks, len(parts)), 1):
         progress(done / len(parts))
         yield result
 

@@ -82,8 +82,9 @@ def streamed_results(
     progress: Progress,
 ) -> Iterator[Result]:
     bundles = [[needs.files[n] for n in bundle] for bundle in _bundles(surveys, selection)]
-    work = partial(_compute_files, needs.request, selection, task)
-    for done, (results, theirs) in enumerate(workers.map(work, bundles), 1):
+    work = partial(_compute_files, needs.request, selection)
+    computed = workers.map_blocks(work, task, bundles, len(bundles))
+    for done, (results, theirs) in enumerate(computed, 1):
         listed.problems += theirs.problems
         listed.left_out += theirs.left_out
         progress(done / len(bundles))
@@ -118,8 +119,9 @@ def _compute_files(
     dataset, listed = _read(files, request), Listed()
     selected = selection.apply(dataset)
     listed.add(selected.issues, dataset, dataset.frame)
-    results = block_results(task.knowing(dataset), selected.frame, Workers())
-    return list(listing_issues(results, listed, dataset, selected.frame)), listed
+    with Workers() as workers:
+        results = block_results(task.knowing(dataset), selected.frame, workers)
+        return list(listing_issues(results, listed, dataset, selected.frame)), listed
 
 
 def _bundles(surveys: Sequence[Survey], selection: Selection) -> list[list[int]]:

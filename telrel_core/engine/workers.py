@@ -1,4 +1,4 @@
-"""Where blocks are computed: in this process, or on a Dask cluster."""
+"""Where blocks are computed: in this process, with helper processes, or on a Dask cluster."""
 
 import logging
 import os
@@ -7,17 +7,23 @@ import threading
 import warnings
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack, closing, contextmanager
+from dataclasses import replace
+from functools import partial
 from multiprocessing import resource_tracker
 from types import ModuleType
 from typing import Any, TypeVar
 
+from telrel_core.engine.groups import Task
+from telrel_core.engine.helpers import shared_map, unpacked
 from telrel_core.model.errors import ConfigError
 
 T = TypeVar("T")
 R = TypeVar("R")
 
 CONNECT_SECONDS = 10
+MOST_PROCESSES = 16
+"""With more, the one that hands out the blocks and joins them could not keep up."""
 
 
 class Workers(ExitStack):
@@ -41,17 +47,25 @@ class Workers(ExitStack):
             except ImportError:
                 raise ConfigError('Workers need the dask extra: pip install ".[dask]".') from None
 
+    def map_blocks(
+        self, work: Callable[[Task, T], R], task: Task, blocks: Iterable[T], count: int
+    ) -> Iterator[R]:
+        """A heavy method's blocks go to a process for each core, if each would get about two."""
+        on_one_core = partial(work, replace(task, context=replace(task.context, cores=1)))
+        if self.distributed:
+            return self.map(on_one_core, blocks)
+        helpers = min(task.context.cores, MOST_PROCESSES, (count + 1) // 2) - 1
+        if task.method.heavy and helpers > 0:
+            shared = shared_map(on_one_core, self._packed(on_one_core), blocks, helpers)
+            return self.enter_context(closing(shared))
+        return self.map(partial(work, task), blocks)
+
     def map(self, work: Callable[[T], R], items: Iterable[T]) -> Iterator[R]:
         if not self.distributed:
             yield from map(work, items)
             return
-        import cloudpickle
-
         client = self._client = self._client or self._connect()
-        # A plugin from a loose file is not installed on the workers, so its code goes with it.
-        for module in self._loose:
-            cloudpickle.register_pickle_by_value(module)
-        packed = cloudpickle.dumps(work)
+        packed = self._packed(work)
         # Items ride in the task, not scattered, so that a lost worker's tasks can run again.
         # Only a few are under way at once, which keeps this process's memory level.
         window = 2 * max(sum(client.nthreads().values()), 2)
@@ -63,6 +77,14 @@ class Workers(ExitStack):
                 yield pending.popleft().result()
         while pending:
             yield pending.popleft().result()
+
+    def _packed(self, work: object) -> bytes:
+        import cloudpickle
+
+        # A plugin from a loose file is not installed on the workers, so its code goes with it.
+        for module in self._loose:
+            cloudpickle.register_pickle_by_value(module)
+        return bytes(cloudpickle.dumps(work))
 
     def _connect(self) -> Any:
         from distributed import Client
@@ -141,6 +163,4 @@ def _stopping(cluster: Any) -> list[Any]:
 
 
 def _unpack_and_run(packed: bytes, parcel: _Parcel) -> Any:
-    import cloudpickle
-
-    return cloudpickle.loads(packed)(parcel.item)
+    return unpacked(packed)(parcel.item)

@@ -1,5 +1,6 @@
 """What a plugin hands to the core: methods, transforms, and kinds of data source."""
 
+import os
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -16,6 +17,10 @@ from telrel_core.model.reporting_period import ReportingPeriod
 from telrel_core.model.results import Prepared, Result
 
 P = TypeVar("P", bound=Parameters)
+
+
+def _usable_cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -57,6 +62,8 @@ class Context:
     """For ``prepare``: the parameters of each step that reads the rows."""
     evaluate: Callable[[str, pd.DataFrame], pd.Series] | None = None
     """For a transform: SQL over a frame, with the names that a rule has. Raises ValueError."""
+    cores: int = field(default_factory=_usable_cores)
+    """How many threads ``compute`` may keep busy: 1 where other processes have the other cores."""
 
     # Parts of ``coverage``, under the names by which earlier plugins know them.
     where: str | None = None
@@ -141,6 +148,8 @@ class Method(Declared[P]):
     stacked, notes stand once each, and charts are those of the highest ``concern``. Read
     ``summary`` freely; other tables may be ``stored``.
     """
+    heavy: bool = False
+    """Its blocks are slow and depend on the arguments alone, so other processes may take some."""
     plans: Callable[[pd.DataFrame], Any] | None = None
     """Marks the rows that are plans and not records, which outlive the reporting period's cut."""
     as_recorded: Callable[[dict[str, Any]], dict[str, Any]] | None = None

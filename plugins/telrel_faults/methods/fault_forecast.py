@@ -1,6 +1,5 @@
 """The ``fault_forecast`` analysis."""
 
-import os
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 from typing import Any
@@ -151,7 +150,7 @@ def _assess_fleet(
         targets=np.repeat(names, len(groups.keys)),
         levels=levels,
         given=given,
-        found=_assess(fleet, contest, levels, given, params),
+        found=_assess(fleet, contest, levels, given, params, context.cores),
         alarms=score,
         knows_dark=params.model == "auto",
         fractions=np.repeat(np.array(fractions, dtype=bool), len(groups.keys)),
@@ -164,6 +163,7 @@ def _assess(
     levels: Levels,
     given: Array | None,
     params: FaultParameters,
+    cores: int,
 ) -> Assessment:
     """Every device, a batch to a core. No figure depends on how they are shared out."""
     forecaster, horizon = params.forecaster(fleet.chain), params.horizon
@@ -180,9 +180,6 @@ def _assess(
                 series, forecaster, own, levels[devices], ahead, horizon, params.confidence
             )
 
-    cores = (
-        len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-    )
     cells = (CELLS_PER_STEP + ORIGINS * bool(contest)) * horizon + forecaster.search.highest**2
     batches = fleet.batches(cells, cores, together)
     if not batches:
@@ -239,6 +236,7 @@ FAULT_FORECAST = Method(
     conclude=conclude,
     as_recorded=as_recorded,
     takes_groups=True,
+    heavy=True,
     parameters=FaultParameters,
     columns=(TIME_COLUMN, DEVICE_COLUMN),
     extra_columns=named_columns,

@@ -9,6 +9,7 @@ import pandas as pd
 import pytest
 from distributed import LocalCluster
 
+import telrel_core
 from telrel_core.engine import inputs
 
 
@@ -129,3 +130,41 @@ def test_workers_starts_a_local_cluster_and_a_refusal_comes_back_whole(project, 
         project.refusal(settings, workers=1)
         == 'log.csv, row 5, "minutes": is too long. (in the step "p")'
     )
+
+
+HEAVY = """\
+import os, time
+from dataclasses import replace
+from pathlib import Path
+from telrel_core import Method, Result, Table, hookimpl
+
+HOME = os.getpid()
+
+def compute(frame, parameters, context):
+    Path(f"{{os.getpid() == HOME}}-{{context.cores}}.seen").touch()
+    deadline = time.monotonic() + 120
+    while {heavy} and not Path("False-1.seen").exists() and time.monotonic() < deadline:
+        time.sleep(0.01)
+    sums = frame.groupby("port", as_index=False)["minutes"].sum()
+    return Result("Some.", {{"summary": Table(sums)}})
+
+@hookimpl
+def telrel_analyses():
+    conclude = lambda joined, *_: replace(joined, headline="Summed.")
+    about = dict(name="sums", title="Sums", description="Sums.", takes_groups=True)
+    return [Method(**about, compute=compute, conclude=conclude, heavy={heavy})]
+"""
+
+
+@pytest.mark.parametrize("in_memory", [True, False])
+@pytest.mark.parametrize(("heavy", "seen"), [(True, {"True-1", "False-1"}), (False, {"True-2"})])
+def test_only_a_heavy_methods_blocks_go_to_helpers(
+    project, fleet, monkeypatch, in_memory, heavy, seen
+):
+    monkeypatch.setattr(os, "sched_getaffinity", lambda _: range(2), raising=False)
+    project.write("sums.py", HEAVY.format(heavy=heavy))
+    data = {"log": fleet} if in_memory else None
+    run = telrel_core.run(config(use="sums"), data=data, plugins=["sums.py"])
+    sums = run.steps["t"].tables["summary"].frame.set_index("port")["minutes"]
+    assert sums.to_dict() == fleet.groupby("port")["minutes"].sum().to_dict()
+    assert {path.stem for path in project.folder.glob("*.seen")} == seen

@@ -1,0 +1,129 @@
+"""Helper processes, which share a step's blocks with the run's own process.
+
+They only save time. What a helper has not begun, or fails at, the run does itself, and so raises
+whatever there is to raise. Python's own pools would run the caller's script again in each process,
+and leave the caller idle while they start.
+"""
+
+import gc
+import os
+import pickle
+import subprocess
+import sys
+import threading
+from collections import deque
+from collections.abc import Callable, Generator, Iterable
+from concurrent.futures import Future, ThreadPoolExecutor, wait
+from contextlib import ExitStack, suppress
+from dataclasses import dataclass
+from itertools import islice
+from typing import Any, TypeVar
+
+from telrel_core.config.keys import use_packaged_zones
+
+T = TypeVar("T")
+R = TypeVar("R")
+
+# One core each, and no handing back of every freed array to the system.
+_ENVIRONMENT = {
+    "OPENBLAS_NUM_THREADS": "1",
+    "MALLOC_TRIM_THRESHOLD_": str(256 * 2**20),
+    "MALLOC_MMAP_THRESHOLD_": str(32 * 2**20),
+}
+
+
+@dataclass
+class _Job:
+    item: Any
+    answer: Future[Any]
+
+
+def shared_map(
+    work: Callable[[T], R], packed: bytes, items: Iterable[T], helpers: int
+) -> Generator[R, None, None]:
+    """``map(work, items)``. ``packed`` is ``work`` as a pickle."""
+    started: list[subprocess.Popen[bytes]] = []
+    own = threading.local()
+
+    def greet() -> None:
+        """Until a helper has answered, its thread takes no job."""
+        with suppress(Exception):
+            own.helper = started.pop()
+            _exchange(own.helper, packed)
+
+    with ThreadPoolExecutor(helpers, initializer=greet) as threads, ExitStack() as stopping:
+        with suppress(OSError):
+            started += (_start(stopping) for _ in range(helpers))
+        waiting = (_Job(x, threads.submit(lambda x: _exchange(own.helper, x), x)) for x in items)
+        # Only a few are under way at once, which keeps this process's memory level.
+        jobs = deque(islice(waiting, 2 * (helpers + 1)))
+        while jobs:
+            if jobs[0].answer.done():
+                first = jobs.popleft()
+                jobs.extend(islice(waiting, 1))
+                yield work(first.item) if first.answer.exception() else first.answer.result()
+            elif job := next((job for job in jobs if job.answer.cancel()), None):
+                job.answer = _worked_out(work, job.item)
+            else:
+                wait([jobs[0].answer])
+
+
+def unpacked(packed: bytes) -> Any:
+    """Work that has come from another process, ready to give the same results in this one."""
+    use_packaged_zones()
+    return pickle.loads(packed)
+
+
+def _worked_out(work: Callable[[T], R], item: T) -> Future[R]:
+    """An error waits its turn, so that the first in the data is the one that is told."""
+    answer: Future[R] = Future()
+    try:
+        answer.set_result(work(item))
+    except Exception as error:
+        answer.set_exception(error)
+    return answer
+
+
+def _start(stopping: ExitStack) -> subprocess.Popen[bytes]:
+    command, pipe = [sys.executable, "-P", "-m", __name__], subprocess.PIPE
+    env = _ENVIRONMENT | dict(os.environ, PYTHONPATH=os.pathsep.join(map(str, sys.path)))
+    helper = subprocess.Popen(command, stdin=pipe, stdout=pipe, stderr=subprocess.DEVNULL, env=env)
+    stopping.callback(_stop, helper)
+    return helper
+
+
+def _stop(helper: subprocess.Popen[bytes]) -> None:
+    with suppress(OSError), helper:
+        helper.kill()
+
+
+def _exchange(helper: subprocess.Popen[bytes], message: object) -> Any:
+    assert helper.stdin and helper.stdout
+    try:
+        pickle.dump(message, helper.stdin, pickle.HIGHEST_PROTOCOL)
+        helper.stdin.flush()
+        return pickle.load(helper.stdout)
+    except Exception:
+        _stop(helper)  # What is left in the pipe must not pass for the next answer.
+        raise
+
+
+def _serve() -> None:
+    """Answer until the input closes, as it does however the run ends. Any error ends it too."""
+    import cloudpickle
+
+    def answer(value: object) -> None:
+        answers.write(cloudpickle.dumps(value))
+        answers.flush()
+
+    gc.set_threshold(1_000_000)
+    answers = os.fdopen(os.dup(sys.stdout.fileno()), "wb")
+    os.dup2(sys.stderr.fileno(), sys.stdout.fileno())  # What a method prints is no answer.
+    work = unpacked(pickle.load(sys.stdin.buffer))
+    answer("ready")
+    while True:
+        answer(work(pickle.load(sys.stdin.buffer)))
+
+
+if __name__ == "__main__":
+    _serve()
