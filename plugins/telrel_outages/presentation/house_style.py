@@ -76,11 +76,13 @@ def index_labels(rows: pd.DataFrame) -> dict[str, Label]:
 
 
 def share_text(share: float) -> str:
+    """A part reads as neither nothing nor the whole.
+
+    >>> share_text(0.571), share_text(0.9967), share_text(0.00021), share_text(0)
+    ('57%', '99.7%', '0.02%', '0%')
     """
-    >>> share_text(0.571), share_text(0.9967)
-    ('57%', '99.7%')
-    """
-    return format(share, percent_format(np.array([round(share, 9)]), least=0))
+    nearer_the_whole = max(share, 1 - share)
+    return format(share, percent_format(np.array([round(nearer_the_whole, 9)]), least=0))
 
 
 def percent_format(shares: Floats, targets: Floats | float = np.nan, least: int = 4) -> str:
