@@ -12,9 +12,9 @@ import subprocess
 import sys
 import threading
 from collections import deque
-from collections.abc import Callable, Generator, Iterable
+from collections.abc import Callable, Generator, Iterable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor, wait
-from contextlib import ExitStack, suppress
+from contextlib import ExitStack, closing, suppress
 from dataclasses import dataclass
 from itertools import islice
 from typing import Any, TypeVar
@@ -38,25 +38,57 @@ class _Job:
     answer: Future[Any]
 
 
-def shared_map(
-    work: Callable[[T], R], packed: bytes, items: Iterable[T], helpers: int
+class Helpers(ExitStack):
+    """Each serves for one ``map``. Any that are left over are stopped on the way out."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self._unused: list[subprocess.Popen[bytes]] = []
+
+    def start(self, count: int) -> None:
+        """Have this many on their way. Their imports take as long as a block."""
+        command, pipe = [sys.executable, "-P", "-m", __name__], subprocess.PIPE
+        env = _ENVIRONMENT | dict(os.environ, PYTHONPATH=os.pathsep.join(map(str, sys.path)))
+        with suppress(OSError):
+            while len(self._unused) < count:
+                self._unused.append(
+                    subprocess.Popen(
+                        command, stdin=pipe, stdout=pipe, stderr=subprocess.DEVNULL, env=env
+                    )
+                )
+                self.callback(_stop, self._unused[-1])
+
+    def map(
+        self, work: Callable[[T], R], packed: bytes, items: Iterable[T], count: int
+    ) -> Iterator[R]:
+        """``map(work, items)`` with ``count`` helpers. ``packed`` is ``work`` as a pickle."""
+        self.start(count)
+        started, self._unused = self._unused, []
+        if not started:
+            return map(work, items)
+        return self.enter_context(closing(_shared(work, packed, items, started)))
+
+
+def _shared(
+    work: Callable[[T], R],
+    packed: bytes,
+    items: Iterable[T],
+    helpers: list[subprocess.Popen[bytes]],
 ) -> Generator[R, None, None]:
-    """``map(work, items)``. ``packed`` is ``work`` as a pickle."""
-    started: list[subprocess.Popen[bytes]] = []
-    own = threading.local()
+    unclaimed, own = [*helpers], threading.local()
 
     def greet() -> None:
         """Until a helper has answered, its thread takes no job."""
+        own.helper = unclaimed.pop()
         with suppress(Exception):
-            own.helper = started.pop()
             _exchange(own.helper, packed)
 
-    with ThreadPoolExecutor(helpers, initializer=greet) as threads, ExitStack() as stopping:
-        with suppress(OSError):
-            started += (_start(stopping) for _ in range(helpers))
+    with ThreadPoolExecutor(len(helpers), initializer=greet) as threads, ExitStack() as stopping:
+        for helper in helpers:
+            stopping.callback(_stop, helper)
         waiting = (_Job(x, threads.submit(lambda x: _exchange(own.helper, x), x)) for x in items)
         # Only a few are under way at once, which keeps this process's memory level.
-        jobs = deque(islice(waiting, 2 * (helpers + 1)))
+        jobs = deque(islice(waiting, 2 * (len(helpers) + 1)))
         while jobs:
             if jobs[0].answer.done():
                 first = jobs.popleft()
@@ -82,14 +114,6 @@ def _worked_out(work: Callable[[T], R], item: T) -> Future[R]:
     except Exception as error:
         answer.set_exception(error)
     return answer
-
-
-def _start(stopping: ExitStack) -> subprocess.Popen[bytes]:
-    command, pipe = [sys.executable, "-P", "-m", __name__], subprocess.PIPE
-    env = _ENVIRONMENT | dict(os.environ, PYTHONPATH=os.pathsep.join(map(str, sys.path)))
-    helper = subprocess.Popen(command, stdin=pipe, stdout=pipe, stderr=subprocess.DEVNULL, env=env)
-    stopping.callback(_stop, helper)
-    return helper
 
 
 def _stop(helper: subprocess.Popen[bytes]) -> None:

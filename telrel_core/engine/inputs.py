@@ -11,6 +11,7 @@ from telrel_core.engine.needs import Needs, needs_of, raw_tables, steps_reading
 from telrel_core.engine.partitions import Survey, can_stream
 from telrel_core.engine.period_cut import within_period
 from telrel_core.engine.transforming import prepared, transformed
+from telrel_core.engine.workers import Workers
 from telrel_core.intake import ledger
 from telrel_core.intake.dataset import Dataset, read_dataset
 from telrel_core.model.columns import Column, column_key
@@ -69,6 +70,7 @@ def load_inputs(
     frames: Mapping[str, pd.DataFrame],
     context: Context,
     language: Language,
+    workers: Workers,
     announce: Callable[[str], object],
 ) -> dict[str, Loaded]:
     """Read every data set, and report the refusals of all in one go."""
@@ -81,6 +83,8 @@ def load_inputs(
         try:
             needs = needs_of(name, plan, columns_of, name in frames)
             loaded[name] = Loaded(needs)
+            if any(step.method.heavy and step.settings.by for step in steps_reading(name, plan)):
+                workers.expect(sum(file.size for file in needs.files), context.cores)
             if not can_stream(needs, plan):
                 dataset = read_dataset(raw_tables(needs, plan, frames.get(name)), needs.request)
                 for each in transforms:

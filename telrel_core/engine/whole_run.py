@@ -64,7 +64,9 @@ def execute(plan: Plan, config_path: Path, options: Options) -> Run:
             return replace(_evaluate(runner, config_path, options), scope=scope)
 
         columns = _columns_by_step(plan)
-        inputs = load_inputs(plan, columns, options.frames, context, language, options.announce)
+        inputs = load_inputs(
+            plan, columns, options.frames, context, language, workers, options.announce
+        )
         if options.strict:
             refuse_problems([each.record([]) for each in inputs.values()])
         run = evaluate({}, inputs)

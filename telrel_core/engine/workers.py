@@ -7,7 +7,7 @@ import threading
 import warnings
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from contextlib import ExitStack, closing, contextmanager
+from contextlib import ExitStack, contextmanager
 from dataclasses import replace
 from functools import partial
 from multiprocessing import resource_tracker
@@ -15,7 +15,7 @@ from types import ModuleType
 from typing import Any, TypeVar
 
 from telrel_core.engine.groups import Task
-from telrel_core.engine.helpers import shared_map, unpacked
+from telrel_core.engine.helpers import Helpers, unpacked
 from telrel_core.model.errors import ConfigError
 
 T = TypeVar("T")
@@ -24,6 +24,8 @@ R = TypeVar("R")
 CONNECT_SECONDS = 10
 MOST_PROCESSES = 16
 """With more, the one that hands out the blocks and joins them could not keep up."""
+_BYTES_IN_A_BLOCK = 30 * 2**20
+"""Roughly, for telemetry as CSV. A wrong guess only starts a helper later, or in vain."""
 
 
 class Workers(ExitStack):
@@ -40,6 +42,7 @@ class Workers(ExitStack):
             raise ConfigError("Give --workers or --scheduler, not both.")
         self._count, self._scheduler, self._loose = count, scheduler, loose
         self._client: Any = None
+        self._helpers = self.enter_context(Helpers())
         self.distributed = count is not None or scheduler is not None
         if self.distributed:
             try:
@@ -47,17 +50,19 @@ class Workers(ExitStack):
             except ImportError:
                 raise ConfigError('Workers need the dask extra: pip install ".[dask]".') from None
 
+    def expect(self, size: int, cores: int) -> None:
+        """Files of this many bytes are being read for a heavy method, so helpers can start now."""
+        if not self.distributed:
+            self._helpers.start(_helpers_for(size // _BYTES_IN_A_BLOCK, cores))
+
     def map_blocks(
         self, work: Callable[[Task, T], R], task: Task, blocks: Iterable[T], count: int
     ) -> Iterator[R]:
-        """A heavy method's blocks go to a process for each core, if each would get about two."""
         on_one_core = partial(work, replace(task, context=replace(task.context, cores=1)))
         if self.distributed:
             return self.map(on_one_core, blocks)
-        helpers = min(task.context.cores, MOST_PROCESSES, (count + 1) // 2) - 1
-        if task.method.heavy and helpers > 0:
-            shared = shared_map(on_one_core, self._packed(on_one_core), blocks, helpers)
-            return self.enter_context(closing(shared))
+        if task.method.heavy and (helpers := _helpers_for(count, task.context.cores)):
+            return self._helpers.map(on_one_core, self._packed(on_one_core), blocks, helpers)
         return self.map(partial(work, task), blocks)
 
     def map(self, work: Callable[[T], R], items: Iterable[T]) -> Iterator[R]:
@@ -123,6 +128,11 @@ class Workers(ExitStack):
         self.callback(cluster.close)
         self.callback(lambda: [nanny.process.process.kill() for nanny in _stopping(cluster)])
         return self.enter_context(Client(cluster, set_as_default=False))
+
+
+def _helpers_for(blocks: int, cores: int) -> int:
+    """A process for each core, our own included, if each would get about two blocks."""
+    return max(min(cores, MOST_PROCESSES, (blocks + 1) // 2) - 1, 0)
 
 
 class _Parcel:

@@ -112,7 +112,8 @@ def _joined(parts: _Parts) -> pa.Array:
     """Every part costs time in every row, so neighbouring constants are first made one."""
     pieces: list[Any] = []
     for is_constant, run in groupby(parts, lambda part: isinstance(part, str)):
-        pieces += [pa.scalar("".join(run), _TEXT)] if is_constant else run
+        alike = list(run)
+        pieces += [pa.scalar("".join(alike), _TEXT)] if is_constant else alike
     return pieces[0] if len(pieces) == 1 else pc.binary_join_element_wise(*pieces, _NOTHING)
 
 

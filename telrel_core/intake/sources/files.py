@@ -33,6 +33,14 @@ class DataFile:
     name: str
     partition: dict[str, str] = field(default_factory=dict)
 
+    @property
+    def size(self) -> int:
+        """0 if it cannot be told. Reading the file will say why."""
+        try:
+            return self.path.stat().st_size
+        except OSError:
+            return 0
+
 
 def find_files(request: Request, places: Places) -> list[DataFile]:
     found: dict[Path, DataFile] = {}

@@ -7,13 +7,14 @@ from functools import partial
 import cloudpickle
 import pytest
 
-from telrel_core.engine.helpers import shared_map
+from telrel_core.engine.helpers import Helpers
 
 cloudpickle.register_pickle_by_value(sys.modules[__name__])
 
 
-def shared(work, items, helpers=1):
-    return list(shared_map(work, cloudpickle.dumps(work), items, helpers))
+def shared(work, items, count=1):
+    with Helpers() as helpers:
+        return list(helpers.map(work, cloudpickle.dumps(work), items, count))
 
 
 def with_a_helper(trace, home, work, item):
@@ -66,4 +67,12 @@ def test_the_first_error_in_the_data_is_the_one_raised(helped):
 
 def test_the_work_is_done_though_no_helper_can_start(monkeypatch):
     monkeypatch.setattr(sys, "executable", "/absent/python")
-    assert shared(abs, range(0, -9, -1), helpers=3) == list(range(9))
+    assert shared(abs, range(0, -9, -1), count=3) == list(range(9))
+
+
+def test_a_helper_started_in_vain_is_stopped():
+    with Helpers() as helpers:
+        helpers.start(1)
+        helpers.start(1)
+        [process] = helpers._unused
+    assert process.returncode is not None
