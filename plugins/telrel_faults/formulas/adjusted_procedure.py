@@ -6,7 +6,15 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from telrel_faults.formulas.ar_forecast import FittedSeries, last_known
-from telrel_faults.formulas.batches import Array, PerDevice, alike, all_known, known_mean, ratio
+from telrel_faults.formulas.batches import (
+    Array,
+    PerDevice,
+    alike,
+    all_known,
+    how_many,
+    known_mean,
+    ratio,
+)
 from telrel_faults.formulas.cochrane_orcutt import (
     MAX_ITERATIONS,
     ROUNDING,
@@ -158,7 +166,7 @@ def _choose_order(series: Array, search: Search) -> Choice:
     devices, columns, steps = series.shape
     known, cut = all_known(series), max(steps - search.holdout, 0)
     few_lags = min(search.highest, 2) if search.order is None else search.order
-    spare = unbroken(known[:, :cut], few_lags).sum(axis=1) >= ROWS_PER_TERM * (columns + few_lags)
+    spare = how_many(unbroken(known[:, :cut], few_lags)) >= ROWS_PER_TERM * (columns + few_lags)
     held_out = spare & known[:, cut:].any(axis=1)
 
     trials = Trials.blank(devices, search.highest + 1)
@@ -219,7 +227,7 @@ def _highest_order(data: Standardised, search: Search) -> Array:
     highest = np.full(len(data.known), search.order or 0)
     terms = 1 + data.varies[:, 1:].sum(axis=1)
     for order in range((search.order or 0) + 1, search.highest + 1):
-        highest += unbroken(data.known, order).sum(axis=1) >= ROWS_PER_TERM * (terms + order)
+        highest += how_many(unbroken(data.known, order)) >= ROWS_PER_TERM * (terms + order)
     return highest
 
 

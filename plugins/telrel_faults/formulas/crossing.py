@@ -6,7 +6,7 @@ from functools import lru_cache
 
 import numpy as np
 
-from telrel_faults.formulas.batches import Array, PerDevice, ratio, slices
+from telrel_faults.formulas.batches import Array, PerDevice, how_many, ratio, slices
 
 PATHS = 2048
 MOST_STEPS = 512
@@ -14,6 +14,7 @@ MOST_STEPS = 512
 CLOSE_ENOUGH = 0.005
 """Where the bounds on a probability are this close, it is not simulated."""
 SIMULATION_CELLS = 250_000
+_CACHE_CELLS = 65_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -104,11 +105,11 @@ def _share_crossing(factor: Array, below: Array, above: Array) -> Array:
         if not np.isnan(level).all()
     ]
     crossed = np.zeros((len(factor), PATHS), dtype=bool)
-    for part in slices(len(factor), draws.size, SIMULATION_CELLS):
+    for part in slices(len(factor), draws.size, _CACHE_CELLS):
         paths = factor[part] @ draws
         for level, beyond in sides:
             crossed[part] |= beyond(paths, level[part]).any(axis=1)
-    return np.count_nonzero(crossed, axis=1) / PATHS
+    return how_many(crossed) / PATHS
 
 
 @lru_cache(maxsize=1)

@@ -8,6 +8,7 @@ from telrel_faults.formulas.ar_forecast import FittedSeries
 from telrel_faults.formulas.batches import (
     Array,
     PerDevice,
+    how_many,
     known_mean,
     known_quantile,
     ratio,
@@ -88,7 +89,7 @@ def durbin_watson(residuals: Array) -> Array:
     """
     changes = known_mean(np.diff(residuals, axis=1) ** 2)
     values = zero_filled(residuals)
-    return ratio(changes * (np.isfinite(residuals).sum(axis=1) - 1), np.vecdot(values, values))
+    return ratio(changes * (how_many(np.isfinite(residuals)) - 1), np.vecdot(values, values))
 
 
 def boxplot_outliers(series: Array) -> Array:
@@ -99,7 +100,7 @@ def boxplot_outliers(series: Array) -> Array:
     """
     lower, upper = (known_quantile(series, share)[:, None] for share in (0.25, 0.75))
     reach = 1.5 * (upper - lower)
-    return np.count_nonzero((series < lower - reach) | (series > upper + reach), axis=1)
+    return how_many((series < lower - reach) | (series > upper + reach))
 
 
 def normality(residuals: Array) -> Array:

@@ -8,7 +8,15 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from telrel_faults.formulas.batches import Array, PerDevice, alike, all_known, padded_width, slices
+from telrel_faults.formulas.batches import (
+    Array,
+    PerDevice,
+    alike,
+    all_known,
+    how_many,
+    padded_width,
+    slices,
+)
 from telrel_faults.formulas.least_squares import devices_last
 
 CACHE_CELLS = 100_000
@@ -52,7 +60,7 @@ def standardise(series: Array, lags: int = 0) -> Standardised:
     """Centre and scale ``series[device, column, time]``, and sum its lagged products."""
     devices, columns, steps = series.shape
     known = all_known(series)
-    count = np.count_nonzero(known, axis=1)
+    count = how_many(known)
     values, products = np.zeros(series.shape), np.zeros((devices, lags + 1, columns, columns))
     mean, deviation, sums = np.zeros((3, devices, columns))
     ones = np.ones(steps)
@@ -78,10 +86,12 @@ def unbroken(known: Array, order: int) -> Array:
     >>> unbroken(np.array([[1, 1, 0, 1, 1, 1]], dtype=bool), 1).astype(int)
     array([[0, 1, 0, 0, 1, 1]])
     """
-    whole = known.copy()
-    whole[:, :order] = False
+    # As one long row, which is faster. Only the first steps then see another device's last.
+    steps, whole = known.ravel(), known.flatten()
     for lag in range(1, order + 1):
-        whole[:, lag:] &= known[:, :-lag]
+        whole[lag:] &= steps[:-lag]
+    whole = whole.reshape(known.shape)
+    whole[:, :order] = False
     return whole
 
 
@@ -105,14 +115,14 @@ def lagged_moments(data: Standardised, order: int) -> LaggedMoments:
         for shift in range(1, order + 1):
             broken[:, shift:] |= known[:, :-shift]
         broken &= ~whole
-        for width, same in alike(padded_width(np.count_nonzero(broken, axis=1))):
+        for width, same in alike(padded_width(how_many(broken))):
             members = np.arange(devices)[same]
             for part in slices(len(members), size * max(width, size), CACHE_CELLS):
                 chosen = members[part]
                 windows = _windows(data.values, chosen, broken[chosen], order, width)
                 products[chosen] -= windows @ windows.mT
                 sums[chosen] -= np.vecdot(windows, np.ones(width))
-    rows = np.count_nonzero(whole, axis=1)
+    rows = how_many(whole)
     mean = sums / np.maximum(rows, 1)[:, None]
     products -= sums[:, :, None] * mean[:, None, :]
 
