@@ -87,10 +87,10 @@ def unbroken(known: Array, order: int) -> Array:
     array([[0, 1, 0, 0, 1, 1]])
     """
     # As one long row, which is faster. Only the first steps then see another device's last.
-    steps, whole = known.ravel(), known.flatten()
+    whole = known.copy(order="C")
+    steps, in_a_row = known.ravel(), whole.ravel()
     for lag in range(1, order + 1):
-        whole[lag:] &= steps[:-lag]
-    whole = whole.reshape(known.shape)
+        in_a_row[lag:] &= steps[:-lag]
     whole[:, :order] = False
     return whole
 
