@@ -29,7 +29,7 @@ FEWEST_READINGS = 4
 """With fewer, no origin has both a slope behind it and two outcomes."""
 SHORT_HISTORY = 24
 """With fewer steps than this, a device borrows from the others that are as short."""
-CELLS_OF_A_RIVAL = 60_000
+CELLS_OF_A_RIVAL = 180_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -113,7 +113,8 @@ class Contest:
         forecast = np.maximum(forecast[:, 0], floor)
         deviation = np.sqrt(past.deviation**2 + dispute.clip(0))
         by_step = chances(forecast, deviation, levels, partial(stdtr, past.freedom)).sum(axis=0)
-        margin = stdtrit(past.freedom, (1 + confidence) / 2) * deviation
+        freedoms, of_step = np.unique(past.freedom, return_inverse=True)
+        margin = stdtrit(freedoms, (1 + confidence) / 2)[of_step] * deviation
         places = [MODELS.index(name) for name in blend.names]
         weights, errors = np.zeros((2, devices, len(MODELS)))
         weights[:, places], errors[:, places] = blend.weights, blend.relative_errors

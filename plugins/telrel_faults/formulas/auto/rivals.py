@@ -11,6 +11,7 @@ import numpy as np
 
 from telrel_faults.formulas.ar_forecast import lagged, last_known
 from telrel_faults.formulas.auto.wear_out import WearOut
+from telrel_faults.formulas.auto.windows import RunningSums, median_of_few
 from telrel_faults.formulas.batches import (
     Array,
     alike,
@@ -108,7 +109,7 @@ class Rivals:
     def growth(self, origins: Array, ahead: Array, length: int) -> Array:
         """The curve a + b exp(g t) through the means of the last three windows."""
         ends = (origins - length * np.arange(2, -1, -1)[:, None]).clip(-1)
-        first, second, third = np.split(trailing_mean(self.values, ends.ravel(), length), 3, axis=1)
+        first, second, third = np.split(self._sums.trailing_mean(ends.ravel(), length), 3, axis=1)
         factor = ratio(third - second, second - first, 1.0).clip(1 / FASTEST_GROWTH, FASTEST_GROWTH)
         g = np.log(np.where(np.abs(factor - 1) < 1e-6, 1 + 1e-6, factor)) / length
         # The mean of exp(g t) over the last window, with t = 0 at the origin.
@@ -160,6 +161,10 @@ class Rivals:
         return last_known(self.values)
 
     @cached_property
+    def _sums(self) -> RunningSums:
+        return RunningSums(self.values)
+
+    @cached_property
     def _first(self) -> Array:
         return np.isfinite(self.values).argmax(axis=1)[:, None]
 
@@ -203,17 +208,23 @@ class Season:
         """For each step, and a season more: the median of the same phase in the turns before."""
         longer = np.pad(self.values, ((0, 0), (0, self.length)), constant_values=np.nan)
         turns = [lagged(longer, turn * self.length) for turn in range(1, self.turns + 1)]
-        return known_quantile(np.stack(turns, axis=-1), 0.5)
+        return median_of_few(turns)
+
+    @cached_property
+    def _excess(self) -> RunningSums:
+        return RunningSums(self.values - self.usual[:, : -self.length])
+
+    @cached_property
+    def _rise(self) -> RunningSums:
+        return RunningSums(self.values - lagged(self.values, self.length))
 
     def paths(self, origins: Array, ahead: Array) -> dict[str, Array]:
         turn, phase = np.divmod(ahead - 1, self.length)
         places = origins[:, None] + 1 + phase
         usual = self.usual.take(places, axis=1)
         latest = self.values.take((places - self.length).clip(0), axis=1)
-        excess = self.values - self.usual[:, : -self.length]
-        now, lately = (trailing_mean(excess, origins, steps) for steps in (2, self.length))
-        rise = self.values - lagged(self.values, self.length)
-        rise = trailing_mean(rise, origins, self.turns * self.length)
+        now, lately = (self._excess.trailing_mean(origins, steps) for steps in (2, self.length))
+        rise = self._rise.trailing_mean(origins, self.turns * self.length)
         paths = (
             np.where(places >= self.length, latest, np.nan),
             usual,
@@ -221,14 +232,3 @@ class Season:
             usual + lately + rise * turn,
         )
         return {name.format(self.name): path for name, path in zip(SEASONAL, paths, strict=True)}
-
-
-def trailing_mean(values: Array, origins: Array, length: int) -> Array:
-    """[device, origin, 1]: the mean of the known values in the last ``length`` steps."""
-    sums = np.zeros((2, len(values), values.shape[1] + 1))
-    sums[0, :, 1:], sums[1, :, 1:] = zero_filled(values), np.isfinite(values)
-    sums.cumsum(axis=2, out=sums)
-    total, count = sums.take(origins + 1, axis=2) - sums.take(
-        (origins + 1 - length).clip(0), axis=2
-    )
-    return ratio(total, count)[..., None]
