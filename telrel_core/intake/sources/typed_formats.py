@@ -2,6 +2,7 @@
 
 import hashlib
 import json
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from itertools import chain
 from typing import Any
@@ -136,7 +137,9 @@ def from_arrow(header: str, values: Any) -> Cells:
         return _from_series(header, values.to_pandas())
     if pa.types.is_dictionary(values.type):
         kind = values.type.value_type
-        values = _whole(values).cast(pa.large_string() if pa.types.is_string(kind) else kind)
+        with suppress(pa.ArrowException):  # It saves a copy, but not all dictionaries can be one.
+            values = _whole(values)
+        values = values.cast(pa.large_string() if pa.types.is_string(kind) else kind)
     if pa.types.is_string(values.type) or pa.types.is_string_view(values.type):
         values = values.cast(pa.large_string())
     if pa.types.is_float32(values.type) or pa.types.is_float16(values.type):
