@@ -9,7 +9,7 @@ import time
 from importlib import import_module
 from pathlib import Path
 
-from telrel_core.cli.tuning import tune_process
+from telrel_core.tuning import tune_process
 
 IMPORTS = {
     "import pandas": ["pandas"],

@@ -3,7 +3,7 @@
 import signal
 import sys
 
-from telrel_core.cli.tuning import tune_process
+from telrel_core.tuning import tune_process
 
 
 def main() -> None:

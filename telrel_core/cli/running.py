@@ -65,8 +65,9 @@ def _warm_up_formats(layers: Layers, registry: Registry) -> None:
     with suppress(Exception):
         formats = without_disabled(registry, layers, []).formats
         for name in ReportSettings.model_validate(layers.tree.get("report", {})).formats:
-            if warm_up := formats[name].item.warm_up:
-                warm_up()
+            with suppress(Exception):
+                if warm_up := formats[name].item.warm_up:
+                    warm_up()
 
 
 @contextmanager

@@ -15,7 +15,7 @@ from types import ModuleType
 from typing import Any, TypeVar
 
 from telrel_core.engine.groups import Task
-from telrel_core.engine.helpers import Helpers, unpacked
+from telrel_core.engine.helper_processes import Helpers, unpacked
 from telrel_core.model.errors import ConfigError
 
 T = TypeVar("T")

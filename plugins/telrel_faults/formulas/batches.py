@@ -15,6 +15,9 @@ from numpy.typing import NDArray
 
 Array = NDArray[Any]
 
+CACHE_CELLS = 100_000
+"""About as many numbers as stay in a core's cache between one pass over them and the next."""
+
 
 @dataclass(frozen=True, eq=False)
 class PerDevice:

@@ -6,7 +6,7 @@ from functools import lru_cache
 
 import numpy as np
 
-from telrel_faults.formulas.batches import Array, PerDevice, how_many, ratio, slices
+from telrel_faults.formulas.batches import CACHE_CELLS, Array, PerDevice, how_many, ratio, slices
 
 PATHS = 2048
 MOST_STEPS = 512
@@ -14,7 +14,6 @@ MOST_STEPS = 512
 CLOSE_ENOUGH = 0.005
 """Where the bounds on a probability are this close, it is not simulated."""
 SIMULATION_CELLS = 250_000
-_CACHE_CELLS = 65_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -105,7 +104,7 @@ def _share_crossing(factor: Array, below: Array, above: Array) -> Array:
         if not np.isnan(level).all()
     ]
     crossed = np.zeros((len(factor), PATHS), dtype=bool)
-    for part in slices(len(factor), draws.size, _CACHE_CELLS):
+    for part in slices(len(factor), draws.size, CACHE_CELLS):
         paths = factor[part] @ draws
         for level, beyond in sides:
             crossed[part] |= beyond(paths, level[part]).any(axis=1)

@@ -9,6 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from telrel_faults.formulas.batches import (
+    CACHE_CELLS,
     Array,
     PerDevice,
     alike,
@@ -19,7 +20,6 @@ from telrel_faults.formulas.batches import (
 )
 from telrel_faults.formulas.least_squares import devices_last
 
-CACHE_CELLS = 100_000
 CONSTANT = 1e-13
 """A column is constant if it varies by less than this share of its mean."""
 RIDGE = 1e-13

@@ -329,7 +329,7 @@ def test_the_second_process_ends_with_its_input(second_process):
 @pytest.mark.parametrize("ending", ["typeset(job)", "typesetter.start(); typesetter.ask(job)"])
 def test_no_temporary_file_is_left(tmp_path, ending):
     program = (
-        "from telrel_core.cli.tuning import tune_process; tune_process()\n"
+        "from telrel_core.tuning import tune_process; tune_process()\n"
         "from telrel_reports.formats import typesetter\n"
         "from telrel_reports.formats.typesetting import Job, font_rules, typeset\n"
         "job = Job(f'<style>{font_rules(every=False)}</style><p>One')\n"

@@ -5,7 +5,6 @@ whatever there is to raise. Python's own pools would run the caller's script aga
 and leave the caller idle while they start.
 """
 
-import gc
 import os
 import pickle
 import subprocess
@@ -24,12 +23,11 @@ from telrel_core.config.keys import use_packaged_zones
 T = TypeVar("T")
 R = TypeVar("R")
 
-# One core each, and no handing back of every freed array to the system.
-_ENVIRONMENT = {
-    "OPENBLAS_NUM_THREADS": "1",
-    "MALLOC_TRIM_THRESHOLD_": str(256 * 2**20),
-    "MALLOC_MMAP_THRESHOLD_": str(32 * 2**20),
-}
+# Not by -m, since the tuning must come before the imports.
+_PROGRAM = (
+    "from telrel_core.tuning import tune_process; tune_process();"
+    f"from {__name__} import _serve; _serve()"
+)
 
 
 @dataclass
@@ -47,8 +45,8 @@ class Helpers(ExitStack):
 
     def start(self, count: int) -> None:
         """Have this many on their way. Their imports take as long as a block."""
-        command, pipe = [sys.executable, "-P", "-m", __name__], subprocess.PIPE
-        env = _ENVIRONMENT | dict(os.environ, PYTHONPATH=os.pathsep.join(map(str, sys.path)))
+        command, pipe = [sys.executable, "-P", "-c", _PROGRAM], subprocess.PIPE
+        env = dict(os.environ, PYTHONPATH=os.pathsep.join(map(str, sys.path)))
         with suppress(OSError):
             while len(self._unused) < count:
                 self._unused.append(
@@ -140,14 +138,9 @@ def _serve() -> None:
         answers.write(cloudpickle.dumps(value))
         answers.flush()
 
-    gc.set_threshold(1_000_000)
     answers = os.fdopen(os.dup(sys.stdout.fileno()), "wb")
     os.dup2(sys.stderr.fileno(), sys.stdout.fileno())  # What a method prints is no answer.
     work = unpacked(pickle.load(sys.stdin.buffer))
     answer("ready")
     while True:
         answer(work(pickle.load(sys.stdin.buffer)))
-
-
-if __name__ == "__main__":
-    _serve()

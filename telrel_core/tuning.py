@@ -1,4 +1,4 @@
-"""Settings for speed that a command may make in its own process, and a library has no right to."""
+"""Settings for speed that we may make in a process of our own, and not in a caller's."""
 
 import atexit
 import gc

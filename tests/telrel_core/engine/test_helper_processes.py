@@ -7,7 +7,7 @@ from functools import partial
 import cloudpickle
 import pytest
 
-from telrel_core.engine.helpers import Helpers
+from telrel_core.engine.helper_processes import Helpers
 
 cloudpickle.register_pickle_by_value(sys.modules[__name__])
 
@@ -19,7 +19,7 @@ def shared(work, items, count=1):
 
 def with_a_helper(trace, home, work, item):
     """At home, it waits until a helper has had an item."""
-    if os.getpid() != home:
+    if os.getpid() != home and not trace.exists():  # Once, lest it be stopped as it writes.
         trace.write_text(str(os.getpid()))
     deadline = time.monotonic() + 120
     while not trace.exists() and time.monotonic() < deadline:
