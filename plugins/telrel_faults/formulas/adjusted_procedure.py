@@ -21,7 +21,7 @@ from telrel_faults.formulas.cochrane_orcutt import (
     Fit,
     as_fit,
     as_series,
-    cochrane_orcutt,
+    fit_order,
     iterate,
     ordinary_least_squares,
     squares_by_order,
@@ -121,16 +121,19 @@ def adjusted_procedure(
     return choose_model(as_series(y, x), search or Search())
 
 
-def choose_model(series: Array, search: Search) -> Choice:
-    """The adjusted procedure; where 1 - sum of theta vanishes, with one driver at a time."""
-    choice = _choose_order(series, search)
+def choose_model(series: Array, search: Search, data: Standardised | None = None) -> Choice:
+    """The adjusted procedure; where 1 - sum of theta vanishes, with one driver at a time.
+
+    ``data`` is the series standardised for the highest order, if the caller has it already.
+    """
+    choice = _choose_order(series, data or standardise(series, search.highest), search)
     stuck = np.flatnonzero(choice.fit.vanishes & (choice.fit.used.sum(axis=1) > 1))
     least = np.full(len(stuck), np.inf)
     for driver in range(series.shape[1] - 1 if len(stuck) else 0):
         # A constant driver is left out of a fit, so zeros remove the others and keep the shape.
         alone = np.zeros_like(series[stuck])
         alone[:, [0, 1 + driver]] = series[stuck][:, [0, 1 + driver]]
-        pair = _choose_order(alone, search)
+        pair = _choose_order(alone, standardise(alone, search.highest), search)
         pair.sole_driver[:] = driver
         error = np.where(pair.met_threshold, 0.0, pair.fit.sigma)
         better = pair.fit.used[:, driver] & ~pair.fit.vanishes & (error < least)
@@ -162,9 +165,9 @@ def fit_by_bic(series: Array, search: Search) -> Fit:
     return fit
 
 
-def _choose_order(series: Array, search: Search) -> Choice:
+def _choose_order(series: Array, data: Standardised, search: Search) -> Choice:
     devices, columns, steps = series.shape
-    known, cut = all_known(series), max(steps - search.holdout, 0)
+    known, cut = data.known, max(steps - search.holdout, 0)
     few_lags = min(search.highest, 2) if search.order is None else search.order
     spare = how_many(unbroken(known[:, :cut], few_lags)) >= ROWS_PER_TERM * (columns + few_lags)
     held_out = spare & known[:, cut:].any(axis=1)
@@ -181,9 +184,7 @@ def _choose_order(series: Array, search: Search) -> Choice:
     fit = Fit.blank(devices, columns - 1, search.highest)
     for order, part in alike(np.where(trials.tried.any(axis=1), chosen, -1)):
         if order >= 0:
-            y, x = series[part, 0], series[part, 1:]
-            refit = cochrane_orcutt(y, x, order, max_iterations=search.max_iterations)
-            fit[part] = refit.padded(search.highest)
+            fit[part] = fit_order(data[part], order, search.max_iterations).padded(search.highest)
     return Choice(fit, trials, held_out, met, np.full(devices, -1))
 
 
@@ -194,7 +195,7 @@ def _try_orders(series: Array, cut: int, search: Search) -> Trials:
     for highest, devices in alike(_highest_order(data, search)):
         part, trials, whole = data[devices], all_trials[devices], series[devices]
         common, start = lagged_moments(part, highest), ordinary_least_squares(part)
-        past, future = _recent_past(whole[..., :cut], highest), whole[..., cut:]
+        past, future = _recent_past(whole[..., :cut], part.known, highest), whole[..., cut:]
         for order in range(search.order or 0, highest + 1):
             moments = common if order == highest else lagged_moments(part, order)
             estimates = iterate(moments, start, search.max_iterations)
@@ -210,9 +211,9 @@ def _try_orders(series: Array, cut: int, search: Search) -> Trials:
     return all_trials
 
 
-def _recent_past(series: Array, lags: int) -> Array:
+def _recent_past(series: Array, known: Array, lags: int) -> Array:
     """Nothing before a device's last unbroken run of lags bears on its forecast."""
-    broken = unbroken(all_known(series), lags)[:, ::-1].argmax(axis=1).max()
+    broken = unbroken(known, lags)[:, ::-1].argmax(axis=1).max()
     return series[..., max(series.shape[2] - 1 - lags - broken, 0) :]
 
 

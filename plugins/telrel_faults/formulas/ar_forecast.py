@@ -9,7 +9,7 @@ from functools import cached_property
 
 import numpy as np
 
-from telrel_faults.formulas.batches import Array, PerDevice, combine, zero_filled
+from telrel_faults.formulas.batches import Array, PerDevice, combine, those, zero_filled
 from telrel_faults.formulas.cochrane_orcutt import Fit
 
 
@@ -54,9 +54,9 @@ class FittedSeries:
         """v[device, time]; NaN where a lag would reach across a gap."""
         innovations = self.rest - self.fit.constant[:, None]
         for lag in range(1, min(self.fit.order.max(), self.rest.shape[1]) + 1):
-            carried = self.fit.theta[:, lag - 1, None] * lagged(self.rest, lag)
-            carried[self.fit.order < lag] = 0.0
-            innovations -= carried
+            own = those(self.fit.order >= lag)
+            innovations[own, lag:] -= self.fit.theta[own, lag - 1, None] * self.rest[own, :-lag]
+            innovations[own, lag - 1] = np.nan
         return innovations
 
     def project(self, drivers: Array, driver_paths: Array, origins: Array) -> Projection:
@@ -87,9 +87,10 @@ class FittedSeries:
 
 def _explained(fit: Fit, drivers: Array) -> Array:
     """b . x, rounded alike wherever in the series it starts."""
-    total = np.zeros((len(drivers), drivers.shape[2]))
-    for driver in range(drivers.shape[1]):
-        total += fit.slopes[:, driver, None] * drivers[:, driver]
+    terms = (fit.slopes[:, i, None] * drivers[:, i] for i in range(drivers.shape[1]))
+    total = next(terms, np.zeros((len(drivers), 1)))
+    for term in terms:
+        total += term
     return total
 
 
@@ -135,8 +136,9 @@ def fill_gaps(series: Array, constant: Array, theta: Array) -> Array:
     gaps = ~np.isfinite(series)
     first = gaps.argmin(axis=1)[:, None]
     values = np.empty((devices, lags + steps))
-    values[:] = zero_filled(np.take_along_axis(series, first, axis=1))
-    np.copyto(values[:, lags:], series, where=~gaps)
+    values[:, :lags] = earliest = zero_filled(np.take_along_axis(series, first, axis=1))
+    values[:, lags:] = series
+    np.copyto(values[:, lags:], earliest, where=gaps)
     gaps[:, : first.max()] &= np.arange(first.max()) > first
     oldest_first = np.ascontiguousarray(theta[:, ::-1])
     for step in np.flatnonzero(gaps.any(axis=0)):

@@ -56,11 +56,11 @@ def assess(
         glitches = mended.glitches
         excursions = set_aside_beyond(readings, mended, levels)[:, -horizon - 1 : -1].sum(axis=1)
     columns = forecaster.chain.model_columns(series)
-    data = standardise(columns)
+    data = standardise(columns, forecaster.search.highest)
     constant = ~data.varies[:, 0] & (data.count > 1)
     # A series that has never moved says nothing of how far it may.
-    columns[constant, 0] = np.nan
-    choice = choose_model(columns, forecaster.search)
+    columns[constant, 0], data.known[constant] = np.nan, False
+    choice = choose_model(columns, forecaster.search, data)
     model = FittedSeries(choice.fit, columns)
 
     stands = choice.met_threshold | constant | (contest is None)

@@ -48,10 +48,13 @@ def slices(devices: int, cells_each: int, cells: int) -> Iterator[slice]:
 
 
 def alike(labels: Array) -> Iterator[tuple[int, Array | slice]]:
-    """Each distinct label with its devices; as a slice, which copies nothing, if all share one."""
-    distinct = np.unique(labels)
-    for label in distinct:
-        yield int(label), slice(None) if len(distinct) == 1 else np.flatnonzero(labels == label)
+    """Each distinct label with its devices."""
+    return ((int(label), those(labels == label)) for label in np.unique(labels))
+
+
+def those(flags: Array) -> Array | slice:
+    """The devices that are flagged; as a slice, which copies nothing, if all are."""
+    return slice(None) if flags.all() else np.flatnonzero(flags)
 
 
 def padded_width(lengths: Array) -> Array:
@@ -72,12 +75,12 @@ def ratio(numerator: Array | float, denominator: Array, otherwise: float = np.na
 
 
 def how_many(flags: Array) -> Array:
-    """How many are true along time. ``np.sum`` takes two or three times as long.
+    """How many are true along time. ``np.sum`` takes several times as long.
 
     >>> how_many(np.arange(20).reshape(2, 10) > 8)
     array([ 1, 10])
     """
-    return np.asarray(np.einsum("...t->...", flags, dtype=np.int32), dtype=int)
+    return np.asarray(np.einsum("...t->...", np.bitwise_count(np.packbits(flags, -1)), dtype=int))
 
 
 def all_known(series: Array) -> Array:
@@ -87,7 +90,9 @@ def all_known(series: Array) -> Array:
 
 def zero_filled(values: Array) -> Array:
     """The values with 0 for each unknown, which leaves it out of a sum."""
-    return np.where(np.isfinite(values), values, 0.0)
+    filled = np.array(values, dtype=float)
+    filled[~np.isfinite(filled)] = 0.0
+    return filled
 
 
 def unless_infinite(values: Array) -> Array:
@@ -97,8 +102,7 @@ def unless_infinite(values: Array) -> Array:
 
 def known_mean(values: Array) -> Array:
     """The mean of the known values along time; NaN where there are none."""
-    known = np.isfinite(values)
-    return ratio(np.where(known, values, 0.0).sum(-1), how_many(known))
+    return ratio(zero_filled(values).sum(-1), how_many(np.isfinite(values)))
 
 
 def combine(weights: Array, series: Array) -> Array:
@@ -111,11 +115,14 @@ def combine(weights: Array, series: Array) -> Array:
 def known_quantile(values: Array, share: Array | float) -> Array:
     """A quantile of the known values along time. ``np.nanquantile`` would loop in Python.
 
+    Shares along a further, first axis give a quantile each.
+
     >>> known_quantile(np.array([[4.0, np.nan, 1, 2, 3]]), 0.5)
     array([2.5])
     """
     ordered = np.sort(values, axis=-1)
-    place = share * np.maximum(how_many(values == values) - 1, 0)
-    starts, whole = np.arange(place.size).reshape(place.shape) * values.shape[-1], place.astype(int)
+    last = np.maximum(how_many(values == values) - 1, 0)
+    place = share * last
+    starts, whole = np.arange(last.size).reshape(last.shape) * values.shape[-1], place.astype(int)
     under, over = (ordered.take(starts + at) for at in (whole, whole + (place > whole)))
     return under + (place - whole) * (over - under)

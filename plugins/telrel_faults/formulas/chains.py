@@ -64,11 +64,12 @@ class ChainForecast:
             noise, gain = projection.noise(), self.gains[column][:, None]
             responses.append(_scaled(gain, noise.response))
             loadings.append(_scaled(gain[..., None], noise.loadings))
-            past = zero_filled(noise.innovations)
-            innovations.append(past * ratio(1.0, np.sqrt(np.vecdot(past, past)), 0.0)[:, None])
+            innovations.append(zero_filled(noise.innovations))
         # Drivers often move together, so their errors add or cancel as they have in the past.
-        units = zero_filled(np.stack(innovations, axis=1))
-        correlation, diagonal = units @ units.mT, np.arange(len(innovations))
+        products = np.array([[np.vecdot(a, b) for a in innovations] for b in innovations]).T
+        diagonal = np.arange(len(innovations))
+        size = np.sqrt(products[:, diagonal, diagonal])
+        correlation = zero_filled(ratio(products, size[:, None] * size[..., None]))
         correlation[:, diagonal, diagonal] = 1 + 1e-12
         independent = np.linalg.cholesky(correlation).mT @ np.stack(responses, axis=1)
         return ForecastErrors(independent, np.concatenate(loadings, axis=1))
@@ -116,9 +117,10 @@ class Forecaster:
                 filled = np.empty((len(series), len(sources), series.shape[2]))
                 paths = np.empty((len(series), len(sources), len(origins), horizon))
                 for place, source in enumerate(sources):
-                    weight = model.fit.slopes[:, place, None]
-                    filled[:, place] = np.where(weight == 0, 0.0, projections[source].filled)
-                    paths[:, place] = np.where(weight[..., None] == 0, 0, projections[source].paths)
+                    filled[:, place] = projections[source].filled
+                    paths[:, place] = projections[source].paths
+                # A driver that has no effect may be unknown.
+                filled[slopes[column] == 0] = paths[slopes[column] == 0] = 0.0
                 projection = model.project(filled, paths, origins)
             if given is not None:
                 known = given[:, column, None]

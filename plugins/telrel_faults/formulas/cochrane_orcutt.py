@@ -143,12 +143,18 @@ def cochrane_orcutt(
     >>> fit.intercept.round(6), fit.theta.round(6)
     (array([500.]), array([[ 1.997259, -1.      ]]))
     """
-    series, parts = as_series(y, x), []
-    for part in slices(len(series), series[0].size, BATCH_CELLS):
-        data = standardise(series[part], order)
-        moments, start = lagged_moments(data, order), ordinary_least_squares(data)
-        parts.append(as_fit(data, moments, iterate(moments, start, max_iterations, tolerance)))
-    return Fit.join(parts)
+    series = as_series(y, x)
+    parts = (series[part] for part in slices(len(series), series[0].size, BATCH_CELLS))
+    return Fit.join(
+        [fit_order(standardise(part, order), order, max_iterations, tolerance) for part in parts]
+    )
+
+
+def fit_order(
+    data: Standardised, order: int, max_iterations: int, tolerance: float = TOLERANCE
+) -> Fit:
+    moments, start = lagged_moments(data, order), ordinary_least_squares(data)
+    return as_fit(data, moments, iterate(moments, start, max_iterations, tolerance))
 
 
 def as_series(y: ArrayLike, x: ArrayLike | None) -> Array:

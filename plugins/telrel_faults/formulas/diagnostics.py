@@ -87,9 +87,10 @@ def durbin_watson(residuals: Array) -> Array:
 
     Gaps cost the upper sum some terms, so it is scaled up to the n - 1 of an unbroken series.
     """
-    changes = known_mean(np.diff(residuals, axis=1) ** 2)
-    values = zero_filled(residuals)
-    return ratio(changes * (how_many(np.isfinite(residuals)) - 1), np.vecdot(values, values))
+    changes = np.diff(residuals, axis=1)
+    upper, lower = (np.vecdot(each, each) for each in map(zero_filled, (changes, residuals)))
+    terms, count = (how_many(np.isfinite(each)) for each in (changes, residuals))
+    return ratio(ratio(upper, terms) * (count - 1), lower)
 
 
 def boxplot_outliers(series: Array) -> Array:
@@ -98,7 +99,7 @@ def boxplot_outliers(series: Array) -> Array:
     >>> boxplot_outliers(np.array([[1.0, 2, 3, np.nan, 4, 40]]))
     array([1])
     """
-    lower, upper = (known_quantile(series, share)[:, None] for share in (0.25, 0.75))
+    lower, upper = known_quantile(series, np.array([[0.25], [0.75]]))[..., None]
     reach = 1.5 * (upper - lower)
     return how_many((series < lower - reach) | (series > upper + reach))
 

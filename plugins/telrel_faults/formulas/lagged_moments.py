@@ -59,16 +59,21 @@ class LaggedMoments:
 def standardise(series: Array, lags: int = 0) -> Standardised:
     """Centre and scale ``series[device, column, time]``, and sum its lagged products."""
     devices, columns, steps = series.shape
-    known = all_known(series)
-    count = how_many(known)
-    values, products = np.zeros(series.shape), np.zeros((devices, lags + 1, columns, columns))
+    known, count = np.empty((devices, steps), dtype=bool), np.empty(devices, dtype=int)
+    values, products = np.empty(series.shape), np.zeros((devices, lags + 1, columns, columns))
     mean, deviation, sums = np.zeros((3, devices, columns))
     ones = np.ones(steps)
     for part in slices(devices, columns * steps, CACHE_CELLS):
-        z, where, size = values[part], known[part, None], np.maximum(count[part, None], 1)
-        np.copyto(z, series[part], where=where)
+        z = values[part]
+        z[:] = series[part]
+        known[part] = all_known(z)
+        count[part] = how_many(known[part])
+        gaps = np.flatnonzero(~known[part, None].repeat(columns, axis=1))
+        size = np.maximum(count[part, None], 1)
+        z.put(gaps, 0.0)
         mean[part] = np.vecdot(z, ones) / size
-        np.subtract(z, mean[part, :, None], out=z, where=where)
+        z -= mean[part, :, None]
+        z.put(gaps, 0.0)
         spread = np.sqrt(np.vecdot(z, z) / size)
         deviation[part] = np.where(spread > CONSTANT * np.abs(mean[part]), spread, np.inf)
         z *= 1 / deviation[part, :, None]
@@ -108,12 +113,12 @@ def lagged_moments(data: Standardised, order: int) -> LaggedMoments:
 
     # Those sums run over every window of lags. Few windows meet an end or a gap, so it is quicker
     # to take them out than to add up the rest anew for each order.
-    known = np.pad(data.known, ((0, 0), (0, order)))
+    known = np.concatenate([data.known, np.zeros((devices, order), dtype=bool)], axis=1)
     whole = unbroken(known, order)
     if order:
         broken = known.copy()
         for shift in range(1, order + 1):
-            broken[:, shift:] |= known[:, :-shift]
+            broken.ravel()[shift:] |= known.ravel()[:-shift]  # The padding parts devices.
         broken &= ~whole
         for width, same in alike(padded_width(how_many(broken))):
             members = np.arange(devices)[same]

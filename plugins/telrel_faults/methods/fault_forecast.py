@@ -45,6 +45,8 @@ from telrel_faults.presentation.tables import detail_tables, for_pages
 
 MAY_OVERFLOW: Any = {"over": "ignore", "invalid": "ignore", "divide": "ignore"}
 """The forecast of a model with explosive errors may overflow. It then ends as unknown."""
+BUFFER_CELLS = 512
+"""With its usual buffer, NumPy copies a value for each device out along every short series."""
 CELLS_PER_STEP = 8
 """About how many numbers a column needs for each step of the horizon."""
 
@@ -176,6 +178,7 @@ def _assess(
         )
         own = contest[devices] if contest else None
         with np.errstate(**MAY_OVERFLOW):
+            np.setbufsize(BUFFER_CELLS)  # Until the errstate ends.
             return assess(
                 series, forecaster, own, levels[devices], ahead, horizon, params.confidence
             )

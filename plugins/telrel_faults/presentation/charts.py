@@ -115,9 +115,9 @@ def _interest(assessed: Assessed, summary: pd.DataFrame) -> Array:
     """
     readings, levels = assessed.fleet.readings, assessed.levels
     score, past = concern(summary), (summary["status"] == Status.PAST).to_numpy()
-    if past.any():
-        within = ~levels[readings.device].passed(readings.values[0])
-        score[past & (np.bincount(readings.device, within, len(past)) == 0)] = -1.0
+    theirs = readings[np.flatnonzero(past[readings.device])]
+    within = ~levels[theirs.device].passed(theirs.values[0])
+    score[past & (np.bincount(theirs.device, within, len(past)) == 0)] = -1.0
     move = (summary["final_forecast"] - summary["last_value"]).abs().to_numpy()
     return score + 1e-13 * np.log1p(zero_filled(move))
 
