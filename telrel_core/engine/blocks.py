@@ -6,6 +6,7 @@ import weakref
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
+from itertools import pairwise
 from pathlib import Path
 
 import numpy as np
@@ -89,17 +90,33 @@ def _refusals_located(dataset: Dataset, frame: pd.DataFrame) -> Iterator[None]:
         raise dataset.refusal(error, frame) from None
 
 
-def _blocks(frame: pd.DataFrame, by: Sequence[str], rows: int, groups: int) -> list[np.ndarray]:
-    """Positions of whole groups, about ``rows`` rows and at most ``groups`` groups at a time.
+def _blocks(
+    frame: pd.DataFrame, by: Sequence[str], rows: int, groups: int
+) -> list[np.ndarray | slice]:
+    """Positions of whole groups, in even shares of up to about ``rows`` rows and ``groups`` groups.
 
     Blocks depend on the data alone, so that the results do not depend on the workers.
     """
-    codes = frame.groupby(list(by), dropna=False, observed=True).ngroup().to_numpy()
-    sizes = np.bincount(codes)
+    keys = frame[list(by)]
+    heads = _run_starts(keys)
+    codes = keys.take(heads).groupby(list(by), dropna=False, observed=True).ngroup().to_numpy()
+    lengths = np.diff(heads, append=len(frame))
+    sizes = np.bincount(codes, lengths).astype(int)
     starts = np.cumsum(sizes) - sizes
-    numbers = starts // rows + np.arange(len(sizes)) // groups
+    numbers = starts * -(-len(frame) // rows) // len(frame) + np.arange(len(sizes)) // groups
     cuts = starts[np.flatnonzero(np.diff(numbers)) + 1]
-    return np.split(np.argsort(codes, kind="stable"), cuts)
+    if (codes[1:] >= codes[:-1]).all():
+        return [slice(*ends) for ends in pairwise([0, *cuts, len(frame)])]
+    return [*np.split(np.argsort(codes.repeat(lengths), kind="stable"), cuts)]
+
+
+def _run_starts(keys: pd.DataFrame) -> np.ndarray:
+    """The rows that may differ from the one above. Comparing them is quicker than hashing all."""
+    differs = np.zeros(len(keys), bool)
+    differs[0] = True
+    for _, key in keys.items():
+        differs[1:] |= pd.array(key.array[1:] != key.array[:-1]).to_numpy(bool, na_value=True)
+    return np.flatnonzero(differs)
 
 
 class _Pile:

@@ -73,6 +73,8 @@ def _is_shuffled(rows: pd.DataFrame, given: pd.DataFrame) -> bool:
 
 def _check_numbers(what: str, *arrays: Any) -> None:
     for values in arrays:
+        if values is None or getattr(values, "dtype", None) == "float64":
+            continue
         try:
             pd.Series(values).astype("Float64")
         except (TypeError, ValueError):

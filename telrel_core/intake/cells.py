@@ -233,7 +233,17 @@ def mask(flags: pa.Array) -> np.ndarray:
 
 
 def floats(numbers: pa.Array) -> np.ndarray:
-    return numbers.cast(pa.float64()).to_numpy(zero_copy_only=False, writable=True)
+    return as_numpy(numbers.cast(pa.float64()))
+
+
+def as_numpy(numbers: pa.Array) -> np.ndarray:
+    """One that may be written to. It shares the memory of a column that has no blank."""
+    content = numbers.buffers()[1]
+    if numbers.null_count or not content or not content.is_mutable:
+        return numbers.to_numpy(zero_copy_only=False, writable=True)
+    return np.frombuffer(content, numbers.type.to_pandas_dtype(), numbers.offset + len(numbers))[
+        numbers.offset :
+    ]
 
 
 def matches(text: pa.Array, pattern: str) -> np.ndarray:
@@ -255,7 +265,7 @@ def try_cast(text: pa.Array, target: pa.DataType) -> pa.Array | None:
 
 def normalised(text: pa.Array, form: Any = "NFKC") -> pa.Array:
     """Text in one Unicode form. NFKC also makes full-width digits and no-break spaces plain."""
-    if pc.all(pc.string_is_ascii(text)).as_py() is not False:
+    if _signed(text).min(initial=0) == 0 or pc.all(pc.string_is_ascii(text)).as_py() is not False:
         return text
     encoded = pc.dictionary_encode(text)
     plain = [unicodedata.normalize(form, value).strip() for value in encoded.dictionary.to_pylist()]
@@ -264,15 +274,21 @@ def normalised(text: pa.Array, form: Any = "NFKC") -> pa.Array:
 
 def _may_be_padded(text: pa.Array) -> bool:
     """Whether any cell is empty, or has an end that is not plain ASCII. Trimming makes a copy."""
-    _, offsets, content = text.buffers()
-    if not content or not pa.types.is_large_string(text.type):
+    signed = _signed(text)
+    if not len(signed) or not pa.types.is_large_string(text.type):
         return True
-    bounds = np.frombuffer(offsets, np.int64, len(text) + 1, text.offset * 8)
+    bounds = np.frombuffer(text.buffers()[1], np.int64, len(text) + 1, text.offset * 8)
     if ((bounds[:-1] == bounds[1:]) != mask(text.is_null())).any():
         return True
-    signed = np.frombuffer(content, np.int8)  # So that bytes beyond ASCII are below a space too.
-    ends = (signed.take(at, mode="clip") for at in (bounds[:-1], bounds[1:] - 1))
-    return bool(signed.min() <= 32 and any(each.min(initial=127) <= 32 for each in ends))
+    return bool(signed.min() <= 32) and any(
+        signed.take(ends, mode="clip").min(initial=127) <= 32
+        for ends in (bounds[:-1], bounds[1:] - 1)
+    )
+
+
+def _signed(text: pa.Array) -> np.ndarray:
+    """The bytes that hold the cells, and perhaps others. Those beyond ASCII are negative."""
+    return np.frombuffer(text.buffers()[2] or b"", np.int8)
 
 
 def _spelt(values: pa.Array) -> pa.Array:

@@ -152,7 +152,7 @@ def read_dataset(raws: Iterable[RawTable | Batch], request: Request) -> Dataset:
         _stacked(tables, request),
         list(request.columns.values()),
         files,
-        np.concatenate([table.rows for table in tables]),
+        tables[0].rows if len(tables) == 1 else np.concatenate([table.rows for table in tables]),
         ledger.joined(table.problems for table in tables),
         ledger.joined(table.left_out for table in tables),
         [*notes, *_twin_notes(files), *_lacking_notes(files)],

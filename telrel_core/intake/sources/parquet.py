@@ -1,7 +1,8 @@
 """Parquet files, sized before they are unpacked."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from itertools import groupby
 from typing import Any
 
 import numpy as np
@@ -25,45 +26,58 @@ def read_parquet(
     most = limits.unpacked_mb * 2**20
     if "unpacked_mb" not in limits.model_fields_set:
         most = max(most, _USUAL_EXPANSION * len(content))
+    columns, rows = [], 0
     try:
-        if (table := _table_within(content, most)) is None:
-            raise too_large(name, limits)
-        table.validate(full=True)
-        columns = [
-            from_arrow("" if header.startswith("__index_level_") else header, values)
-            for header, values in zip(table.column_names, table.columns, strict=True)
-        ]
+        for part in _parts(content, most, too_large(name, limits)):
+            part.validate(full=True)
+            rows = len(part)
+            columns += [
+                from_arrow("" if header.startswith("__index_level_") else header, values)
+                for header, values in zip(part.column_names, part.columns, strict=True)
+            ]
+            del part  # Its memory serves for the next.
     except (pa.ArrowException, OSError, ValueError) as error:
         raise InputError(f"{name}: not a readable Parquet file: {str(error)[:150]}") from None
-    for header, value in partition.items():
-        if header not in table.column_names:
-            columns.append(Cells(header, pa.repeat(value, len(table))))
-    return RawTable(name, columns, np.arange(len(table)) + 1, {"format": "Parquet"})
+    if any(len(cells) != rows for cells in columns):
+        raise InputError(f"{name}: not a readable Parquet file: its columns differ in length.")
+    own = {cells.header for cells in columns}
+    columns += [
+        Cells(key, pa.repeat(text, rows)) for key, text in partition.items() if key not in own
+    ]
+    return RawTable(name, columns, np.arange(1, rows + 1), {"format": "Parquet"})
 
 
-def _table_within(content: bytes, most: int) -> pa.Table | None:
-    """Text is read as a dictionary, so that one long value in many rows is counted, not copied."""
+def _parts(content: bytes, most: int, refusal: InputError) -> Iterator[pa.Table]:
+    """A column at a time, so that the whole table is never held twice.
+
+    Text is read as a dictionary, so that one long value in many rows is counted, not copied.
+    """
     from pyarrow import parquet
 
     about = parquet.read_metadata(pa.BufferReader(content))
-    groups = map(about.row_group, range(about.num_row_groups))
-    chunks = [(n, group.column(n)) for group in groups for n in range(about.num_columns)]
+    groups = range(about.num_row_groups)
+    chunks = [(n, g.column(n)) for g in map(about.row_group, groups) for n in range(g.num_columns)]
     stated = (
         max(c.total_uncompressed_size, c.num_values * max(about.schema.column(n).length or 0, 8))
         for n, c in chunks
     )
     if sum(stated) > most:
-        return None
+        raise refusal
     # Text that is stored as the difference from the row above cannot be read in that way.
     stepwise = {c.path_in_schema for _, c in chunks if any("DELTA_" in e for e in c.encodings)}
     texts = {c.path_in_schema for _, c in chunks if c.physical_type == "BYTE_ARRAY"}
     file = parquet.ParquetFile(pa.BufferReader(content), read_dictionary=list(texts - stepwise))
-    batches = []
-    for batch in file.iter_batches(256 if texts & stepwise else 2**20):
-        batches.append(batch)
-        if (most := most - sum(map(_size, batch.columns))) < 0:
-            return None
-    return pa.Table.from_batches(batches, file.schema_arrow)
+    if not about.num_rows:
+        yield file.schema_arrow.empty_table()
+        return
+    paths, size = file.reader.column_paths, 256 if texts & stepwise else 2**20
+    for _, leaves in groupby(range(len(paths)), lambda leaf: paths[leaf][0]):
+        batches = []
+        for batch in file.reader.iter_batches(size, groups, list(leaves)):
+            batches.append(batch)
+            if (most := most - sum(map(_size, batch.columns))) < 0:
+                raise refusal
+        yield pa.Table.from_batches(batches)
 
 
 def _size(values: Any) -> int:

@@ -126,7 +126,7 @@ def _from_series(header: str, values: pd.Series) -> Cells:
         values = period_labels(values)
     if values.dtype != object:
         try:
-            return from_arrow(header, pa.array(values, from_pandas=True))
+            return from_arrow(header, pa.array(values.copy(), from_pandas=True))
         except (pa.ArrowException, ValueError):
             pass
     return mixed_cells(header, values.astype(object).where(values.notna(), None).tolist())
@@ -149,7 +149,9 @@ def from_arrow(header: str, values: Any) -> Cells:
 
 
 def _whole(values: Any) -> pa.Array:
-    return values.combine_chunks() if isinstance(values, pa.ChunkedArray) else values
+    if not isinstance(values, pa.ChunkedArray):
+        return values
+    return values.chunk(0) if values.num_chunks == 1 else values.combine_chunks()
 
 
 def _content_hash(columns: list[Cells]) -> str:

@@ -197,7 +197,8 @@ def _span(seconds: np.ndarray) -> np.ndarray:
 
 def _plausible(clock: np.ndarray) -> np.ndarray:
     first, last = np.datetime64(f"{FIRST_YEAR}", "us"), np.datetime64(f"{LAST_YEAR + 1}", "us")
-    return np.where((clock >= first) & (clock < last), clock, np.datetime64("NaT", "us"))
+    within = (clock >= first) & (clock < last)
+    return clock if within.all() else np.where(within, clock, np.datetime64("NaT", "us"))
 
 
 def _texts(raw: pa.Array) -> list[str]:

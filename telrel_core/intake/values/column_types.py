@@ -9,7 +9,7 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from telrel_core.intake.cells import AmbiguousError, Cells, Parsed, matches, says_unknown
+from telrel_core.intake.cells import AmbiguousError, Cells, Parsed, as_numpy, matches, says_unknown
 from telrel_core.intake.values.date_order import FIRST_YEAR
 from telrel_core.intake.values.durations import read_durations
 from telrel_core.intake.values.instants import TimeStyle, read_times
@@ -119,7 +119,7 @@ def _likely_types(cells: Cells) -> list[ColumnType]:
 def _whole_if_exact(cells: Cells, parsed: Parsed) -> Parsed:
     """Keep a column such as a site number whole, so that it groups and prints as one."""
     if pa.types.is_integer(cells.values.type) and not cells.values.null_count:
-        parsed.values = cells.values.to_numpy()
+        parsed.values = as_numpy(cells.values)
     elif cells.is_text and len(cells) and (np.abs(parsed.values) < 2**53).all():
         whole = parsed.values.astype(np.int64)
         parsed.values = whole if (whole == parsed.values).all() else parsed.values

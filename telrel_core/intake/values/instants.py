@@ -36,7 +36,7 @@ def read_times(parts: Sequence[Cells], style: TimeStyle, header_zone: str = "") 
     stamps = _joined(parts, style) if len(parts) == 2 else _single(parts[0], style)
     stated = find_zone(header_zone, style.zone_names) if header_zone else None
     zones: list[tzinfo | None] = [stated or ZoneInfo(style.zone), UTC]
-    codes = np.zeros(len(stamps.clock), np.int32)
+    codes = np.zeros(len(stamps.clock), np.int8)
     column = style.zone_cells if stated is None else None
     for named in (column and Distinct.of(column.text), stamps.zones):
         if named:
@@ -45,7 +45,8 @@ def read_times(parts: Sequence[Cells], style: TimeStyle, header_zone: str = "") 
     codes[np.broadcast_to(stamps.is_utc, codes.shape)] = 1
 
     known, no_zone = ~np.isnat(stamps.clock), np.zeros(len(codes), bool)
-    used = np.sort(pd.unique(codes[known]))
+    used = codes[known]
+    used = used[:1] if (used == used[:1]).all() else np.sort(pd.unique(used))
     if len(used) == 1 and (zone := zones[used[0]]):
         earlier, later = to_utc(stamps.clock.astype(MOMENT, copy=False), zone)
     else:
