@@ -140,7 +140,9 @@ class _Pile:
             weakref.finalize(self, shutil.rmtree, self.folder, ignore_errors=True)
         for frame in filter(len, self.frames):
             self.files.append(self.folder / f"part-{len(self.files):05}.parquet")
-            frame.to_parquet(self.files[-1], index=False)
+            # Measured numbers seldom repeat, so looking for repeats only costs time and space.
+            repeating = [name for name, kind in frame.dtypes.items() if kind.kind != "f"]
+            frame.to_parquet(self.files[-1], index=False, use_dictionary=repeating)
         self.frames = []
 
     def table(self, name: str) -> Table:

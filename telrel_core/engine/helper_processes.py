@@ -83,7 +83,7 @@ def _shared(
 
     with ThreadPoolExecutor(len(helpers), initializer=greet) as threads, ExitStack() as stopping:
         for helper in helpers:
-            stopping.callback(_stop, helper)
+            stopping.callback(helper.kill)
         waiting = (_Job(x, threads.submit(lambda x: _exchange(own.helper, x), x)) for x in items)
         # Only a few are under way at once, which keeps this process's memory level.
         jobs = deque(islice(waiting, 2 * (len(helpers) + 1)))

@@ -1,5 +1,6 @@
 """Choosing the order of the errors: the adjusted procedure, and BIC where that finds none."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 
 import numpy as np
@@ -73,18 +74,19 @@ class Trials(PerDevice):
         flags = (np.zeros((devices, orders), dtype=bool) for _ in range(2))
         return cls(*flags, *(np.full((devices, orders), np.nan) for _ in range(6)))
 
-    def score(self, order: int, forecast: Array, holdout: Array) -> None:
-        """Enter SSE, MSE, MAPE (the mean, in percent) and R2."""
+    def score(self, forecasts: Mapping[int, Array], holdout: Array) -> None:
+        """Enter SSE, MSE, MAPE (the mean, in percent) and R2 for each order's forecast."""
         scored = all_known(holdout)
-        actual = np.where(scored, holdout[:, 0], np.nan)
-        errors, count = np.where(scored, actual - forecast, 0.0), scored.sum(axis=1)
-        self.sse[:, order] = sse = np.vecdot(errors, errors)
-        self.mse[:, order] = mse = sse / count
-        shares = ratio(np.abs(errors), np.where(scored, np.abs(actual), 1.0))
-        self.mape[:, order] = 100 * shares.sum(axis=1) / count
+        actual, count = np.where(scored, holdout[:, 0], np.nan), how_many(scored)
+        size = np.where(scored, np.abs(actual), 1.0)
         varies = np.fmax.reduce(actual, axis=1) > np.fmin.reduce(actual, axis=1)
-        variance = known_mean((actual - known_mean(actual)[:, None]) ** 2)
-        self.r2[:, order] = 1 - ratio(mse, variance * varies)
+        variance = known_mean((actual - known_mean(actual)[:, None]) ** 2) * varies
+        for order, forecast in forecasts.items():
+            errors = np.where(scored, actual - forecast, 0.0)
+            self.sse[:, order] = sse = np.vecdot(errors, errors)
+            self.mse[:, order] = mse = sse / count
+            self.mape[:, order] = 100 * ratio(np.abs(errors), size).sum(axis=1) / count
+            self.r2[:, order] = 1 - ratio(mse, variance)
 
     def meets(self, threshold: float) -> Array:
         """Whether SSE, MSE, MAPE and |R2 - 1| are all under the threshold.
@@ -196,17 +198,18 @@ def _try_orders(series: Array, cut: int, search: Search) -> Trials:
         part, trials, whole = data[devices], all_trials[devices], series[devices]
         common, start = lagged_moments(part, highest), ordinary_least_squares(part)
         past, future = _recent_past(whole[..., :cut], part.known, highest), whole[..., cut:]
+        fits = {}
         for order in range(search.order or 0, highest + 1):
             moments = common if order == highest else lagged_moments(part, order)
             estimates = iterate(moments, start, search.max_iterations)
-            fit = as_fit(part, moments, estimates)
+            fits[order] = fit = as_fit(part, moments, estimates)
             trials.tried[:, order], trials.converged[:, order] = fit.fitted, fit.converged
             trials.theta_sum[:, order] = fit.theta.sum(axis=1)
             squares, terms = sum_of_squares(common, estimates), 1 + fit.used.sum(axis=1) + order
             units = 2 * common.rows * np.log(part.scale[:, 0])
             trials.bic[:, order] = _bic(squares, common.rows, terms) + units
-            if future.size:
-                trials.score(order, _forecast_from_drivers(fit, past, future), future)
+        if future.size:
+            trials.score(_forecasts_from_drivers(fits, past, future), future)
         all_trials[devices] = trials
     return all_trials
 
@@ -217,10 +220,15 @@ def _recent_past(series: Array, known: Array, lags: int) -> Array:
     return series[..., max(series.shape[2] - 1 - lags - broken, 0) :]
 
 
-def _forecast_from_drivers(fit: Fit, past: Array, future: Array) -> Array:
+def _forecasts_from_drivers(
+    fits: Mapping[int, Fit], past: Array, future: Array
+) -> dict[int, Array]:
     drivers = last_known(past[:, 1:].reshape(-1, past.shape[2])).reshape(past[:, 1:].shape)
     origin = np.array([past.shape[2] - 1])
-    return FittedSeries(fit, past).project(drivers, future[:, 1:, None], origin).paths[:, 0]
+    return {
+        order: FittedSeries(fit, past).project(drivers, future[:, 1:, None], origin).paths[:, 0]
+        for order, fit in fits.items()
+    }
 
 
 def _highest_order(data: Standardised, search: Search) -> Array:

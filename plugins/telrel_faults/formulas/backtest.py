@@ -43,9 +43,10 @@ def forecast_skill(forecaster: Forecaster, series: Array, horizon: int) -> Array
         outcomes(series[:, 0], origins, horizon),
     )
     latest = last_known(series[:, 0])[:, origins, None]
-    errors = np.stack([actual - paths, actual - latest]).reshape(2, devices, -1)
-    errors[:, np.isnan(errors).any(axis=0)] = 0.0
-    model, naive = np.vecdot(errors, errors)
+    errors = [(actual - forecast).reshape(devices, -1) for forecast in (paths, latest)]
+    unknown = np.isnan(errors[0]) | np.isnan(errors[1])
+    errors[0][unknown] = errors[1][unknown] = 0.0
+    model, naive = (np.vecdot(each, each) for each in errors)
     return np.maximum(1 - ratio(model, naive), np.finfo(float).min)
 
 

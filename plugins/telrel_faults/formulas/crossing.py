@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import cached_property, lru_cache
 
 import numpy as np
 
@@ -41,7 +41,7 @@ class ForecastErrors(PerDevice):
     loadings: Array
     """[device, factor, step]: each factor adds one term for the whole path."""
 
-    @property
+    @cached_property
     def deviation(self) -> Array:
         """[device, step]: the standard deviation of the error."""
         echoes = (self.responses**2).sum(axis=1).cumsum(axis=1)

@@ -9,6 +9,7 @@ import pandas as pd
 from telrel_core import Context, RowIssue
 from telrel_faults.formulas.batches import (
     Array,
+    those,
     unless_infinite,
 )
 from telrel_faults.formulas.chains import TIME, Chain
@@ -54,15 +55,15 @@ class Telemetry:
     ) -> Fleet:
         """The devices of these targets. Rows that cannot be used are added to ``issues``."""
         codes, count = self.groups.codes, len(self.groups.keys)
-        dated = np.flatnonzero(self.time != NO_TIME)
-        rows = dated[time_order(codes[dated], self.time[dated])]
-        device = (np.arange(len(targets))[:, None] * count + codes[rows]).ravel()
-        values = np.full((1 + len(chain.upstream), len(targets), len(rows)), np.nan)
-        values[0] = self._numbers(targets, issues).take(rows, axis=1)
-        for column, name in enumerate(chain.upstream, 1):
-            if name != TIME:
-                values[column] = self._numbers([name], issues).take(rows, axis=1)
-        times = self.time[rows]
+        dated = those(self.time != NO_TIME)
+        order = time_order(codes[dated], self.time[dated])
+        rows = np.arange(len(codes))[dated][order]
+        device = (np.arange(len(targets))[:, None] * count + codes[dated][order]).ravel()
+        values = np.empty((1 + len(chain.upstream), len(targets), len(rows)))
+        for column, names in enumerate([targets, *([name] for name in chain.upstream)]):
+            is_time = column > 0 and names == [TIME]
+            values[column] = np.nan if is_time else self._numbers(names, issues)[:, dated][:, order]
+        times = self.time[dated][order]
         if self.step and self.clock.zone:
             times = self.clock.floor(times, self.step)
         times = np.tile(times, len(targets))
@@ -74,9 +75,9 @@ class Telemetry:
             else as_read
         )
         fleet, end = self._on_grid(read, chain, len(targets) * count)
-        known = np.flatnonzero(~np.isnan(as_read.values[0]) & (times < end[device]))
-        latest = as_read[known[changes(device[known][::-1])[::-1]]]
-        fleet = replace(fleet, latest=latest)
+        stray = times >= end[device]
+        known = as_read[those(~np.isnan(as_read.values[0]) & ~stray)]
+        fleet = replace(fleet, latest=known[np.flatnonzero(changes(known.device[::-1])[::-1])])
 
         def report(unused: Array, reason: str, column: str | None = None) -> None:
             by_target = unused.reshape(len(targets), len(rows))
@@ -104,7 +105,7 @@ class Telemetry:
             report(infinite, "The reading is infinite, as on a dark link")
         first_time = np.append(fleet.readings.time, NO_TIME)[fleet.bounds[:-1]]
         report(~blank & (times < first_time[device]), "It lies before a very long gap", TIME)
-        report(~blank & (times >= end[device]), STRAY, TIME)
+        report(~blank & stray, STRAY, TIME)
         for column, name in enumerate(chain.drivers, 1):
             if name != TIME and not (self.step and self.clock.zone):
                 lacking = np.isnan(read.values[column]) & ~blank
@@ -115,7 +116,7 @@ class Telemetry:
 
     def _numbers(self, names: list[str], issues: list[RowIssue]) -> Array:
         values = self.frame[names].to_numpy(float, na_value=np.nan).T
-        absurd = (np.abs(values) > LARGEST) & np.isfinite(values)
+        absurd = ((values > LARGEST) | (values < -LARGEST)) & np.isfinite(values)
         for place in np.flatnonzero(absurd.any(axis=1)):
             rows = self.frame.index[absurd[place]]
             issues.append(RowIssue(rows, "Too large to be a reading", names[place], invalid=True))
@@ -131,25 +132,30 @@ class Telemetry:
             step = usual_step(readings.device, readings.time, devices)
         places = steps_from_start(readings.device, readings.time, step)
         first = changes(readings.device, places)
-        readings, places = readings.merged(first), places[first]
+        readings, places = readings.merged(first), places[those(first)]
 
-        counts = np.bincount(readings.device, minlength=devices)
+        counts = _rows_each(readings.device, devices)
         strays = _strays(readings.time, counts) if self.clock.zone else 0
-        age = places[np.repeat(counts.cumsum() - 1 - strays, counts)] - places
+        age = places[(counts.cumsum() - 1 - strays)[counts > 0]].repeat(counts[counts > 0]) - places
         # One mistyped year must not make a grid of millions of empty steps.
-        kept = age < np.maximum(STEPS_PER_READING * counts, SHORTEST_LIMIT)[readings.device]
+        kept = age < np.maximum(STEPS_PER_READING * counts, SHORTEST_LIMIT).repeat(counts)
         kept &= age >= 0
         end = np.full(devices, np.iinfo(np.int64).max)
         np.minimum.at(end, readings.device[age < 0], readings.time[age < 0])
         if not kept.all():
             readings, age = readings[kept], age[kept]
-        rows = np.bincount(read.device[np.isfinite(read.values[0])], minlength=devices)
+        rows = _rows_each(read.device[those(np.isfinite(read.values[0]))], devices)
         repeats = (rows - counts) * (self.step is None)
         none, timed = read[:0], TIME in self.frame
         zeros = np.zeros(devices, dtype=int)
         return Fleet(
             chain, self.clock, readings, age, step, repeats, none, timed, none, zeros, zeros
         ), end
+
+
+def _rows_each(device: Array, devices: int) -> Array:
+    """For rows that are sorted by device."""
+    return np.diff(np.searchsorted(device, np.arange(devices + 1)))
 
 
 def _strays(time: Array, counts: Array) -> Array:

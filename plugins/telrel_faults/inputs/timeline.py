@@ -108,20 +108,19 @@ def time_order(device: Array, time: Array) -> Array | slice:
     if (device[1:] < device[:-1]).any():
         # NumPy sorts 16-bit integers by radix, in linear time.
         order = np.argsort(device.astype(np.min_scalar_type(device.max())), kind="stable")
-    backwards = (np.diff(time[order]) < 0) & (np.diff(device[order]) == 0)
+    backwards = (np.diff(time[order]) < 0) & ~changes(device[order])[1:]
     return np.lexsort((time, device)) if backwards.any() else order
 
 
 def usual_step(device: Array, time: Array, devices: int) -> Array:
     """Each device's median interval between distinct times; 1 if it has no two."""
-    within = ~changes(device)[1:]
-    owner, gaps = device[1:][within], np.diff(time)[within]
+    within, owner, gaps = device[1:] == device[:-1], device[1:], np.diff(time)
+    anew = np.flatnonzero(within & changes(within, gaps))
     step = np.ones(devices, dtype=np.int64)
-    step[owner] = gaps
-    uneven = np.zeros(devices, dtype=bool)
-    uneven[owner[gaps != step[owner]]] = True
-    chosen = uneven[owner]
-    if chosen.any():
+    step[owner[anew]] = gaps[anew]
+    uneven = np.bincount(owner[anew], minlength=devices) > 1
+    if uneven.any():
+        chosen = within & uneven[owner]
         medians = pd.Series(gaps[chosen]).groupby(owner[chosen]).quantile(interpolation="lower")
         step[medians.index] = medians.to_numpy()
     return step
