@@ -31,6 +31,7 @@ Progress = Callable[[float], None]
 
 # These have a row for each group or input row, and the engine or a later step reads them whole.
 _IN_MEMORY = ("summary", "groups", "group_notes", "group_caveats", "rows")
+_SAMPLE = 1000
 
 
 @dataclass
@@ -98,20 +99,24 @@ def _blocks(
     Blocks depend on the data alone, so that the results do not depend on the workers.
     """
     keys = frame[list(by)]
-    heads = _run_starts(keys)
-    codes = keys.take(heads).groupby(list(by), dropna=False, observed=True).ngroup().to_numpy()
-    lengths = np.diff(heads, append=len(frame))
+    # Where a group's rows stand together, comparing each with the last is quicker than hashing it.
+    in_runs = len(_run_starts(keys[:_SAMPLE])) < _SAMPLE / 10
+    heads = _run_starts(keys) if in_runs else None
+    firsts = keys if heads is None else keys.take(heads)
+    codes = firsts.groupby(list(by), dropna=False, observed=True).ngroup().to_numpy()
+    lengths = None if heads is None else np.diff(heads, append=len(frame))
     sizes = np.bincount(codes, lengths).astype(int)
     starts = np.cumsum(sizes) - sizes
     numbers = starts * -(-len(frame) // rows) // len(frame) + np.arange(len(sizes)) // groups
     cuts = starts[np.flatnonzero(np.diff(numbers)) + 1]
     if (codes[1:] >= codes[:-1]).all():
         return [slice(*ends) for ends in pairwise([0, *cuts, len(frame)])]
-    return [*np.split(np.argsort(codes.repeat(lengths), kind="stable"), cuts)]
+    codes = codes if lengths is None else codes.repeat(lengths)
+    return [*np.split(np.argsort(codes, kind="stable"), cuts)]
 
 
 def _run_starts(keys: pd.DataFrame) -> np.ndarray:
-    """The rows that may differ from the one above. Comparing them is quicker than hashing all."""
+    """The rows that may differ from the one above."""
     differs = np.zeros(len(keys), bool)
     differs[0] = True
     for _, key in keys.items():

@@ -81,12 +81,18 @@ def remarks_of(raw: RawTable, remarks: Sequence[Remark]) -> pd.DataFrame:
     return ledger.entries(raw.name, rows, None, values, reasons)
 
 
+def _replace(parsed: Parsed, rows: np.ndarray, values: Any) -> None:
+    """In a copy, since the values may share the memory of the cells, which problems quote."""
+    parsed.values = parsed.values.copy()
+    parsed.values[rows] = values
+
+
 def within_its_day(time: Parsed, start: Parsed) -> None:
     """A filing that has just a date, the day of the start, came no earlier than the start."""
     if np.any(time.date_only):
         wait = start.values - time.values
         same_day = time.date_only & (wait > pd.Timedelta(0)) & (wait < pd.Timedelta(days=1))
-        time.values[same_day] = start.values[same_day]
+        _replace(time, same_day, start.values[same_day])
 
 
 def check_order(end: Parsed, start: Parsed, start_name: str) -> None:
@@ -94,11 +100,11 @@ def check_order(end: Parsed, start: Parsed, start_name: str) -> None:
     early = np.asarray(end.values < start.values)
     if end.later is not None:
         explained = early & np.asarray(end.later >= start.values)
-        end.values[explained] = end.later[explained]
+        _replace(end, explained, end.later[explained])
         end.faults = [
             (rows & ~early if why == DOUBLED_HOUR else rows, why) for rows, why in end.faults
         ]
         early = early & ~explained
     if early.any():
-        end.values[early] = None
+        _replace(end, early, None)
         end.faults.append((early, f'is before "{start_name}"'))

@@ -241,9 +241,8 @@ def as_numpy(numbers: pa.Array) -> np.ndarray:
     content = numbers.buffers()[1]
     if numbers.null_count or not content or not content.is_mutable:
         return numbers.to_numpy(zero_copy_only=False, writable=True)
-    return np.frombuffer(content, numbers.type.to_pandas_dtype(), numbers.offset + len(numbers))[
-        numbers.offset :
-    ]
+    kind = numbers[:0].to_numpy().dtype
+    return np.frombuffer(content, kind, len(numbers), numbers.offset * kind.itemsize)
 
 
 def matches(text: pa.Array, pattern: str) -> np.ndarray:

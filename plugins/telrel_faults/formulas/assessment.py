@@ -62,6 +62,8 @@ def assess(
     columns[constant, 0], data.known[constant] = np.nan, False
     choice = choose_model(columns, forecaster.search, data)
     model = FittedSeries(choice.fit, columns)
+    complete, diagnostics = data.count, diagnose(model, data)
+    del data  # It is as large as the series, and the forecasts can use its memory.
 
     stands = choice.met_threshold | constant | (contest is None)
     stands |= np.isfinite(readings).sum(axis=1) < FEWEST_READINGS
@@ -73,24 +75,19 @@ def assess(
         chain = forecaster.forecast(
             series, model, lambda *own: choose_model(*own).fit, last, horizon, given
         )
+        paths, errors = chain.paths, chain.errors() if (stands & ~constant).any() else None
+        del chain, model, columns  # So that the backtests can use their memory.
         for alone, own in alike(np.where(constant, -1, stands)):
-            if alone == 1:
+            if alone == 1 and errors:
                 skill = forecast_skill(forecaster, series[own], horizon)
                 outlook[own] = _from_the_fit(
-                    chain.paths[own, 0],
-                    chain.errors()[own],
-                    choice.fit[own],
-                    levels[own],
-                    confidence,
-                    skill,
+                    paths[own, 0], errors[own], choice.fit[own], levels[own], confidence, skill
                 )
             elif alone == 0 and contest:
-                blended = contest[own].outlook(
-                    series[own], chain.paths[own], levels[own], confidence
-                )
+                blended = contest[own].outlook(series[own], paths[own], levels[own], confidence)
                 outlook[own] = with_shocks(blended, readings[own], mended[own], levels[own])
     return Assessment(
-        data.count, constant, glitches, excursions, choice, stands, outlook, diagnose(model, data)
+        complete, constant, glitches, excursions, choice, stands, outlook, diagnostics
     )
 
 

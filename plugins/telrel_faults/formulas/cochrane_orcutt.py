@@ -120,9 +120,10 @@ class Fit(PerDevice):
 
     def padded(self, lags: int) -> "Fit":
         """The same models with room for more lags."""
-        more = (0, lags - self.theta.shape[1])
-        spread = np.pad(self.spread, ((0, 0), more, more))
-        return replace(self, theta=np.pad(self.theta, ((0, 0), more)), spread=spread)
+        (devices, had), terms = self.theta.shape, self.spread.shape[1]
+        theta, spread = np.zeros((devices, lags)), np.zeros((devices, *[terms + lags - had] * 2))
+        theta[:, :had], spread[:, :terms, :terms] = self.theta, self.spread
+        return replace(self, theta=theta, spread=spread)
 
 
 def cochrane_orcutt(

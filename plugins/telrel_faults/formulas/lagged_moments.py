@@ -126,10 +126,10 @@ def lagged_moments(data: Standardised, order: int) -> LaggedMoments:
                 chosen = members[part]
                 windows = _windows(data.values, chosen, broken[chosen], order, width)
                 products[chosen] -= windows @ windows.mT
-                sums[chosen] -= np.vecdot(windows, np.ones(width))
+                sums[chosen] -= np.einsum("dsw->ds", windows)
     rows = how_many(whole)
     mean = sums / np.maximum(rows, 1)[:, None]
-    products -= sums[:, :, None] * mean[:, None, :]
+    products -= np.einsum("da,db->dab", sums, mean)
 
     total = np.maximum(data.count, 1)[:, None]
     products.reshape(devices, size * size)[:, :: size + 1] += RIDGE * total
@@ -150,9 +150,8 @@ def lagged_moments(data: Standardised, order: int) -> LaggedMoments:
 def _windows(values: Array, devices: Array, ends: Array, order: int, width: int) -> Array:
     """[device, lag and column, window] for the windows that end where ``ends`` is true, then 0."""
     _, columns, steps = values.shape
-    owner, end = np.divmod(np.flatnonzero(ends), ends.shape[1])
     time = np.full((len(devices), width), -1)
-    time[owner, np.arange(len(owner)) - np.searchsorted(owner, owner)] = end
+    time[np.arange(width) < how_many(ends)[:, None]] = np.flatnonzero(ends) % ends.shape[1]
     time = (time[:, None] - np.arange(order + 1)[:, None])[:, :, None]
     starts = (devices[:, None] * columns + np.arange(columns))[:, None, :, None] * steps
     windows = values.take(starts + time, mode="clip") * ((time >= 0) & (time < steps))

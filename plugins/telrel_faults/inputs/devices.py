@@ -12,6 +12,7 @@ from telrel_faults.formulas.batches import Array
 from telrel_faults.formulas.chains import TIME
 from telrel_faults.formulas.crossing import Levels
 from telrel_faults.inputs.parameters import FaultParameters, Level, named_columns
+from telrel_faults.inputs.timeline import changes
 
 DEVICE = "device"
 TARGET = "target"
@@ -31,10 +32,14 @@ class Groups:
         names = [*by, DEVICE] if DEVICE in frame and DEVICE not in by else list(by)
         if not names:
             return cls(np.zeros(len(frame), dtype=int), pd.DataFrame(index=range(1)))
-        codes = frame.groupby(names, sort=False, dropna=False).ngroup().to_numpy()
+        # The engine hands over each group's rows together, so few need looking up.
+        heads = np.flatnonzero(changes(*(frame[name].array for name in names)))
+        keys = frame[names].take(heads)
+        codes = keys.groupby(names, sort=False, dropna=False).ngroup().to_numpy()
         example = np.zeros(codes.max(initial=-1) + 1, dtype=int)
         example[codes] = np.arange(len(codes))
-        return cls(codes, frame[names].take(example).reset_index(drop=True))
+        lengths = np.diff(heads, append=len(frame))
+        return cls(codes.repeat(lengths), keys.take(example).reset_index(drop=True))
 
     def device_keys(self, targets: list[str], wide: bool) -> pd.DataFrame:
         """One row for each target and group. In wide form, a further column names the target."""

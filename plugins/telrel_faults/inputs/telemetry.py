@@ -115,7 +115,7 @@ class Telemetry:
         return fleet
 
     def _numbers(self, names: list[str], issues: list[RowIssue]) -> Array:
-        values = self.frame[names].to_numpy(float, na_value=np.nan).T
+        values = self.frame[names].astype(float).to_numpy().T
         absurd = ((values > LARGEST) | (values < -LARGEST)) & np.isfinite(values)
         for place in np.flatnonzero(absurd.any(axis=1)):
             rows = self.frame.index[absurd[place]]

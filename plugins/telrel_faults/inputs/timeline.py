@@ -93,12 +93,15 @@ def _add_months(wall: Array, months: Array) -> Array:
     return np.where(start(1) - wall <= DAY, last_day, same_day)
 
 
-def changes(*columns: Array) -> Array:
-    """Whether each row differs from the one before it in any column; the first row does."""
+def changes(*columns: Array | pd.api.extensions.ExtensionArray) -> Array:
+    """Whether each row differs from the one before it in any column, or may. The first row does."""
     differs = np.zeros(len(columns[0]), dtype=bool)
     differs[:1] = True
     for column in columns:
-        differs[1:] |= column[1:] != column[:-1]
+        unequal = column[1:] != column[:-1]
+        differs[1:] |= (
+            unequal if isinstance(unequal, np.ndarray) else unequal.to_numpy(bool, na_value=True)
+        )
     return differs
 
 

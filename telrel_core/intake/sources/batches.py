@@ -23,6 +23,7 @@ from telrel_core.intake.sources.files import (
     content_of,
     is_json,
     read_content,
+    read_file,
     text_in,
 )
 from telrel_core.intake.sources.typed_formats import json_records, records_table
@@ -35,6 +36,7 @@ _SMALL_BYTES = 2**18
 class _File:
     file: DataFile
     content: bytes
+    """Empty unless it is small, and has company."""
     text: Decoded | None
     """None unless it is small, and text in a certain encoding."""
 
@@ -55,15 +57,19 @@ def read_files(files: Sequence[DataFile], request: Request) -> Iterator[RawTable
 
 
 def _opened(file: DataFile, request: Request, has_company: bool) -> _File:
-    content, text = content_of(file), None
-    if has_company and len(content) < _SMALL_BYTES:
-        text = text_in(content, file, request)
+    if not has_company or file.size >= _SMALL_BYTES:
+        return _File(file, b"", None)
+    content = content_of(file)
+    text = text_in(content, file, request)
     return _File(file, content, None if text is None or text.guessed else text)
 
 
 def _alone(files: Iterable[_File], request: Request) -> Iterator[RawTable]:
     for each in files:
-        yield from read_content(each.content, each.file, request)
+        if each.content:
+            yield from read_content(each.content, each.file, request)
+        else:
+            yield from read_file(each.file, request)
 
 
 def _together(files: list[_File], request: Request) -> Iterator[RawTable | Batch]:

@@ -7,7 +7,9 @@ import io
 import os
 import re
 import zlib
+from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 from urllib.parse import unquote
@@ -66,14 +68,46 @@ def find_files(request: Request, places: Places) -> list[DataFile]:
 
 def read_file(file: DataFile, request: Request) -> list[RawTable]:
     """The table in a file, or one for each sheet that the config names."""
+    if file.path.suffix == ".parquet" and (table := _parquet_in_place(file, request)):
+        return [table]
     return read_content(content_of(file), file, request)
 
 
 def content_of(file: DataFile) -> bytes:
+    with _opened(file) as stream:
+        return stream.read()
+
+
+@contextmanager
+def _opened(file: DataFile) -> Iterator[io.BufferedReader]:
     try:
-        return file.path.read_bytes()
+        with file.path.open("rb") as stream:
+            yield stream
     except OSError as error:
         raise InputError(f"{file.name}: cannot be read: {error.strerror}.") from None
+
+
+def _parquet_in_place(file: DataFile, request: Request) -> RawTable | None:
+    """Without all of its bytes in memory. None if it is no Parquet after all."""
+    with _opened(file) as stream, ThreadPoolExecutor(1) as beside:
+        before = _stamp(os.fstat(stream.fileno()))
+        if stream.read(len(PARQUET_MARK)) != PARQUET_MARK:
+            return None
+        hashing = beside.submit(_digest, file)
+        table = read_parquet(stream, file.name, file.partition, request.limits)
+        digest = hashing.result()
+        if _stamp(file.path.stat()) != before:  # The hash must be that of the rows that were read.
+            raise InputError(f"{file.name}: the file changed while it was read. Run again.")
+    return replace(table, sha256=digest)
+
+
+def _stamp(found: os.stat_result) -> tuple[int, ...]:
+    return found.st_ino, found.st_size, found.st_mtime_ns
+
+
+def _digest(file: DataFile) -> str:
+    with _opened(file) as stream:
+        return hashlib.file_digest(stream, "sha256").hexdigest()
 
 
 def read_content(content: bytes, file: DataFile, request: Request) -> list[RawTable]:
@@ -122,7 +156,7 @@ def _binary_tables(content: bytes, file: DataFile, request: Request) -> list[Raw
     if content.startswith(SQLITE_MARK):
         raise sqlite_refusal(file.path, file.name, request)
     if content.startswith(PARQUET_MARK):
-        return [read_parquet(content, file.name, file.partition, request.limits)]
+        return [read_parquet(io.BytesIO(content), file.name, file.partition, request.limits)]
     return read_workbook(content, file.name, request)
 
 

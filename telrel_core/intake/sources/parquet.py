@@ -1,9 +1,10 @@
 """Parquet files, sized before they are unpacked."""
 
+import os
 import re
 from collections.abc import Iterator, Mapping
 from itertools import groupby
-from typing import Any
+from typing import Any, BinaryIO
 
 import numpy as np
 import pyarrow as pa
@@ -20,15 +21,15 @@ _USUAL_EXPANSION = 100
 
 
 def read_parquet(
-    content: bytes, name: str, partition: Mapping[str, str], limits: Limits
+    stream: BinaryIO, name: str, partition: Mapping[str, str], limits: Limits
 ) -> RawTable:
     """``partition`` holds the columns that folder names such as ``site=north`` stand for."""
     most = limits.unpacked_mb * 2**20
     if "unpacked_mb" not in limits.model_fields_set:
-        most = max(most, _USUAL_EXPANSION * len(content))
+        most = max(most, _USUAL_EXPANSION * stream.seek(0, os.SEEK_END))
     columns, rows = [], 0
     try:
-        for part in _parts(content, most, too_large(name, limits)):
+        for part in _parts(stream, most, too_large(name, limits)):
             part.validate(full=True)
             rows = len(part)
             columns += [
@@ -47,14 +48,14 @@ def read_parquet(
     return RawTable(name, columns, np.arange(1, rows + 1), {"format": "Parquet"})
 
 
-def _parts(content: bytes, most: int, refusal: InputError) -> Iterator[pa.Table]:
+def _parts(stream: BinaryIO, most: int, refusal: InputError) -> Iterator[pa.Table]:
     """A column at a time, so that the whole table is never held twice.
 
     Text is read as a dictionary, so that one long value in many rows is counted, not copied.
     """
     from pyarrow import parquet
 
-    about = parquet.read_metadata(pa.BufferReader(content))
+    about = parquet.read_metadata(stream)
     groups = range(about.num_row_groups)
     chunks = [(n, g.column(n)) for g in map(about.row_group, groups) for n in range(g.num_columns)]
     stated = (
@@ -66,14 +67,16 @@ def _parts(content: bytes, most: int, refusal: InputError) -> Iterator[pa.Table]
     # Text that is stored as the difference from the row above cannot be read in that way.
     stepwise = {c.path_in_schema for _, c in chunks if any("DELTA_" in e for e in c.encodings)}
     texts = {c.path_in_schema for _, c in chunks if c.physical_type == "BYTE_ARRAY"}
-    file = parquet.ParquetFile(pa.BufferReader(content), read_dictionary=list(texts - stepwise))
+    file = parquet.ParquetFile(
+        stream, metadata=about, read_dictionary=list(texts - stepwise), pre_buffer=False
+    )
     if not about.num_rows:
         yield file.schema_arrow.empty_table()
         return
     paths, size = file.reader.column_paths, 256 if texts & stepwise else 2**20
     for _, leaves in groupby(range(len(paths)), lambda leaf: paths[leaf][0]):
         batches = []
-        for batch in file.reader.iter_batches(size, groups, list(leaves)):
+        for batch in file.reader.iter_batches(size, groups, list(leaves), use_threads=False):
             batches.append(batch)
             if (most := most - sum(map(_size, batch.columns))) < 0:
                 raise refusal

@@ -2,7 +2,6 @@
 
 import hashlib
 import json
-from contextlib import suppress
 from dataclasses import dataclass, replace
 from itertools import chain
 from typing import Any
@@ -136,16 +135,23 @@ def from_arrow(header: str, values: Any) -> Cells:
     if getattr(values.type, "extension_name", "") == "pandas.period":
         return _from_series(header, values.to_pandas())
     if pa.types.is_dictionary(values.type):
-        kind = values.type.value_type
-        with suppress(pa.ArrowException):  # It saves a copy, but not all dictionaries can be one.
-            values = _whole(values)
-        values = values.cast(pa.large_string() if pa.types.is_string(kind) else kind)
+        values = _spelt_out(values)
     if pa.types.is_string(values.type) or pa.types.is_string_view(values.type):
         values = values.cast(pa.large_string())
     if pa.types.is_float32(values.type) or pa.types.is_float16(values.type):
         # 99.95 in four bytes is 99.9499969. Its shortest spelling is what was meant.
         values = values.cast(pa.float32()).cast(pa.string()).cast(pa.float64())
     return Cells(header, _whole(values))
+
+
+def _spelt_out(values: Any) -> Any:
+    kind = values.type.value_type
+    kind = pa.large_string() if pa.types.is_string(kind) else kind
+    try:
+        joined = _whole(values)
+        return joined.dictionary.cast(kind).take(joined.indices)
+    except pa.ArrowException:  # That saves copies, but not all dictionaries can be joined.
+        return values.cast(kind)
 
 
 def _whole(values: Any) -> pa.Array:

@@ -16,6 +16,7 @@ import pyarrow.compute as pc
 from telrel_core.intake.cells import (
     Cells,
     Distinct,
+    as_numpy,
     floats,
     mask,
     matches,
@@ -93,7 +94,7 @@ def written_dates(cells: Cells) -> list[str]:
 
 def _typed(values: pa.Array) -> Stamps:
     zone = getattr(values.type, "tz", None)
-    clock = values.cast(pa.timestamp("us", zone), safe=False).to_numpy(zero_copy_only=False)
+    clock = as_numpy(values.cast(pa.timestamp("us", zone), safe=False))
     return Stamps(_plausible(clock), None, zone is not None, pa.types.is_date(values.type))
 
 

@@ -109,7 +109,7 @@ def _joined(parts: Sequence[Cells], style: TimeStyle) -> Stamps:
 
 
 def _shown(utc: np.ndarray, style: TimeStyle) -> pd.arrays.DatetimeArray:
-    return pd.DatetimeIndex(utc, tz="UTC", copy=False).tz_convert(style.shown_in).array.copy()
+    return pd.DatetimeIndex(utc, tz="UTC", copy=False).tz_convert(style.shown_in).array
 
 
 def _describe_zones(zones: list[tzinfo | None], codes: np.ndarray) -> str:
