@@ -75,12 +75,12 @@ def ratio(numerator: Array | float, denominator: Array, otherwise: float = np.na
 
 
 def how_many(flags: Array) -> Array:
-    """How many are true along time. ``np.sum`` takes several times as long.
+    """How many are true along time. ``np.sum`` takes two or three times as long.
 
     >>> how_many(np.arange(20).reshape(2, 10) > 8)
     array([ 1, 10])
     """
-    return np.asarray(np.einsum("...t->...", np.bitwise_count(np.packbits(flags, -1)), dtype=int))
+    return np.asarray(np.einsum("...t->...", flags, dtype=np.int32), dtype=int)
 
 
 def all_known(series: Array) -> Array:

@@ -115,7 +115,8 @@ class Telemetry:
         return fleet
 
     def _numbers(self, names: list[str], issues: list[RowIssue]) -> Array:
-        values = self.frame[names].astype(float).to_numpy().T
+        chosen = self.frame[names[0] if len(names) == 1 else names]  # A list is copied.
+        values = np.atleast_2d(chosen.astype(float).to_numpy().T)
         absurd = ((values > LARGEST) | (values < -LARGEST)) & np.isfinite(values)
         for place in np.flatnonzero(absurd.any(axis=1)):
             rows = self.frame.index[absurd[place]]
