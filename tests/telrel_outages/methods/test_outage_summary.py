@@ -157,6 +157,29 @@ def test_the_headline_and_the_rankings_are_of_the_reporting_period(log, period):
     assert any("leave out 1 outage of unknown size" in caveat for caveat in step.caveats)
 
 
+@pytest.mark.parametrize(
+    ("unsized", "said"),
+    [
+        ("AD", "1 outage of unknown size or length. That is in 2025-03; the whole log has 2."),
+        ("D", "1 outage of unknown size or length."),
+        ("A", "1 outage of unknown size or length. None is in 2025-03."),
+    ],
+)
+def test_a_caveat_says_which_time_its_count_is_of(log, unsized, said):
+    log["users"] = log["users"].fillna(10).mask(log["id"].isin(list(unsized)))
+    found = calc("outage_summary", log, period="month", span={"from": "2025-01", "to": "2025-03"})
+    assert "From 2025-01 to 2025-03, the leading cause" in found.headline
+    assert found.caveats == [f"User-minutes may be too low: they leave out {said}"]
+
+
+def test_a_count_in_the_reporting_period_is_told_from_that_in_the_log(log):
+    log.loc[0, "users"] = np.nan
+    step = {"use": "outage_summary", **MONTHS}
+    config = {"reporting_period": "2025-03", "steps": {"review": step}}
+    caveats = run(config, data={"log": log}).steps["review"].caveats
+    assert any(each.endswith("That is in 2025-03; the whole log has 2.") for each in caveats)
+
+
 def test_each_group_has_the_figures_that_it_would_have_alone(log):
     base = pd.DataFrame({"period": 2025, "region": ["North", "South"], "subscribers": [1e6, 4e5]})
     step = {"use": "outage_summary", "data": "log", "subscribers": "base", "worst": 1, **MONTHS}

@@ -18,12 +18,25 @@ def reported_rows(log: pd.DataFrame, context: Context) -> Mask:
 
 
 def doubt(
-    marked: Mask, reported: Mask, words: str, mend: str, *, noun: str = "outage", share: float = 0
+    marked: Mask,
+    reported: Mask,
+    words: str,
+    mend: str,
+    *,
+    noun: str = "outage",
+    share: float = 0,
+    period: str = "the reporting period",
 ) -> list[str]:
-    """A caveat, if over ``share`` of the reported rows are marked. ``words`` has {} for them."""
-    if (count := int(np.sum(marked & reported))) > share * np.sum(reported):
-        return [Caveat(words.replace("{}", counted(count, noun)), mend)]
-    return [words.replace("{}", counted(int(marked.sum()), noun))] if marked.any() else []
+    """A caveat, if over ``share`` of the reported rows are marked. ``words`` has {} for them.
+
+    Later pages list the rows of the whole log, so a count that is of the ``period`` alone says so.
+    """
+    count, in_all = int(np.sum(marked & reported)), int(np.sum(marked))
+    if count <= share * np.sum(reported):
+        return [words.replace("{}", counted(in_all, noun))] if in_all else []
+    if count < in_all and "{}" in words:
+        words += f" That is in {period}; the whole log has {in_all:,}."
+    return [Caveat(words.replace("{}", counted(count, noun)), mend)]
 
 
 def notes_and_caveats(remarks: Iterable[str]) -> tuple[list[str], list[Caveat]]:

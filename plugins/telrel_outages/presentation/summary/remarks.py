@@ -40,7 +40,7 @@ def remarks_on(statement: Statement, shown: Review, context: Context) -> Iterato
                 f"{undated_clause(undated)}, so the figures by period may be too low{also}.",
                 "Mend the start of the rows that are listed as left out.",
             )
-    yield from _on_unknowns(review, headlined)
+    yield from _on_unknowns(statement, headlined)
     if review.subscribers is not None:
         yield from _on_availability(statement, headlined)
     if context.scope and shown.subscribers and "subscribers" not in context.inputs:
@@ -56,7 +56,8 @@ def remarks_on(statement: Statement, shown: Review, context: Context) -> Iterato
         )
 
 
-def _on_unknowns(review: Review, headlined: Mask) -> Iterator[str]:
+def _on_unknowns(statement: Statement, headlined: Mask) -> Iterator[str]:
+    review, period = statement.review, statement.focus.name
     in_log = review.reported | (review.timeline.position < len(review.partial))
     untimed, unsized = (
         np.isnan(numbers(review.log, n)) for n in ("duration_minutes", "user_minutes")
@@ -70,13 +71,18 @@ def _on_unknowns(review: Review, headlined: Mask) -> Iterator[str]:
             "Times to restore leave out {} of unknown duration.",
             "Fill in the end of each that is over.",
             share=_MUCH,
+            period=period,
         )
     if not unsized.all():
         also = "" if review.subscribers is None else ", and availability too high"
         if "start" in review.log and review.subscribers is not None:
             unsized &= ~costed(review.log, review.placed, review.time)
         words = f"User-minutes may be too low{also}: they leave out {{}} of unknown size or length."
-        yield from doubt(unsized & in_log, headlined, words, "Fill in the rows that are listed.")
+        unsized, mend = unsized & in_log, "Fill in the rows that are listed."
+        if statement.ranks_whole_log and not unsized[headlined].any():
+            yield from doubt(unsized, in_log, f"{words} None is in {period}.", mend, share=_MUCH)
+        else:
+            yield from doubt(unsized, headlined, words, mend, period=period)
 
 
 def _on_availability(statement: Statement, headlined: Mask) -> Iterator[str]:
@@ -89,7 +95,8 @@ def _on_availability(statement: Statement, headlined: Mask) -> Iterator[str]:
         yield f"There is no availability for {missing}: the subscribers are not given."
     if not lacking.all():
         words = "The log gives more users than there are subscribers for {}."
-        yield from doubt(users > np.nanmax(subscribers), headlined, words, "Check both figures.")
+        too_many = users > np.nanmax(subscribers)
+        yield from doubt(too_many, headlined, words, "Check both figures.", period=focus.name)
 
     starts, ends, opens = review.placed.starts, review.placed.ends, focus.opens
     minutes = (ends.clip(opens, focus.closes) - starts.clip(opens, focus.closes)) / MINUTE

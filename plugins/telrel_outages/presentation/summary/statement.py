@@ -48,6 +48,10 @@ class Focus(NamedTuple):
     opens: int
     closes: int
 
+    @property
+    def name(self) -> str:
+        return self.labels[-1] if self.labels else "the time that is covered"
+
 
 @dataclass(frozen=True)
 class Statement:
@@ -76,6 +80,12 @@ class Statement:
         return (
             self.focus.labels[-1] if self.review.time.reporting_period and self.focus.labels else ""
         )
+
+    @property
+    def ranks_whole_log(self) -> bool:
+        """Whether the headline goes on from its own period to a leader of all the periods."""
+        leaders = [*self.leading_category(), *self.worst_group()]
+        return bool(leaders and self.focus.labels and not self.scope)
 
     @cached_property
     def measure(self) -> str:
