@@ -2,9 +2,8 @@
 
 import re
 from datetime import date, datetime
-from functools import cache
 from typing import Annotated, Any, Literal, Self
-from zoneinfo import ZoneInfo, available_timezones, reset_tzpath
+from zoneinfo import ZoneInfo, available_timezones
 
 from pydantic import AfterValidator, BeforeValidator, ConfigDict, Field, model_validator
 
@@ -13,13 +12,6 @@ from telrel_core.model.errors import nearest
 from telrel_core.model.methods import StepSettings
 from telrel_core.model.parameters import Limits, Names, OneOrMore, Parameters, Sql
 from telrel_core.model.report_settings import ReportSettings
-
-
-@cache
-def use_packaged_zones() -> None:
-    """Take time zones from the ``tzdata`` package, whose version a record names, and no other."""
-    reset_tzpath(())
-    ZoneInfo.clear_cache()
 
 
 def _known_zone(name: str) -> str:

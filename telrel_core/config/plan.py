@@ -8,9 +8,10 @@ from typing import Any
 
 from pydantic import ValidationError
 
-from telrel_core.config.keys import Config, DataSet, use_packaged_zones
+from telrel_core.config.keys import Config, DataSet
 from telrel_core.config.layers import Layers, merge, plain
 from telrel_core.config.references import Reference, reference_faults, resolve
+from telrel_core.config.time_zones import use_packaged_zones
 from telrel_core.config.validation_messages import complaints, dotted
 from telrel_core.config.yaml_text import KeyPath
 from telrel_core.model.columns import Column

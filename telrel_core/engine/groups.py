@@ -2,13 +2,12 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pandas as pd
 
 from telrel_core.engine.contract import WrongShapeError, checked
-from telrel_core.intake.dataset import Dataset
 from telrel_core.model.charts import Chart
 from telrel_core.model.columns import column_key
 from telrel_core.model.errors import listing
@@ -17,6 +16,9 @@ from telrel_core.model.methods import Context, Method
 from telrel_core.model.parameters import Parameters
 from telrel_core.model.results import Caveat, Result, distinct_caveats
 from telrel_core.model.tables import Table
+
+if TYPE_CHECKING:  # A process that is handed its blocks need not load the reader.
+    from telrel_core.intake.dataset import Dataset
 
 MOST_CHARTS = 12
 MOST_GROUP_CHARTS = 4
@@ -46,7 +48,7 @@ class Task:
     def compute(self, block: pd.DataFrame) -> Result:
         return self._each_group(block) if self.loops else self._once(block, self.context)
 
-    def knowing(self, dataset: Dataset) -> "Task":
+    def knowing(self, dataset: "Dataset") -> "Task":
         """The task, told the file's headers and which unknown cells were not merely blank."""
         columns = self.method.columns_for(self.parameters)
         spellings = {column_key(column.name): column.name for column in columns}

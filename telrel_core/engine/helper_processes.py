@@ -18,7 +18,7 @@ from dataclasses import dataclass
 from itertools import islice
 from typing import Any, TypeVar
 
-from telrel_core.config.keys import use_packaged_zones
+from telrel_core.config.time_zones import use_packaged_zones
 
 T = TypeVar("T")
 R = TypeVar("R")

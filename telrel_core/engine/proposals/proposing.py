@@ -4,8 +4,9 @@ from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
-from telrel_core.config.keys import DataSet, use_packaged_zones
+from telrel_core.config.keys import DataSet
 from telrel_core.config.layers import merge, plain, walk
+from telrel_core.config.time_zones import use_packaged_zones
 from telrel_core.engine.proposals.bare_tables import BareTable, bare_tables
 from telrel_core.engine.proposals.sampling import ABOUT_COLUMNS
 from telrel_core.intake.layout.headers import quoted_headers
