@@ -134,6 +134,8 @@ def _serve() -> None:
     """Answer until the input closes, as it does however the run ends. Any error ends it too."""
     import cloudpickle
 
+    import telrel_core.engine.groups  # noqa: F401  Any work needs it, and the run is still reading.
+
     def answer(value: object) -> None:
         answers.write(cloudpickle.dumps(value))
         answers.flush()
