@@ -202,7 +202,7 @@ def _try_orders(series: Array, cut: int, search: Search) -> Trials:
         for order in range(search.order or 0, highest + 1):
             moments = common if order == highest else lagged_moments(part, order)
             estimates = iterate(moments, start, search.max_iterations)
-            fits[order] = fit = as_fit(part, moments, estimates)
+            fits[order] = fit = as_fit(part, moments, estimates, with_spread=False)
             trials.tried[:, order], trials.converged[:, order] = fit.fitted, fit.converged
             trials.theta_sum[:, order] = fit.theta.sum(axis=1)
             squares, terms = sum_of_squares(common, estimates), 1 + fit.used.sum(axis=1) + order

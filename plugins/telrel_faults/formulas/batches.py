@@ -75,12 +75,15 @@ def ratio(numerator: Array | float, denominator: Array, otherwise: float = np.na
 
 
 def how_many(flags: Array) -> Array:
-    """How many are true along time. ``np.sum`` takes two or three times as long.
+    """How many are true along time. Added as bytes, 255 at most, they take a fifth of the time.
 
     >>> how_many(np.arange(20).reshape(2, 10) > 8)
     array([ 1, 10])
     """
-    return np.asarray(np.einsum("...t->...", flags, dtype=np.int32), dtype=int)
+    count, as_bytes = np.zeros(flags.shape[:-1], dtype=int), flags.view(np.uint8)
+    for part in slices(flags.shape[-1], 1, 255):
+        count += np.einsum("...t->...", as_bytes[..., part])
+    return count
 
 
 def all_known(series: Array) -> Array:

@@ -289,9 +289,35 @@ def squares_by_order(moments: LaggedMoments, estimates: Estimates) -> Array:
     return np.concatenate([left[None], explained[::-1]]).cumsum(axis=0)[::-1]
 
 
-def as_fit(data: Standardised, moments: LaggedMoments, estimates: Estimates) -> Fit:
-    """The estimates in the data's own units, with their covariance."""
+def as_fit(
+    data: Standardised, moments: LaggedMoments, estimates: Estimates, with_spread: bool = True
+) -> Fit:
+    """The estimates in the data's own units. A fit that gives no interval needs no spread."""
     drivers, lags, scale = len(estimates.slopes), len(estimates.theta), devices_last(data.scale)
+    means = moments.mean + devices_last(data.mean) / scale
+    filtered_means = contract("lcd,ld->cd", means, _one_less(estimates.theta))
+    fit = Fit(
+        order=estimates.order.copy(),
+        constant=scale[0] * contract("cd,cd->d", filtered_means, _one_less(estimates.slopes)),
+        slopes=devices_first(estimates.slopes * scale[0] / scale[1:]),
+        used=estimates.used.T.copy(),
+        theta=estimates.theta.T.copy(),
+        rows=moments.rows.copy(),
+        squares=scale[0] ** 2 * sum_of_squares(moments, estimates),
+        iterations=estimates.iterations.copy(),
+        converged=estimates.converged.copy(),
+        spread=np.full((len(moments.rows), *[1 + drivers + lags] * 2), np.nan),
+    )
+    if with_spread:
+        fit.spread[:] = devices_first(_unit_spread(moments, estimates, means, scale) * fit.sigma)
+    terms = 1 + estimates.used.sum(axis=0) + estimates.order
+    fit[moments.rows < terms + SPARE_ROWS] = Fit.blank(1, drivers, lags)
+    return fit
+
+
+def _unit_spread(moments: LaggedMoments, estimates: Estimates, means: Array, scale: Array) -> Array:
+    """``Fit.spread`` for a sigma of 1, with the device as the last axis."""
+    drivers, lags = len(estimates.slopes), len(estimates.theta)
     weights, filter_weights = _one_less(estimates.slopes), _one_less(estimates.theta)
 
     # What a one-step prediction owes to b and theta: the filtered drivers, and the lags of y - b.x.
@@ -304,28 +330,11 @@ def as_fit(data: Standardised, moments: LaggedMoments, estimates: Estimates) -> 
     triangle = triangularise(regressors(moments.root), floor)
     identity = np.broadcast_to(np.eye(drivers + lags)[..., None], triangle.shape)
     inverse = back_substitute(triangle, identity)
-    means = moments.mean + devices_last(data.mean) / scale
     spread = np.zeros((1 + drivers + lags, 1 + drivers + lags, len(moments.rows)))
     spread[0, 0] = 1 / np.sqrt(np.maximum(moments.rows, 1))
     spread[0, 1:] = -contract("td,tsd->sd", regressors(means[:, :, None])[:, 0], inverse)
     spread[1:, 1:] = inverse / np.concatenate([scale[1:], scale[:1].repeat(lags, 0)])[:, None]
-
-    filtered_means = contract("lcd,ld->cd", means, filter_weights)
-    fit = Fit(
-        order=estimates.order.copy(),
-        constant=scale[0] * contract("cd,cd->d", filtered_means, weights),
-        slopes=devices_first(estimates.slopes * scale[0] / scale[1:]),
-        used=estimates.used.T.copy(),
-        theta=estimates.theta.T.copy(),
-        rows=moments.rows.copy(),
-        squares=scale[0] ** 2 * sum_of_squares(moments, estimates),
-        iterations=estimates.iterations.copy(),
-        converged=estimates.converged.copy(),
-        spread=devices_first(spread),
-    )
-    fit.spread[:] *= fit.sigma[:, None, None]
-    fit[moments.rows < 1 + present.sum(axis=0) + SPARE_ROWS] = Fit.blank(1, drivers, lags)
-    return fit
+    return spread
 
 
 def _one_less(coefficients: Array) -> Array:

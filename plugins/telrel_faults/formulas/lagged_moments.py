@@ -152,7 +152,9 @@ def _windows(values: Array, devices: Array, ends: Array, order: int, width: int)
     _, columns, steps = values.shape
     time = np.full((len(devices), width), -1)
     time[np.arange(width) < how_many(ends)[:, None]] = np.flatnonzero(ends) % ends.shape[1]
-    time = (time[:, None] - np.arange(order + 1)[:, None])[:, :, None]
-    starts = (devices[:, None] * columns + np.arange(columns))[:, None, :, None] * steps
-    windows = values.take(starts + time, mode="clip") * ((time >= 0) & (time < steps))
-    return windows.reshape(len(devices), -1, width)
+    # Gathered as [lag, column, device and window], since NumPy is slow along a short last axis.
+    time = time.ravel() - np.arange(order + 1)[:, None, None]
+    starts = (devices.repeat(width) * columns + np.arange(columns)[:, None]) * steps
+    windows = values.take(starts + time, mode="clip")
+    windows *= ((time >= 0) & (time < steps)).astype(float)
+    return windows.reshape(-1, len(devices), width).swapaxes(0, 1)
