@@ -75,7 +75,7 @@ def ratio(numerator: Array | float, denominator: Array, otherwise: float = np.na
 
 
 def how_many(flags: Array) -> Array:
-    """How many are true along time. Added as bytes, 255 at most, they take a fifth of the time.
+    """How many are true along time. Adding bytes, 255 at most, is much faster than ``np.sum``.
 
     >>> how_many(np.arange(20).reshape(2, 10) > 8)
     array([ 1, 10])
