@@ -74,12 +74,15 @@ def _parts(stream: BinaryIO, most: int, refusal: InputError) -> Iterator[pa.Tabl
         yield file.schema_arrow.empty_table()
         return
     paths, size = file.reader.column_paths, 256 if texts & stepwise else 2**20
-    for _, leaves in groupby(range(len(paths)), lambda leaf: paths[leaf][0]):
-        batches = []
-        for batch in file.reader.iter_batches(size, groups, list(leaves), use_threads=False):
-            batches.append(batch)
-            if (most := most - sum(map(_size, batch.columns))) < 0:
-                raise refusal
+    for _, column in groupby(range(len(paths)), lambda leaf: paths[leaf][0]):
+        leaves, batches = list(column), []
+        # Each row group has its own dictionary, and Arrow cannot join two in a nested column.
+        nested = len(paths[leaves[0]]) > 1
+        for run in [[group] for group in groups] if nested else [groups]:
+            for batch in file.reader.iter_batches(size, run, leaves, use_threads=False):
+                batches.append(batch)
+                if (most := most - sum(map(_size, batch.columns))) < 0:
+                    raise refusal
         yield pa.Table.from_batches(batches)
 
 
