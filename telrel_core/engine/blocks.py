@@ -98,21 +98,26 @@ def _blocks(
 
     Blocks depend on the data alone, so that the results do not depend on the workers.
     """
-    keys = frame[list(by)]
-    # Where a group's rows stand together, comparing each with the last is quicker than hashing it.
-    in_runs = len(_run_starts(keys[:_SAMPLE])) < _SAMPLE / 10
-    heads = _run_starts(keys) if in_runs else None
-    firsts = keys if heads is None else keys.take(heads)
-    codes = firsts.groupby(list(by), dropna=False, observed=True).ngroup().to_numpy()
-    lengths = None if heads is None else np.diff(heads, append=len(frame))
+    keys, lengths = _runs(frame[list(by)])
+    codes = keys.groupby(list(by), dropna=False, observed=True).ngroup().to_numpy()
     sizes = np.bincount(codes, lengths).astype(int)
     starts = np.cumsum(sizes) - sizes
     numbers = starts * -(-len(frame) // rows) // len(frame) + np.arange(len(sizes)) // groups
     cuts = starts[np.flatnonzero(np.diff(numbers)) + 1]
     if (codes[1:] >= codes[:-1]).all():
         return [slice(*ends) for ends in pairwise([0, *cuts, len(frame)])]
-    codes = codes if lengths is None else codes.repeat(lengths)
-    return [*np.split(np.argsort(codes, kind="stable"), cuts)]
+    return [*np.split(np.argsort(codes.repeat(lengths), kind="stable"), cuts)]
+
+
+def _runs(keys: pd.DataFrame) -> tuple[pd.DataFrame, np.ndarray]:
+    """The keys as runs of equal rows, with their lengths; a row each, if groups are scattered.
+
+    Where a group's rows stand together, comparing each with the last is quicker than hashing it.
+    """
+    if len(_run_starts(keys[:_SAMPLE])) >= _SAMPLE / 10:
+        return keys, np.ones(len(keys), int)
+    starts = _run_starts(keys)
+    return keys.take(starts), np.diff(starts, append=len(keys))
 
 
 def _run_starts(keys: pd.DataFrame) -> np.ndarray:

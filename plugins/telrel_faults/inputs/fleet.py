@@ -15,6 +15,7 @@ from telrel_faults.formulas.batches import (
 from telrel_faults.formulas.chains import TIME, Chain
 from telrel_faults.inputs.timeline import (
     Clock,
+    device_bounds,
 )
 
 BATCH_CELLS = 2_500_000
@@ -80,7 +81,7 @@ class Fleet:
     @cached_property
     def bounds(self) -> Array:
         """Device d has the readings from ``bounds[d]`` up to ``bounds[d + 1]``."""
-        return np.searchsorted(self.readings.device, np.arange(len(self.step) + 1))
+        return device_bounds(self.readings.device, len(self.step))
 
     def at_last(self, values: Array, otherwise: float) -> Array:
         """For each device, the one of ``values`` that belongs to its last reading."""

@@ -22,6 +22,7 @@ from telrel_faults.inputs.timeline import (
     Clock,
     as_micros,
     changes,
+    device_bounds,
     is_dated,
     steps_from_start,
     time_order,
@@ -135,7 +136,7 @@ class Telemetry:
         first = changes(readings.device, places)
         readings, places = readings.merged(first), places[those(first)]
 
-        counts = _rows_each(readings.device, devices)
+        counts = np.diff(device_bounds(readings.device, devices))
         strays = _strays(readings.time, counts) if self.clock.zone else 0
         age = places[(counts.cumsum() - 1 - strays)[counts > 0]].repeat(counts[counts > 0]) - places
         # One mistyped year must not make a grid of millions of empty steps.
@@ -145,18 +146,13 @@ class Telemetry:
         np.minimum.at(end, readings.device[age < 0], readings.time[age < 0])
         if not kept.all():
             readings, age = readings[kept], age[kept]
-        rows = _rows_each(read.device[those(np.isfinite(read.values[0]))], devices)
+        rows = np.diff(device_bounds(read.device[those(np.isfinite(read.values[0]))], devices))
         repeats = (rows - counts) * (self.step is None)
         none, timed = read[:0], TIME in self.frame
         zeros = np.zeros(devices, dtype=int)
         return Fleet(
             chain, self.clock, readings, age, step, repeats, none, timed, none, zeros, zeros
         ), end
-
-
-def _rows_each(device: Array, devices: int) -> Array:
-    """For rows that are sorted by device."""
-    return np.diff(np.searchsorted(device, np.arange(devices + 1)))
 
 
 def _strays(time: Array, counts: Array) -> Array:

@@ -105,6 +105,11 @@ def changes(*columns: Array | pd.api.extensions.ExtensionArray) -> Array:
     return differs
 
 
+def device_bounds(device: Array, devices: int) -> Array:
+    """Of rows sorted by device, d has those from ``bounds[d]`` up to ``bounds[d + 1]``."""
+    return np.searchsorted(device, np.arange(devices + 1))
+
+
 def time_order(device: Array, time: Array) -> Array | slice:
     """What sorts rows by device and then by time, keeping ties in their order."""
     order: Array | slice = slice(None)
@@ -117,7 +122,7 @@ def time_order(device: Array, time: Array) -> Array | slice:
 
 def usual_step(device: Array, time: Array, devices: int) -> Array:
     """Each device's median interval between distinct times; 1 if it has no two."""
-    within, owner, gaps = device[1:] == device[:-1], device[1:], np.diff(time)
+    within, owner, gaps = ~changes(device)[1:], device[1:], np.diff(time)
     anew = np.flatnonzero(within & changes(within, gaps))
     step = np.ones(devices, dtype=np.int64)
     step[owner[anew]] = gaps[anew]

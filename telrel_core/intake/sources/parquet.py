@@ -77,9 +77,8 @@ def _parts(stream: BinaryIO, most: int, refusal: InputError) -> Iterator[pa.Tabl
     for _, column in groupby(range(len(paths)), lambda leaf: paths[leaf][0]):
         leaves, batches = list(column), []
         # Each row group has its own dictionary, and Arrow cannot join two in a nested column.
-        nested = len(paths[leaves[0]]) > 1
-        for run in [[group] for group in groups] if nested else [groups]:
-            for batch in file.reader.iter_batches(size, run, leaves, use_threads=False):
+        for group in groups:
+            for batch in file.reader.iter_batches(size, [group], leaves, use_threads=False):
                 batches.append(batch)
                 if (most := most - sum(map(_size, batch.columns))) < 0:
                     raise refusal

@@ -124,7 +124,7 @@ def _from_series(header: str, values: pd.Series) -> Cells:
     if isinstance(values.dtype, pd.PeriodDtype):
         values = period_labels(values)
     if values.dtype != object:
-        try:
+        try:  # A copy, since what is read shares the memory of the cells.
             return from_arrow(header, pa.array(values.copy(), from_pandas=True))
         except (pa.ArrowException, ValueError):
             pass
