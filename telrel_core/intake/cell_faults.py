@@ -8,16 +8,8 @@ import pandas as pd
 import pyarrow.compute as pc
 
 from telrel_core.intake import ledger
-from telrel_core.intake.cells import (
-    ONGOING_WORDS,
-    Cells,
-    Parsed,
-    RawTable,
-    Remark,
-    mask,
-    matches,
-    says_unknown,
-)
+from telrel_core.intake.arrays import ONGOING_WORDS, mask, matches, says_unknown
+from telrel_core.intake.cells import Cells, Parsed, RawTable, Remark
 from telrel_core.intake.values.column_types import expected
 from telrel_core.intake.values.instants import DOUBLED_HOUR
 from telrel_core.intake.values.words import as_strings

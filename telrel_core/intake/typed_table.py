@@ -9,17 +9,9 @@ import pandas as pd
 import pyarrow.compute as pc
 
 from telrel_core.intake import ledger
+from telrel_core.intake.arrays import in_parallel, mask, says_unknown
 from telrel_core.intake.cell_faults import CellFaults, check_order, remarks_of, within_its_day
-from telrel_core.intake.cells import (
-    AmbiguousError,
-    Batch,
-    Cells,
-    Parsed,
-    RawTable,
-    in_parallel,
-    mask,
-    says_unknown,
-)
+from telrel_core.intake.cells import AmbiguousError, Batch, Cells, Parsed, RawTable
 from telrel_core.intake.defaults import apply_defaults
 from telrel_core.intake.layout.headers import bind, rivalry
 from telrel_core.intake.layout.periods_across import turned_long

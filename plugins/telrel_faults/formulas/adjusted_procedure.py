@@ -19,7 +19,6 @@ from telrel_faults.formulas.batches import (
 from telrel_faults.formulas.cochrane_orcutt import (
     MAX_ITERATIONS,
     ROUNDING,
-    Fit,
     as_fit,
     as_series,
     fit_order,
@@ -28,6 +27,7 @@ from telrel_faults.formulas.cochrane_orcutt import (
     squares_by_order,
     sum_of_squares,
 )
+from telrel_faults.formulas.fit import Fit
 from telrel_faults.formulas.lagged_moments import (
     Standardised,
     lagged_moments,

@@ -10,7 +10,7 @@ from functools import cached_property
 import numpy as np
 
 from telrel_faults.formulas.batches import Array, PerDevice, combine, those, zero_filled
-from telrel_faults.formulas.cochrane_orcutt import Fit
+from telrel_faults.formulas.fit import Fit
 
 
 @dataclass(frozen=True, eq=False)

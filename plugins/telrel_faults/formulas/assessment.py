@@ -12,9 +12,9 @@ from telrel_faults.formulas.auto.shocks import set_aside_beyond, with_shocks
 from telrel_faults.formulas.backtest import forecast_skill
 from telrel_faults.formulas.batches import Array, PerDevice, alike
 from telrel_faults.formulas.chains import Forecaster
-from telrel_faults.formulas.cochrane_orcutt import Fit
 from telrel_faults.formulas.crossing import ForecastErrors, Levels, chances, crossing_probability
 from telrel_faults.formulas.diagnostics import Diagnostics, diagnose
+from telrel_faults.formulas.fit import Fit
 from telrel_faults.formulas.lagged_moments import standardise
 from telrel_faults.formulas.outlook import Outlook
 

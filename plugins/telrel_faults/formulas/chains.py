@@ -10,9 +10,9 @@ import numpy as np
 from telrel_faults.formulas.adjusted_procedure import Search, fit_by_bic
 from telrel_faults.formulas.ar_forecast import FittedSeries, Projection
 from telrel_faults.formulas.batches import Array, ratio, zero_filled
-from telrel_faults.formulas.cochrane_orcutt import Fit
 from telrel_faults.formulas.crossing import ForecastErrors
 from telrel_faults.formulas.driver_models import DriverModel, straight_line
+from telrel_faults.formulas.fit import Fit
 
 TIME = "time"
 """As a driver, the number of steps since a device's first reading: a trend with a known future."""

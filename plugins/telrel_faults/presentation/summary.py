@@ -11,8 +11,8 @@ from telrel_faults.formulas.ar_forecast import is_stable
 from telrel_faults.formulas.assessment import Assessment
 from telrel_faults.formulas.batches import Array, ratio
 from telrel_faults.formulas.chains import TIME
-from telrel_faults.formulas.cochrane_orcutt import VANISHING
 from telrel_faults.formulas.crossing import Levels
+from telrel_faults.formulas.fit import VANISHING
 from telrel_faults.formulas.model_names import MODELS
 from telrel_faults.formulas.outlook import Outlook
 from telrel_faults.inputs.alarm_log import AlarmScore

@@ -10,7 +10,8 @@ import pandas as pd
 
 from telrel_core.config.keys import DataSet
 from telrel_core.config.layers import merge
-from telrel_core.intake.cells import ONGOING_WORDS, UNKNOWN_WORDS, RawTable
+from telrel_core.intake.arrays import ONGOING_WORDS, UNKNOWN_WORDS
+from telrel_core.intake.cells import RawTable
 from telrel_core.intake.dataset import read_dataset
 from telrel_core.intake.request import Request
 from telrel_core.model.columns import Column, ColumnType

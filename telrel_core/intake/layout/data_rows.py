@@ -8,7 +8,8 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from telrel_core.intake.cells import RawTable, Remark, in_parallel, mask, matches, says_unknown
+from telrel_core.intake.arrays import in_parallel, mask, matches, says_unknown
+from telrel_core.intake.cells import RawTable, Remark
 from telrel_core.intake.layout.totals import Verdict, has_totals_label, judge_totals
 from telrel_core.intake.request import Request
 from telrel_core.intake.values.periods import named_period

@@ -7,7 +7,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pyarrow as pa
 
-from telrel_core.intake.cells import Cells, RawTable, matches
+from telrel_core.intake.arrays import matches
+from telrel_core.intake.cells import Cells, RawTable
 from telrel_core.intake.layout.totals import is_total_header
 from telrel_core.intake.request import Request
 from telrel_core.intake.values.date_order import MONTHS

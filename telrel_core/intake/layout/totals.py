@@ -11,7 +11,8 @@ from itertools import product
 import numpy as np
 import pyarrow as pa
 
-from telrel_core.intake.cells import RawTable, matches
+from telrel_core.intake.arrays import matches
+from telrel_core.intake.cells import RawTable
 from telrel_core.intake.values.numbers import NumberStyle, read_numbers
 
 _TOTAL = r"(grand |sub-? ?)?(totals?|totale|totalt|summ?|summe|summa|gesamt)"

@@ -13,7 +13,8 @@ import pyarrow as pa
 import pyarrow.csv as arrow_csv
 
 from telrel_core.encodings import Decoded
-from telrel_core.intake.cells import Cells, RawTable, Remark, in_parallel
+from telrel_core.intake.arrays import in_parallel
+from telrel_core.intake.cells import Cells, RawTable, Remark
 from telrel_core.intake.layout.data_rows import (
     HEADER_SEARCH_ROWS,
     above_header,

@@ -13,8 +13,7 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from telrel_core.intake.cells import (
-    Cells,
+from telrel_core.intake.arrays import (
     Distinct,
     as_numpy,
     floats,
@@ -23,6 +22,7 @@ from telrel_core.intake.cells import (
     normalised,
     try_cast,
 )
+from telrel_core.intake.cells import Cells
 from telrel_core.intake.values.date_order import FIRST_YEAR, LAST_YEAR, DateStyle, read_dates
 
 MOMENT, SPAN = "datetime64[us]", "timedelta64[us]"

@@ -9,7 +9,8 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from telrel_core.intake.cells import AmbiguousError, Cells, Parsed, as_numpy, matches, says_unknown
+from telrel_core.intake.arrays import as_numpy, matches, says_unknown
+from telrel_core.intake.cells import AmbiguousError, Cells, Parsed
 from telrel_core.intake.values.date_order import FIRST_YEAR
 from telrel_core.intake.values.durations import read_durations
 from telrel_core.intake.values.instants import TimeStyle, read_times

@@ -8,7 +8,8 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from telrel_core.intake.cells import AmbiguousError, Cells, Distinct, Parsed, floats, normalised
+from telrel_core.intake.arrays import Distinct, floats, normalised
+from telrel_core.intake.cells import AmbiguousError, Cells, Parsed
 from telrel_core.intake.values.numbers import NumberStyle, read_numbers
 from telrel_core.intake.values.units import SECONDS
 

@@ -8,7 +8,8 @@ from zoneinfo import ZoneInfo
 import numpy as np
 import pandas as pd
 
-from telrel_core.intake.cells import AmbiguousError, Cells, Distinct, Parsed, says_unknown
+from telrel_core.intake.arrays import Distinct, says_unknown
+from telrel_core.intake.cells import AmbiguousError, Cells, Parsed
 from telrel_core.intake.values.clock_text import MOMENT, Stamps, read_clocks, read_stamps
 from telrel_core.intake.values.date_order import ORDER_NAMES, DateStyle
 from telrel_core.intake.values.zones import find_zone, to_utc

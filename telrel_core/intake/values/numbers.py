@@ -7,17 +7,8 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from telrel_core.intake.cells import (
-    AmbiguousError,
-    Cells,
-    Distinct,
-    Parsed,
-    floats,
-    mask,
-    matches,
-    normalised,
-    try_cast,
-)
+from telrel_core.intake.arrays import Distinct, floats, mask, matches, normalised, try_cast
+from telrel_core.intake.cells import AmbiguousError, Cells, Parsed
 
 INFINITY = "(?i:inf|infinity|∞)"
 _CURRENCY = r"[$€£¥₹]|USD|EUR|GBP"

@@ -10,7 +10,8 @@ import numpy as np
 import pandas as pd
 import pyarrow as pa
 
-from telrel_core.intake.cells import AmbiguousError, Cells, Distinct, Parsed, matches, normalised
+from telrel_core.intake.arrays import Distinct, matches, normalised
+from telrel_core.intake.cells import AmbiguousError, Cells, Parsed
 from telrel_core.intake.values.clock_text import read_stamps
 from telrel_core.intake.values.date_order import FIRST_YEAR, LAST_YEAR, MONTHS, DateStyle, full_year
 

@@ -4,7 +4,8 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from telrel_core.intake.cells import Cells, Distinct, Parsed, normalised
+from telrel_core.intake.arrays import Distinct, normalised
+from telrel_core.intake.cells import Cells, Parsed
 from telrel_core.model.columns import Column, squeezed
 
 YES = {"yes", "y", "true", "t", "x", "1", "1.0", "✓", "✔", "ja", "oui", "si", "sí", "wahr", "vrai"}
